@@ -1,0 +1,54 @@
+#include "check/sentence.h"
+
+enum {
+    MAX_CAPTURED = 48
+};
+
+static void put(sipcheck_sentence *sentence, char byte) {
+    if (sentence->size + 1 < sizeof sentence->bytes) {
+        sentence->bytes[sentence->size++] = byte;
+    }
+}
+
+void sipcheck_sentence_add_hex(sipcheck_sentence *sentence, char byte) {
+    static const char digits[] = "0123456789ABCDEF";
+    put(sentence, digits[(uint8_t)byte >> 4]);
+    put(sentence, digits[(uint8_t)byte & 0xF]);
+}
+
+void sipcheck_sentence_add_byte(sipcheck_sentence *sentence, char byte) {
+    if (byte >= ' ' && byte <= '~') {
+        put(sentence, byte);
+        return;
+    }
+    put(sentence, '\\');
+    put(sentence, 'x');
+    sipcheck_sentence_add_hex(sentence, byte);
+}
+
+void sipcheck_sentence_add(sipcheck_sentence *sentence, const char *string) {
+    for (; *string != '\0'; string++) {
+        sipcheck_sentence_add_byte(sentence, *string);
+    }
+}
+
+void sipcheck_sentence_add_number(sipcheck_sentence *sentence, uint64_t number) {
+    char digits[20];
+    size_t count = 0;
+    do {
+        digits[count++] = (char)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    while (count > 0) {
+        put(sentence, digits[--count]);
+    }
+}
+
+void sipcheck_sentence_add_captured(sipcheck_sentence *sentence, sipcheck_text text) {
+    for (size_t i = 0; i < text.size && i < MAX_CAPTURED; i++) {
+        sipcheck_sentence_add_byte(sentence, text.data[i]);
+    }
+    if (text.size > MAX_CAPTURED) {
+        sipcheck_sentence_add(sentence, "...");
+    }
+}

@@ -1,0 +1,130 @@
+/* Depth 2, fields: a header's values and parameters, lexed when asked for.
+ *
+ * Every text is a view into the message's buffer, exactly as written: quotes, escapes and folds
+ * stay. The structs here keep their size for good; a new view goes into the union's spare room. */
+#ifndef SIPCHECK_FIELDS_H
+#define SIPCHECK_FIELDS_H
+
+#include <sipcheck/uri.h>
+
+SIPCHECK_BEGIN_DECLS
+
+/* From, To, Contact, Route, Refer-To, Call-Info and every other header whose value is a URI. */
+typedef struct sipcheck_address {
+    sipcheck_text display_name;
+    sipcheck_uri uri;
+    sipcheck_text tag;       /* From and To. */
+    sipcheck_text q;         /* Contact. */
+    sipcheck_number expires; /* Contact. */
+    bool is_star;            /* "Contact: *", which has no URI. */
+} sipcheck_address;
+
+typedef struct sipcheck_via {
+    sipcheck_text protocol, version, transport;
+    sipcheck_text host;
+    sipcheck_number port;
+    sipcheck_text branch, received, maddr;
+    sipcheck_number rport;
+    bool has_rport; /* Also when it has no value. */
+} sipcheck_via;
+
+/* CSeq and RAck. */
+typedef struct sipcheck_cseq {
+    sipcheck_number number;
+    sipcheck_text method;
+    sipcheck_number rseq; /* RAck. */
+} sipcheck_cseq;
+
+/* Call-ID, and the headers that name a call: Replaces, Join, Target-Dialog, In-Reply-To. */
+typedef struct sipcheck_call_id {
+    sipcheck_text text;
+    sipcheck_text host; /* After the '@'. */
+} sipcheck_call_id;
+
+/* Content-Type and Accept. */
+typedef struct sipcheck_media_type {
+    sipcheck_text type, subtype;
+} sipcheck_media_type;
+
+/* Credentials and challenges. */
+typedef struct sipcheck_auth {
+    sipcheck_text scheme;
+    sipcheck_text username, realm, nonce, uri, response, algorithm, cnonce, opaque, qop, nc;
+    sipcheck_text token; /* Bearer credentials (RFC 8898). */
+} sipcheck_auth;
+
+/* Which member of sipcheck_value's union is set. It depends on the header alone. */
+typedef enum sipcheck_view {
+    SIPCHECK_VIEW_NONE = 0,
+    SIPCHECK_VIEW_ADDRESS = 1,
+    SIPCHECK_VIEW_VIA = 2,
+    SIPCHECK_VIEW_CSEQ = 3,
+    SIPCHECK_VIEW_CALL_ID = 4,
+    SIPCHECK_VIEW_NUMBER = 5, /* Expires, Max-Forwards, Session-Expires, ... */
+    SIPCHECK_VIEW_TOKEN = 6,  /* Allow, Supported, Event, ... */
+    SIPCHECK_VIEW_MEDIA_TYPE = 7,
+    SIPCHECK_VIEW_AUTH = 8
+} sipcheck_view;
+
+/* One value of a header: one element of a list, or all of any other line. */
+typedef struct sipcheck_value {
+    sipcheck_text text;
+    sipcheck_text main;   /* What stands before the parameters. */
+    sipcheck_text params; /* The rest, for sipcheck_next_param. Absent if there are none. */
+    size_t header_index;  /* The line that holds it. */
+    sipcheck_view view;
+    bool is_deviant; /* Outside the grammar, in one of the ways that are still read. */
+    union {
+        sipcheck_address address;
+        sipcheck_via via;
+        sipcheck_cseq cseq;
+        sipcheck_call_id call_id;
+        sipcheck_number number;
+        sipcheck_text token;
+        sipcheck_media_type media_type;
+        sipcheck_auth auth;
+        uint64_t reserved[32];
+    };
+} sipcheck_value;
+
+/* A place among a header's values. It refers to its message, and may be copied. */
+typedef struct sipcheck_cursor {
+    struct {
+        const sipcheck_message *message;
+        uint32_t index, stop, position, id;
+    } internal;
+} sipcheck_cursor;
+
+/* A cursor over all values of header `id`, across repeated lines and comma lists alike. */
+SIPCHECK_API sipcheck_cursor sipcheck_values(const sipcheck_message *message,
+                                             sipcheck_header_id id);
+
+/* A cursor over the values of the one line at `index`. An unknown header has one value. */
+SIPCHECK_API sipcheck_cursor sipcheck_line_values(const sipcheck_message *message, size_t index);
+
+/* Reads the next value. Returns SIPCHECK_OK, or SIPCHECK_END after the last.
+ *
+ * SIPCHECK_MALFORMED, or SIPCHECK_OVER_LIMIT for deep nesting, spoils the rest of one line:
+ * `value->text` is that rest, its other parts are absent, and the next call goes on with the next
+ * line. */
+SIPCHECK_API sipcheck_result sipcheck_next_value(sipcheck_cursor *cursor, sipcheck_value *value);
+
+/* The first value of header `id`, with the results of sipcheck_next_value. */
+SIPCHECK_API sipcheck_result sipcheck_first_value(const sipcheck_message *message,
+                                                  sipcheck_header_id id, sipcheck_value *value);
+
+/* Takes the first parameter off `rest`, a copy of `value.params`. False at the end. */
+SIPCHECK_API bool sipcheck_next_param(sipcheck_text *rest, sipcheck_param *param);
+
+/* The first parameter of that name, in any case. `param` may be NULL. */
+SIPCHECK_API bool sipcheck_find_param(const sipcheck_value *value, const char *name,
+                                      sipcheck_param *param);
+
+/* Copies `text` to `out` with each fold as one space, and, if it is a quoted string, without its
+ * quotes and backslashes. `out` gets no terminator; `text.size` bytes always suffice. `*size` is
+ * the full size, also with SIPCHECK_NO_SPACE. An unclosed quote gives SIPCHECK_MALFORMED. */
+SIPCHECK_API sipcheck_result sipcheck_unquote(sipcheck_text text, char *out, size_t capacity,
+                                              size_t *size);
+
+SIPCHECK_END_DECLS
+#endif

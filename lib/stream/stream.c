@@ -1,0 +1,166 @@
+/* The framer decides only when to call sipcheck_parse, and on how many bytes. It does so at most
+ * three times a message, and judges a fault on bytes that do not depend on the split. */
+#include <sipcheck/fields.h>
+#include <sipcheck/stream.h>
+
+#include <string.h>
+
+/* The arguments of one call of sipcheck_stream_next. */
+typedef struct reading {
+    sipcheck_stream *stream;
+    sipcheck_frame *frame;
+    sipcheck_message *message;
+    sipcheck_slot *slots;
+    size_t slot_count;
+    const char *data;
+    size_t size;
+} reading;
+
+sipcheck_result sipcheck_stream_init(sipcheck_stream *stream, const sipcheck_options *options) {
+    sipcheck_message probe;
+    sipcheck_slot slot;
+    if (sipcheck_parse(&probe, &slot, 1, "", 0, options) == SIPCHECK_INVALID_ARGUMENT) {
+        *stream = (sipcheck_stream){.internal.is_broken = true};
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    *stream = (sipcheck_stream){.internal = {.max_size = probe.internal.max_size,
+                                             .max_nesting = probe.internal.max_nesting,
+                                             .accept_bare_lf = probe.internal.accept_bare_lf}};
+    return SIPCHECK_OK;
+}
+
+void sipcheck_stream_await_pong(sipcheck_stream *stream) {
+    stream->internal.awaits_pong = true;
+}
+
+static sipcheck_result parse_first(const reading *in, size_t size) {
+    sipcheck_options options = SIPCHECK_OPTIONS_INIT;
+    options.framing = SIPCHECK_FRAMING_STREAM;
+    options.max_size = in->stream->internal.max_size;
+    options.max_nesting = in->stream->internal.max_nesting;
+    options.accept_bare_lf = in->stream->internal.accept_bare_lf;
+    return sipcheck_parse(in->message, in->slots, in->slot_count, in->data, size, &options);
+}
+
+static sipcheck_result yield(const reading *in, sipcheck_frame_kind kind, size_t size) {
+    *in->frame = (sipcheck_frame){kind, size};
+    in->stream->internal.searched = 0;
+    in->stream->internal.message_size = 0;
+    return SIPCHECK_OK;
+}
+
+static sipcheck_result fail(const reading *in, sipcheck_result result, size_t size) {
+    in->frame->size = size;
+    in->stream->internal.is_broken = true;
+    return result;
+}
+
+/* For the two faults where sipcheck_parse, given the first `size` bytes, might wait for more. */
+static sipcheck_result fail_with(const reading *in, sipcheck_fault fault, size_t size) {
+    (void)parse_first(in, size);
+    in->message->fault = fault;
+    in->message->fault_offset = size - 1;
+    return fail(in, fault == SIPCHECK_FAULT_TOO_LARGE ? SIPCHECK_OVER_LIMIT : SIPCHECK_MALFORMED,
+                size);
+}
+
+#define UNDECIDED SIZE_MAX
+
+/* The size of the line end at `at`: 0 if there is none, UNDECIDED if the bytes end too soon. */
+static size_t line_end_size(const reading *in, size_t at) {
+    if (at == in->size || (in->data[at] == '\r' && at + 1 == in->size)) {
+        return UNDECIDED;
+    }
+    if (in->data[at] == '\r') {
+        return in->data[at + 1] == '\n' ? 2 : 0;
+    }
+    return in->data[at] == '\n' && in->stream->internal.accept_bare_lf ? 1 : 0;
+}
+
+static sipcheck_result read_keep_alive(const reading *in, size_t first) {
+    const size_t second = in->stream->internal.awaits_pong ? 0 : line_end_size(in, first);
+    if (second == UNDECIDED) {
+        return SIPCHECK_NEED_MORE;
+    }
+    in->stream->internal.awaits_pong = false;
+    return yield(in, second > 0 ? SIPCHECK_FRAME_PING : SIPCHECK_FRAME_PONG, first + second);
+}
+
+/* The size up to the end of the first empty line, or 0. A bare LF ends a line here, so that a peer
+ * that sends them is told so instead of waited for. */
+static size_t find_head_size(const reading *in) {
+    const char *const end = in->data + in->size;
+    const char *at = in->data + in->stream->internal.searched;
+    while ((at = memchr(at, '\n', (size_t)(end - at))) != NULL) {
+        const size_t before = (size_t)(at - in->data);
+        if ((before >= 1 && at[-1] == '\n') || (before >= 2 && at[-1] == '\r' && at[-2] == '\n')) {
+            return before + 1;
+        }
+        at++;
+    }
+    in->stream->internal.searched = (uint32_t)in->size;
+    return 0;
+}
+
+static sipcheck_result read_body(const reading *in) {
+    const size_t size = in->stream->internal.message_size;
+    if (in->size < size) {
+        in->frame->size = size;
+        return SIPCHECK_NEED_MORE;
+    }
+    const sipcheck_result result = parse_first(in, size);
+    if (result == SIPCHECK_OK) {
+        return yield(in, SIPCHECK_FRAME_MESSAGE, size);
+    }
+    return fail(in, result == SIPCHECK_NEED_MORE ? SIPCHECK_MALFORMED : result, size);
+}
+
+static sipcheck_result read_head(const reading *in) {
+    const size_t max_size = in->stream->internal.max_size;
+    const size_t head_size = find_head_size(in);
+    if (head_size == 0) {
+        return in->size < max_size ? SIPCHECK_NEED_MORE
+                                   : fail_with(in, SIPCHECK_FAULT_TOO_LARGE, max_size);
+    }
+    const sipcheck_result result = parse_first(in, head_size);
+    if (result == SIPCHECK_OK) {
+        return yield(in, SIPCHECK_FRAME_MESSAGE, head_size);
+    }
+    if (result != SIPCHECK_NEED_MORE) {
+        return fail(in, result, head_size);
+    }
+    sipcheck_value length;
+    if (sipcheck_first_value(in->message, SIPCHECK_HEADER_CONTENT_LENGTH, &length) != SIPCHECK_OK) {
+        return fail(in, SIPCHECK_MALFORMED, head_size);
+    }
+    in->stream->internal.message_size = (uint32_t)head_size + length.number.value;
+    return read_body(in);
+}
+
+sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_frame *frame,
+                                     sipcheck_message *message, sipcheck_slot *slots,
+                                     size_t slot_count, const void *data, size_t size) {
+    reading in = {stream, frame, message, slots, slot_count, data, size};
+    *frame = (sipcheck_frame){SIPCHECK_FRAME_MESSAGE, 0};
+    if (stream->internal.is_broken || size < stream->internal.searched) {
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    const size_t line_end = line_end_size(&in, 0);
+    if (line_end != 0) {
+        return line_end == UNDECIDED ? SIPCHECK_NEED_MORE : read_keep_alive(&in, line_end);
+    }
+    if (in.data[0] == '\n') {
+        return fail_with(&in, SIPCHECK_FAULT_BARE_LF, 1);
+    }
+    if (size > stream->internal.max_size) {
+        in.size = stream->internal.max_size;
+    }
+    if (stream->internal.message_size > 0) {
+        return read_body(&in);
+    }
+    /* Most messages arrive whole, and need no search. */
+    if (stream->internal.searched == 0 && parse_first(&in, in.size) == SIPCHECK_OK) {
+        return yield(&in, SIPCHECK_FRAME_MESSAGE, message->consumed);
+    }
+    return read_head(&in);
+}

@@ -1,0 +1,89 @@
+/* Where an input hands what it finds. The sink knows the file, and numbers the messages in it.
+ * Nothing that is passed in needs to outlive the call, except what is marked static. */
+#ifndef CLI_INPUT_SINK_H
+#define CLI_INPUT_SINK_H
+
+#include "base/common.h"
+
+#include <sipcheck/validate.h>
+
+typedef struct endpoint {
+    uint8_t address[16]; /* In network order; IPv4 in the first 4 bytes, and the rest zero. */
+    uint16_t port;       /* 0 if unknown. */
+    uint16_t ip_version; /* 4 or 6; 0 if the endpoint is unknown. */
+} endpoint;
+
+/* Where in its file something was found. Zero means unknown throughout. */
+typedef struct origin {
+    uint64_t frame;  /* From 1, as Wireshark counts: the frame that completed the message. */
+    uint64_t line;   /* From 1: the line on which the message starts. */
+    int64_t seconds; /* Since 1970, UTC. */
+    uint32_t nanoseconds;
+    endpoint src, dst;
+    const char *transport; /* Static: "udp", "tcp", "sctp", "tls", "ws", "wss", "sip3". */
+} origin;
+
+/* One whole message, not yet parsed. */
+typedef struct found_message {
+    origin origin;
+    sipcheck_text bytes;
+    sipcheck_framing framing;
+    /* The capture lost the end of it, so the sender is not blamed for what is missing. The sink
+     * adds the note "message-cut" itself. */
+    bool is_cut;
+    /* What the input itself found in this message. Offsets count from `bytes`. */
+    const sipcheck_finding *findings;
+    size_t finding_count;
+} found_message;
+
+/* Static data. Skips are counted by `name`, which is the key in the summary's `skipped`. */
+typedef struct skip_reason {
+    const char *name; /* "not-sip" */
+    const char *hint; /* What the user can do about it, or NULL. Shown when no SIP is found. */
+} skip_reason;
+
+/* A module's own rules. cli/check/rules.c lists the tables for --list-rules and --ignore. */
+typedef struct rule_table {
+    const sipcheck_rule *rules;
+    size_t count;
+} rule_table;
+
+/* A test or a fuzzer may fill in a sink of its own; inputs call the functions below it. */
+typedef struct sink sink;
+struct sink {
+    void (*on_message)(sink *self, const found_message *message);
+    void (*on_finding)(sink *self, const origin *where, const sipcheck_finding *finding);
+    void (*on_skip)(sink *self, const skip_reason *reason, uint64_t count);
+    void (*on_failure)(sink *self, const char *cause);
+    /* May be NULL. */
+    bool (*on_tick)(sink *self);
+};
+
+static inline void sink_message(sink *to, const found_message *message) {
+    to->on_message(to, message);
+}
+
+/* A finding of the library's that belongs to no message. `where` may be NULL. */
+static inline void sink_finding(sink *to, const origin *where, const sipcheck_finding *finding) {
+    to->on_finding(to, where, finding);
+}
+
+/* A finding or note of the input's own that belongs to no message. `where` may be NULL. */
+PRINTF_LIKE(4)
+void sink_report(sink *to, const origin *where, const sipcheck_rule *rule, const char *format, ...);
+
+static inline void sink_skip(sink *to, const skip_reason *reason, uint64_t count) {
+    to->on_skip(to, reason, count);
+}
+
+/* The input cannot be read, or no further: the cause goes to standard error after the file's name,
+ * and the exit status is 2. For mere damage to a capture, report a note instead. */
+PRINTF_LIKE(2) void sink_fail(sink *to, const char *format, ...);
+
+/* Call this once a packet or line; it is cheap, and drives the progress display. False means stop
+ * reading and finish up: the user pressed Ctrl-C, or the report can no longer be written. */
+static inline bool sink_tick(sink *to) {
+    return to->on_tick == NULL || to->on_tick(to);
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* The bytes of a file or a pipe. gzip and zstd are told by content and undone on the way. */
+#ifndef CLI_INPUT_SOURCE_H
+#define CLI_INPUT_SOURCE_H
+
+#include <sipcheck/base.h>
+
+typedef struct byte_source byte_source;
+
+typedef enum source_state {
+    SOURCE_SOUND,   /* No trouble so far; a short peek means the plain end of the input. */
+    SOURCE_DAMAGED, /* The compressed data is cut or corrupt. What came before it was delivered. */
+    SOURCE_FAILED   /* read() failed. */
+} source_state;
+
+/* The caller keeps `descriptor` open, or `data` alive, until source_close. */
+byte_source *source_from_descriptor(int descriptor);
+byte_source *source_from_memory(const void *data, size_t size);
+void source_close(byte_source *source);
+
+/* The unread bytes, in one piece: at least `size` of them, and maybe more. Fewer only at the end
+ * of the input. It waits on a pipe for no more than `size`. The buffer grows to hold `size`, so
+ * the caller bounds it. The view lasts until the next source_peek or source_skip. */
+sipcheck_text source_peek(byte_source *source, size_t size);
+
+/* Marks as read `size` of the bytes that the last peek gave. The view stays valid. */
+void source_consume(byte_source *source, size_t size);
+
+/* Passes over any number of bytes without keeping them. Returns how many there were. */
+uint64_t source_skip(byte_source *source, uint64_t size);
+
+/* How many bytes have been marked as read, counted after decompression. */
+uint64_t source_position(const byte_source *source);
+
+/* How many bytes have been taken from the file itself. */
+uint64_t source_file_position(const byte_source *source);
+
+/* `*cause` is set unless the source is sound. The driver reports it, so inputs need not. */
+source_state source_check(const byte_source *source, const char **cause);
+
+#endif

@@ -15,6 +15,7 @@ void *bench_allocate(size_t count, size_t size);
 /* Messages that lie back to back in one block, so `storage` is also a stream of them. */
 typedef struct workload {
     sipcheck_text *messages;
+    char **names; /* The path of each message's file. */
     size_t count;
     char *storage;
     size_t storage_size;
@@ -22,6 +23,8 @@ typedef struct workload {
 
 /* One message a file, in the order of the names, from `directory`/`name`. `name` may be NULL. */
 workload workload_load(const char *directory, const char *name);
+/* Drops the messages whose flag is set. Their bytes stay in `storage`. */
+void workload_leave_out(workload *load, const bool *is_left_out);
 void workload_free(workload *load);
 
 typedef struct contender {

@@ -44,6 +44,8 @@ static void append_file(workload *load, size_t *capacity, const char *path, size
     }
     fclose(file);
     load->storage_size += size;
+    const size_t path_size = strlen(path) + 1;
+    load->names[load->count] = memcpy(bench_allocate(path_size, 1), path, path_size);
     load->messages[load->count++].size = size;
 }
 
@@ -56,7 +58,8 @@ workload workload_load(const char *directory, const char *name) {
         bench_fail("%s: %s", folder, strerror(errno));
     }
 
-    workload load = {.messages = bench_allocate((size_t)entry_count, sizeof *load.messages)};
+    workload load = {.messages = bench_allocate((size_t)entry_count, sizeof *load.messages),
+                     .names = bench_allocate((size_t)entry_count, sizeof *load.names)};
     size_t capacity = 0;
     for (int i = 0; i < entry_count; i++) {
         char path[PATH_MAX];
@@ -83,7 +86,24 @@ workload workload_load(const char *directory, const char *name) {
     return load;
 }
 
+void workload_leave_out(workload *load, const bool *is_left_out) {
+    size_t kept = 0;
+    for (size_t i = 0; i < load->count; i++) {
+        if (is_left_out[i]) {
+            free(load->names[i]);
+        } else {
+            load->names[kept] = load->names[i];
+            load->messages[kept++] = load->messages[i];
+        }
+    }
+    load->count = kept;
+}
+
 void workload_free(workload *load) {
+    for (size_t i = 0; i < load->count; i++) {
+        free(load->names[i]);
+    }
+    free(load->names);
     free(load->messages);
     free(load->storage);
     *load = (workload){0};

@@ -1,0 +1,112 @@
+/* The list behind sipcheck_edits. Its room holds the changes from the front, in the order of the
+ * message, and their texts from the back. */
+#ifndef SIPCHECK_EDIT_CHANGES_H
+#define SIPCHECK_EDIT_CHANGES_H
+
+#include "base/ascii.h"
+
+#include <sipcheck/edit.h>
+
+/* The kind settles what happens where changes meet at one offset: see `reaches` in changes.c. */
+typedef enum change_kind {
+    ADD_URI_PARAM,
+    ADD_CLOSING_BRACKET,
+    ADD_PARAM,
+    ADD_VALUE_AFTER,
+    ADD_LINE,
+    PUSH_LINE, /* Above the lines added at the same place. */
+    ADD_VALUE_BEFORE,
+    ADD_OPENING_BRACKET,
+    REPLACE_PARAM, /* This and all below have bytes to replace; an empty text removes them. */
+    REPLACE_URI,
+    REPLACE_VALUE,
+    REMOVE_VALUE, /* With the separator after it. The writer sees to the one before a last value. */
+    REPLACE_LINES
+} change_kind;
+
+/* may_alias, because the room is the caller's array of any type. */
+typedef struct __attribute__((may_alias)) change {
+    uint32_t begin, end;      /* In the message's input. */
+    uint32_t text, text_size; /* In the room. */
+    uint16_t serial;          /* How many changes were made before it. */
+    uint8_t kind;
+} change;
+
+/* A text in pieces: PIECES(name, LITERAL(": "), value). */
+typedef struct text_pieces {
+    const sipcheck_text *items;
+    size_t count;
+} text_pieces;
+
+#define PIECES(...)                                                                                \
+    ((text_pieces){(const sipcheck_text[]){__VA_ARGS__},                                           \
+                   COUNT_OF(((const sipcheck_text[]){__VA_ARGS__}))})
+#define NO_PIECES ((text_pieces){NULL, 0})
+#define NO_TEXT ((sipcheck_text){NULL, 0})
+#define CRLF LITERAL("\r\n")
+
+static inline change *changes_of(const sipcheck_edits *edits) {
+    return (change *)(void *)edits->internal.room;
+}
+
+static inline sipcheck_text text_of_change(const sipcheck_edits *edits, const change *item) {
+    return (sipcheck_text){edits->internal.room + item->text, item->text_size};
+}
+
+static inline sipcheck_text text_at(const char *place) {
+    return (sipcheck_text){place, 0};
+}
+
+/* Where line `index` starts, or for `header_count` the empty line. */
+static inline const char *line_start(const sipcheck_message *message, size_t index) {
+    return message->internal.input + (index < message->header_count
+                                          ? message->internal.slots[index].internal.line
+                                          : message->internal.headers_end);
+}
+
+static inline sipcheck_header_id line_id(const sipcheck_message *message, size_t index) {
+    return (sipcheck_header_id)message->internal.slots[index].internal.id;
+}
+
+static inline bool is_between_values(char byte) {
+    return ascii_is_space(byte) || byte == ',' || byte == ';';
+}
+
+/* Joins the pieces in the free room, where they last until the next call that uses the room.
+ * Absent if they do not fit. */
+sipcheck_text sipcheck_changes_join(const sipcheck_edits *edits, text_pieces pieces);
+
+/* Records that `target`, a view into the message, gives way to the pieces. */
+sipcheck_result sipcheck_changes_add(sipcheck_edits *edits, change_kind kind, sipcheck_text target,
+                                     text_pieces pieces);
+
+/* The index of the first change that is not wholly before one of `kind` at `place`. */
+size_t sipcheck_changes_find(const sipcheck_edits *edits, change_kind kind, const char *place);
+
+/* Ends a call of several steps: unless `result` is SIPCHECK_OK, the list is again as `before`. */
+sipcheck_result sipcheck_changes_settle(sipcheck_edits *edits, const sipcheck_edits *before,
+                                        sipcheck_result result);
+
+/* Has the writer put a Content-Length line after the last header. */
+sipcheck_result sipcheck_changes_add_length(sipcheck_edits *edits, size_t length);
+
+/* Sets a parameter whose text the caller vouches for. */
+sipcheck_result sipcheck_changes_set_param(sipcheck_edits *edits, const sipcheck_value *value,
+                                           const char *name, sipcheck_text text);
+
+typedef struct decimal {
+    char digits[10];
+} decimal;
+
+/* The view is into `storage`. */
+static inline sipcheck_text decimal_text(decimal *storage, uint32_t number) {
+    char *const end = storage->digits + sizeof storage->digits;
+    char *at = end;
+    do {
+        *--at = (char)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    return text_between(at, end);
+}
+
+#endif

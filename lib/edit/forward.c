@@ -1,0 +1,134 @@
+/* What every proxy does to a message that it forwards (RFC 3261 sections 16.4, 16.6 and 18.2.1). */
+#include "base/address.h"
+#include "edit/changes.h"
+#include "edit/vet.h"
+
+#include <string.h>
+
+/* Headers for proxies belong near the top (RFC 3261 section 7.3.1), but leave Via first. */
+static sipcheck_text top_of(const sipcheck_message *message, sipcheck_header_id id) {
+    size_t index = sipcheck_header_find(message, id, 0);
+    if (index == message->header_count) {
+        index = 0;
+        while (index < message->header_count && line_id(message, index) == SIPCHECK_HEADER_VIA) {
+            index++;
+        }
+    }
+    return text_at(line_start(message, index));
+}
+
+sipcheck_result sipcheck_edit_push_via(sipcheck_edits *edits, sipcheck_text via,
+                                       sipcheck_text branch) {
+    const sipcheck_text name = LITERAL("Via: ");
+    const sipcheck_text param = LITERAL(";branch=");
+    const sipcheck_text text = sipcheck_changes_join(edits, PIECES(via, param, branch));
+    sipcheck_value value;
+    if (text.data == NULL) {
+        return SIPCHECK_NO_SPACE;
+    }
+    if (!sipcheck_vet_value(SIPCHECK_HEADER_VIA, text, &value) ||
+        value.via.branch.data != text_end(text) - branch.size ||
+        value.via.branch.size != branch.size) {
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    return sipcheck_changes_add(edits, PUSH_LINE,
+                                top_of(edits->internal.message, SIPCHECK_HEADER_VIA),
+                                PIECES(name, via, param, branch, CRLF));
+}
+
+sipcheck_result sipcheck_edit_push_record_route(sipcheck_edits *edits, sipcheck_text uri) {
+    sipcheck_uri parsed;
+    if (!sipcheck_vet_uri(uri, &parsed) || parsed.is_deviant || parsed.headers.data != NULL ||
+        (parsed.scheme != SIPCHECK_SCHEME_SIP && parsed.scheme != SIPCHECK_SCHEME_SIPS)) {
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    const sipcheck_text end =
+        sipcheck_uri_find_param(&parsed, "lr", NULL) ? LITERAL(">\r\n") : LITERAL(";lr>\r\n");
+    return sipcheck_changes_add(edits, PUSH_LINE,
+                                top_of(edits->internal.message, SIPCHECK_HEADER_RECORD_ROUTE),
+                                PIECES(LITERAL("Record-Route: <"), uri, end));
+}
+
+static bool is_removed(const sipcheck_edits *edits, const sipcheck_value *value) {
+    const size_t next = sipcheck_changes_find(edits, REMOVE_VALUE, value->text.data);
+    const change *const item = &changes_of(edits)[next];
+    return next < edits->internal.count && item->text_size == 0 &&
+           edits->internal.message->internal.input + item->begin <= value->text.data;
+}
+
+static sipcheck_result pop(sipcheck_edits *edits, sipcheck_header_id id) {
+    sipcheck_cursor cursor = sipcheck_values(edits->internal.message, id);
+    sipcheck_value value;
+    sipcheck_result result;
+    do {
+        result = sipcheck_next_value(&cursor, &value);
+    } while (result != SIPCHECK_END && is_removed(edits, &value));
+    return result == SIPCHECK_OK ? sipcheck_edit_remove_value(edits, &value) : result;
+}
+
+sipcheck_result sipcheck_edit_pop_via(sipcheck_edits *edits) {
+    return pop(edits, SIPCHECK_HEADER_VIA);
+}
+
+sipcheck_result sipcheck_edit_pop_route(sipcheck_edits *edits) {
+    return pop(edits, SIPCHECK_HEADER_ROUTE);
+}
+
+static bool is_same_address(sipcheck_text host, sipcheck_text text, const ip_address *address) {
+    ip_address other;
+    /* Only IPv6 has several spellings. */
+    return sipcheck_text_equal(host, text) ||
+           (host.size > 0 && host.data[0] == '[' && sipcheck_ip_address_read(host, &other) &&
+            memcmp(&other, address, sizeof other) == 0);
+}
+
+sipcheck_result sipcheck_edit_set_received(sipcheck_edits *edits, sipcheck_text address,
+                                           uint16_t port) {
+    ip_address source;
+    if (!sipcheck_ip_address_read(address, &source)) {
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    sipcheck_value top;
+    sipcheck_result result =
+        sipcheck_first_value(edits->internal.message, SIPCHECK_HEADER_VIA, &top);
+    if (result != SIPCHECK_OK || (!top.via.has_rport && top.via.received.data == NULL &&
+                                  is_same_address(top.via.host, address, &source))) {
+        return result;
+    }
+    const sipcheck_edits before = *edits;
+    result = sipcheck_changes_set_param(edits, &top, "received", without_brackets(address));
+    if (result == SIPCHECK_OK && top.via.has_rport) {
+        decimal digits;
+        result = sipcheck_changes_set_param(edits, &top, "rport", decimal_text(&digits, port));
+    }
+    return sipcheck_changes_settle(edits, &before, result);
+}
+
+sipcheck_result sipcheck_edit_decrement_max_forwards(sipcheck_edits *edits) {
+    const sipcheck_message *const message = edits->internal.message;
+    const sipcheck_text fresh = LITERAL("Max-Forwards: 70\r\n");
+    sipcheck_value value;
+    const sipcheck_result result =
+        sipcheck_first_value(message, SIPCHECK_HEADER_MAX_FORWARDS, &value);
+    if (result == SIPCHECK_END) {
+        for (size_t i = 0; i < edits->internal.count; i++) {
+            if (sipcheck_text_equal(text_of_change(edits, &changes_of(edits)[i]), fresh)) {
+                return SIPCHECK_CONFLICT;
+            }
+        }
+        return sipcheck_changes_add(edits, ADD_LINE, top_of(message, SIPCHECK_HEADER_MAX_FORWARDS),
+                                    PIECES(fresh));
+    }
+    /* With a second line, the next hop might count by the one that was not lowered. */
+    if (result != SIPCHECK_OK ||
+        sipcheck_header_find(message, SIPCHECK_HEADER_MAX_FORWARDS, value.header_index + 1) <
+            message->header_count) {
+        return SIPCHECK_MALFORMED;
+    }
+    if (value.number.value == 0) {
+        return SIPCHECK_END;
+    }
+    decimal digits;
+    return sipcheck_changes_add(edits, REPLACE_VALUE, value.text,
+                                PIECES(decimal_text(&digits, value.number.value - 1)));
+}

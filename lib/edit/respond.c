@@ -1,0 +1,149 @@
+/* A response as edits to its request: a new start line, and most header lines removed. */
+#include "edit/changes.h"
+#include "edit/vet.h"
+
+static bool is_answered(const sipcheck_message *message) {
+    if (message->method_name.data != NULL) {
+        return message->method != SIPCHECK_METHOD_ACK;
+    }
+    /* The start line is a status line, or is broken. */
+    const sipcheck_text version = LITERAL("SIP/");
+    sipcheck_value cseq;
+    if (message->start_line.size >= version.size &&
+        sipcheck_text_equal_nocase((sipcheck_text){message->start_line.data, version.size},
+                                   version)) {
+        return false;
+    }
+    return message->status == 0 &&
+           (sipcheck_first_value(message, SIPCHECK_HEADER_CSEQ, &cseq) != SIPCHECK_OK ||
+            sipcheck_method_lookup(cseq.cseq.method) != SIPCHECK_METHOD_ACK);
+}
+
+static bool is_copied(const sipcheck_message *message, size_t index, unsigned status) {
+    const sipcheck_header_id id = line_id(message, index);
+    switch (id) {
+    case SIPCHECK_HEADER_VIA:
+        return true;
+    case SIPCHECK_HEADER_RECORD_ROUTE: /* RFC 3261 section 12.1.1 */
+        return status > 100 && status < 300;
+    case SIPCHECK_HEADER_TIMESTAMP:
+        return status == 100 && sipcheck_header_find(message, id, 0) == index;
+    case SIPCHECK_HEADER_FROM:
+    case SIPCHECK_HEADER_TO:
+    case SIPCHECK_HEADER_CALL_ID:
+    case SIPCHECK_HEADER_CSEQ:
+        return sipcheck_header_find(message, id, 0) == index;
+    default:
+        return false;
+    }
+}
+
+/* Whether every reader takes it as one whole header: its only line breaks are proper folds. */
+static bool is_whole(const sipcheck_message *message, const sipcheck_header *header) {
+    if (message->fault == SIPCHECK_FAULT_NONE) {
+        return true;
+    }
+    const char *const end = text_end(header->value);
+    for (const char *at = header->line.data; at < end; at++) {
+        if ((*at == '\r' && at[1] != '\n') || (*at == '\n' && at[-1] != '\r')) {
+            return false;
+        }
+    }
+    return text_end(header->line)[-1] == '\n';
+}
+
+static sipcheck_result remove_lines(sipcheck_edits *edits, size_t first, size_t stop) {
+    const sipcheck_message *const message = edits->internal.message;
+    const sipcheck_text lines = text_between(line_start(message, first), line_start(message, stop));
+    return lines.size > 0 ? sipcheck_changes_add(edits, REPLACE_LINES, lines, NO_PIECES)
+                          : SIPCHECK_OK;
+}
+
+static sipcheck_result keep_line(sipcheck_edits *edits, size_t index, const sipcheck_header *header,
+                                 sipcheck_text to_tag) {
+    const sipcheck_message *const message = edits->internal.message;
+    sipcheck_result result = SIPCHECK_OK;
+    /* What stands between this value and the next line may be a bare LF or CR. */
+    const sipcheck_text ending =
+        text_between(text_end(header->value), line_start(message, index + 1));
+    if (message->fault != SIPCHECK_FAULT_NONE && !sipcheck_text_equal(ending, CRLF)) {
+        result = sipcheck_changes_add(edits, REPLACE_LINES, ending, PIECES(CRLF));
+    }
+    sipcheck_value to;
+    if (result == SIPCHECK_OK && header->id == SIPCHECK_HEADER_TO && to_tag.data != NULL &&
+        sipcheck_first_value(message, SIPCHECK_HEADER_TO, &to) == SIPCHECK_OK &&
+        to.address.tag.data == NULL) {
+        result = sipcheck_changes_set_param(edits, &to, "tag", to_tag);
+    }
+    return result;
+}
+
+static sipcheck_result select_lines(sipcheck_edits *edits, unsigned status, sipcheck_text to_tag) {
+    const sipcheck_message *const message = edits->internal.message;
+    size_t first_unwanted = 0;
+    for (size_t i = 0; i < message->header_count; i++) {
+        sipcheck_header header;
+        if (!is_copied(message, i, status) ||
+            sipcheck_header_at(message, i, &header) != SIPCHECK_OK) {
+            continue;
+        }
+        if (!is_whole(message, &header)) {
+            if (header.id == SIPCHECK_HEADER_VIA) {
+                return SIPCHECK_MALFORMED;
+            }
+            continue;
+        }
+        sipcheck_result result = remove_lines(edits, first_unwanted, i);
+        if (result == SIPCHECK_OK) {
+            result = keep_line(edits, i, &header, to_tag);
+        }
+        if (result != SIPCHECK_OK) {
+            return result;
+        }
+        first_unwanted = i + 1;
+    }
+    return remove_lines(edits, first_unwanted, message->header_count);
+}
+
+/* A Via or a body that was meant for the next hop must not end up in the response. */
+static bool has_only_param_changes(const sipcheck_edits *edits) {
+    for (size_t i = 0; i < edits->internal.count; i++) {
+        if (changes_of(edits)[i].kind != ADD_PARAM && changes_of(edits)[i].kind != REPLACE_PARAM) {
+            return false;
+        }
+    }
+    return edits->internal.body.data == NULL;
+}
+
+sipcheck_result sipcheck_edit_respond(sipcheck_edits *edits, unsigned status, sipcheck_text reason,
+                                      sipcheck_text to_tag) {
+    const sipcheck_message *const message = edits->internal.message;
+    if (status < 100 || status > 699 || !sipcheck_vet_text(reason) ||
+        (to_tag.data != NULL ? !sipcheck_vet_token(to_tag) : status != 100)) {
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    if (!is_answered(message)) {
+        return SIPCHECK_END;
+    }
+    if (sipcheck_header_find(message, SIPCHECK_HEADER_VIA, 0) == message->header_count) {
+        return SIPCHECK_MALFORMED;
+    }
+    if (!has_only_param_changes(edits)) {
+        return SIPCHECK_CONFLICT;
+    }
+    const sipcheck_edits before = *edits;
+    decimal digits;
+    edits->internal.is_response = true;
+    sipcheck_result result = sipcheck_changes_add(
+        edits, REPLACE_LINES, text_between(message->text.data, line_start(message, 0)),
+        PIECES(LITERAL("SIP/2.0 "), decimal_text(&digits, status), LITERAL(" "),
+               reason.data != NULL ? reason : sipcheck_text_of(sipcheck_reason_phrase(status)),
+               CRLF));
+    if (result == SIPCHECK_OK) {
+        result = select_lines(edits, status, to_tag);
+    }
+    if (result == SIPCHECK_OK) {
+        result = sipcheck_changes_add_length(edits, 0);
+    }
+    return sipcheck_changes_settle(edits, &before, result);
+}

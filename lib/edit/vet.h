@@ -1,0 +1,25 @@
+/* Checks of what the caller hands to an edit. */
+#ifndef SIPCHECK_EDIT_VET_H
+#define SIPCHECK_EDIT_VET_H
+
+#include <sipcheck/edit.h>
+
+/* No control byte but HTAB, so no line break. */
+bool sipcheck_vet_text(sipcheck_text text);
+bool sipcheck_vet_token(sipcheck_text text);
+
+/* A deviant URI passes: a proxy must be able to forward to the Contact that it was given. */
+bool sipcheck_vet_uri(sipcheck_text text, sipcheck_uri *uri);
+
+/* A line of the message other than Content-Length, and a value on such a line. */
+bool sipcheck_vet_line(const sipcheck_message *message, size_t index);
+bool sipcheck_vet_place(const sipcheck_message *message, const sipcheck_value *value);
+
+/* Lexes `text` as if it were a line of header `id`. Returns how many values it holds, with the
+ * first in `first`; or 0 if any cannot be read. */
+size_t sipcheck_vet_values(sipcheck_header_id id, sipcheck_text text, sipcheck_value *first);
+
+/* Whether all of `text` is one value of header `id`, with no deviation. */
+bool sipcheck_vet_value(sipcheck_header_id id, sipcheck_text text, sipcheck_value *value);
+
+#endif

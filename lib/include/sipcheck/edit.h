@@ -1,0 +1,148 @@
+/* Edits: a list of changes beside an untouched message. Bytes that no change names come out as they
+ * went in, and any number of lists may share one message.
+ *
+ * Indices and values always refer to the message as it was parsed, not as edited so far. The text
+ * that a call is given is checked and copied, except a body. Content-Length is the library's to
+ * keep right: no call may name it.
+ *
+ * A call that fails changes nothing. Besides its own results, each may return:
+ *   SIPCHECK_INVALID_ARGUMENT  the text is not what the call asks for, or the index or value is
+ *                              not of this message; no text may hold a control byte but HTAB
+ *   SIPCHECK_CONFLICT          an earlier change touches the same bytes
+ *   SIPCHECK_NO_SPACE          the list's room is full
+ *   SIPCHECK_OVER_LIMIT        the list holds SIPCHECK_MAX_CHANGES changes */
+#ifndef SIPCHECK_EDIT_H
+#define SIPCHECK_EDIT_H
+
+#include <sipcheck/fields.h>
+
+#include <sys/uio.h>
+
+SIPCHECK_BEGIN_DECLS
+
+#define SIPCHECK_MAX_CHANGES 4096
+
+typedef struct sipcheck_edits {
+    struct {
+        const sipcheck_message *message;
+        char *room;
+        sipcheck_text body;
+        uint32_t count, text_start, length_line, length_line_size;
+        bool is_response;
+        uint64_t reserved[4];
+    } internal;
+} sipcheck_edits;
+
+/* Starts an empty list. `message` and `room` must outlive it; nothing is to be freed. A change
+ * takes 20 bytes of `room` and its text, and for a moment a copy of the value that it changes.
+ * 2 KiB is ample for what a proxy does to a message. */
+SIPCHECK_API void sipcheck_edit_init(sipcheck_edits *edits, const sipcheck_message *message,
+                                     void *room, size_t room_size);
+
+/* Header lines. The name must be a token; the value is not held to its header's grammar.
+ * A line is inserted before line `index`, or with `header_count` last, and below any that were
+ * inserted there before. A replaced line keeps its name. */
+SIPCHECK_API sipcheck_result sipcheck_edit_insert_header(sipcheck_edits *edits, size_t index,
+                                                         const char *name, sipcheck_text text);
+SIPCHECK_API sipcheck_result sipcheck_edit_replace_header(sipcheck_edits *edits, size_t index,
+                                                          sipcheck_text text);
+SIPCHECK_API sipcheck_result sipcheck_edit_remove_header(sipcheck_edits *edits, size_t index);
+
+typedef enum sipcheck_side {
+    SIPCHECK_BEFORE = 0,
+    SIPCHECK_AFTER = 1
+} sipcheck_side;
+
+/* Values. `text` must be exactly one value by the header's grammar. Only a list takes an insertion,
+ * and the value beside which it stands cannot be removed too. Separators are kept right, and a line
+ * that loses all its values goes with them. */
+SIPCHECK_API sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits,
+                                                        const sipcheck_value *value,
+                                                        sipcheck_side side, sipcheck_text text);
+SIPCHECK_API sipcheck_result sipcheck_edit_replace_value(sipcheck_edits *edits,
+                                                         const sipcheck_value *value,
+                                                         sipcheck_text text);
+SIPCHECK_API sipcheck_result sipcheck_edit_remove_value(sipcheck_edits *edits,
+                                                        const sipcheck_value *value);
+
+/* Parameters of a value. Setting one replaces it, or else appends it. `text` is as it shall be
+ * written, with any quotes, or absent for no '='; it must fit the header's grammar. Removing one
+ * that is not there returns SIPCHECK_END. */
+SIPCHECK_API sipcheck_result sipcheck_edit_set_param(sipcheck_edits *edits,
+                                                     const sipcheck_value *value, const char *name,
+                                                     sipcheck_text text);
+SIPCHECK_API sipcheck_result sipcheck_edit_remove_param(sipcheck_edits *edits,
+                                                        const sipcheck_value *value,
+                                                        const char *name);
+
+/* The same for the SIP, SIPS or tel URI of an address, or with a NULL `value` for the Request-URI.
+ * An address gets the angle brackets that it then needs. */
+SIPCHECK_API sipcheck_result sipcheck_edit_set_uri_param(sipcheck_edits *edits,
+                                                         const sipcheck_value *value,
+                                                         const char *name, sipcheck_text text);
+SIPCHECK_API sipcheck_result sipcheck_edit_remove_uri_param(sipcheck_edits *edits,
+                                                            const sipcheck_value *value,
+                                                            const char *name);
+
+/* `uri` must be one that sipcheck_uri_parse reads, with no headers (RFC 3261 section 19.1.1). */
+SIPCHECK_API sipcheck_result sipcheck_edit_set_request_uri(sipcheck_edits *edits,
+                                                           sipcheck_text uri);
+
+/* Replaces the body, and sets or adds Content-Length; Content-Type is the caller's to edit.
+ * `body` may hold any bytes. It is not copied, and must outlive the list. */
+SIPCHECK_API sipcheck_result sipcheck_edit_set_body(sipcheck_edits *edits, sipcheck_text body);
+
+/* Adds Content-Length if there is none, as a stream needs (RFC 3261 section 16.6 step 9). */
+SIPCHECK_API sipcheck_result sipcheck_edit_ensure_length(sipcheck_edits *edits);
+
+/* Puts "Via: `via`;branch=`branch`" above all others. `via` is one value with no branch, such as
+ * "SIP/2.0/UDP 192.0.2.1:5060". */
+SIPCHECK_API sipcheck_result sipcheck_edit_push_via(sipcheck_edits *edits, sipcheck_text via,
+                                                    sipcheck_text branch);
+
+/* Puts a SIP or SIPS URI above all other Record-Route values, with ";lr" if it lacks that. */
+SIPCHECK_API sipcheck_result sipcheck_edit_push_record_route(sipcheck_edits *edits,
+                                                             sipcheck_text uri);
+
+/* Remove the topmost of the message's values that this list has not yet removed. They return
+ * SIPCHECK_END if there is none, and the result of sipcheck_next_value if it cannot be read. */
+SIPCHECK_API sipcheck_result sipcheck_edit_pop_via(sipcheck_edits *edits);
+SIPCHECK_API sipcheck_result sipcheck_edit_pop_route(sipcheck_edits *edits);
+
+/* Notes in the top Via where a request came from: `received` where RFC 3261 section 18.2.1 or
+ * RFC 3581 asks for it, and `rport` if the sender asked. Values that the sender put there itself
+ * are overwritten. `address` is IPv4 or IPv6, with or without brackets. Returns the result of
+ * sipcheck_first_value if there is no Via to read. */
+SIPCHECK_API sipcheck_result sipcheck_edit_set_received(sipcheck_edits *edits,
+                                                        sipcheck_text address, uint16_t port);
+
+/* Lowers Max-Forwards by one, or adds it as 70. Returns SIPCHECK_END if it is 0, which calls for a
+ * 483, and SIPCHECK_MALFORMED if it cannot be read. */
+SIPCHECK_API sipcheck_result sipcheck_edit_decrement_max_forwards(sipcheck_edits *edits);
+
+/* Turns the request into a response with no body (RFC 3261 section 8.2.6). It keeps Via, From, To,
+ * Call-ID and CSeq, Timestamp in a 100, and Record-Route in a 101 to 299. An absent `reason` means
+ * the usual one. `to_tag` is added if To has none; it may be absent in a 100 only.
+ *
+ * Only changes to parameters, such as sipcheck_edit_set_received, may come before this call.
+ * Headers and a body may be added after it.
+ *
+ * The request may be broken: what can safely be copied is. Returns SIPCHECK_END for a response or
+ * an ACK, which get no answer, and SIPCHECK_MALFORMED if there is no Via to send it along. */
+SIPCHECK_API sipcheck_result sipcheck_edit_respond(sipcheck_edits *edits, unsigned status,
+                                                   sipcheck_text reason, sipcheck_text to_tag);
+
+/* Write the edited message, as often as wanted: to `out`, which gets no terminator, or as pieces
+ * for writev and sendmsg. The pieces point into the message's buffer, the room and the body.
+ *
+ * `*size` or `*count` is what is needed, also with SIPCHECK_NO_SPACE; with a `capacity` of 0 the
+ * output may be NULL. A message that sipcheck_parse refused gives SIPCHECK_MALFORMED, unless it
+ * was turned into a response. */
+SIPCHECK_API sipcheck_result sipcheck_edit_write(const sipcheck_edits *edits, char *out,
+                                                 size_t capacity, size_t *size);
+SIPCHECK_API sipcheck_result sipcheck_edit_write_iovec(const sipcheck_edits *edits,
+                                                       struct iovec *pieces, size_t capacity,
+                                                       size_t *count);
+
+SIPCHECK_END_DECLS
+#endif

@@ -15,14 +15,72 @@ $(BUILD)/obj/lint/bench/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 # Workloads: a folder each, with one message a file.
 
 WORKLOADS := $(BENCH)/workloads
-BUILT_IN_WORKLOADS := trunk ims webrtc
-WORKLOAD_STAMPS := $(BUILT_IN_WORKLOADS:%=$(WORKLOADS)/%.done)
+WORKLOAD_FOLDERS := $(addprefix $(WORKLOADS)/,trunk ims webrtc)
+WORKLOAD_STAMPS := $(WORKLOAD_FOLDERS:=.done)
 
 $(WORKLOAD_STAMPS): $(WORKLOADS)/%.done: $(filter-out %/captured.py,$(wildcard bench/workloads/*.py))
 	$(call say,GEN)rm -rf $(@:.done=) && $(BENCH_PYTHON) bench/workloads/generate.py $* $(@:.done=) && touch $@
 
+CAPTURES := $(or $(SIPCHECK_TESTDATA),../shared/testdata)/captures
+CAPTURED := $(if $(wildcard $(CAPTURES)),$(WORKLOADS)/captured)
+SAY_IF_NO_CAPTURES := $(if $(CAPTURED),,@echo 'bench: skipped the captured workload: there is no $(CAPTURES)')
+
+$(WORKLOADS)/captured.done: bench/workloads/captured.py $(wildcard $(CAPTURES)/*)
+	$(call say,GEN)rm -rf $(@:.done=) && $(BENCH_PYTHON) $< $(CAPTURES) $(@:.done=) && touch $@
+
+PACKAGES_bench-workloads += python3
 .PHONY: bench-workloads
 bench-workloads: $(WORKLOAD_STAMPS)
+
+# libsipcheck against the SIP parsers in Debian.
+
+PEERS := $(BENCH)/peers
+PACKAGES_bench-peers += python3 $(PEER_PACKAGES)
+PACKAGES_bench-captured += $(PACKAGES_bench-peers) tshark
+
+$(PEERS): private LDLIBS += -lsofia-sip-ua -losipparser2 -lre -ldl
+$(PEERS): $(call objects,$(wildcard bench/peers/*.c bench/parsers/*.c)) $(BENCH_HARNESS) $(LIBRARY)
+	$(link_benchmark)
+
+.PHONY: bench-peers bench-captured
+bench-peers:
+	+@$(SUBMAKE) -s $(PEERS) $(if $(WORKLOAD),,$(WORKLOAD_STAMPS))
+	@$(if $(WORKLOAD),$(PEERS) '$(WORKLOAD)',set -e; for folder in $(WORKLOAD_FOLDERS); do echo; $(PEERS) $$folder; done)
+
+bench-captured:
+	$(SAY_IF_NO_CAPTURES)
+	+@$(if $(CAPTURED),$(SUBMAKE) -s $(PEERS) $(CAPTURED).done && $(PEERS) $(CAPTURED))
+
+# Google Benchmark.
+
+MICRO := $(BENCH)/micro
+PACKAGES_bench += python3 g++ libbenchmark-dev
+
+$(BUILD)/obj/bench/micro/shim.o: bench/micro/shim.cc bench/micro/shim.h
+	$(call say,CXX)$(CXX) $(INCLUDES) -Wall -Wextra -Wconversion $(CFLAGS) $(VARIANT_FLAGS) -c $< -o $@
+
+$(BUILD)/obj/bench/micro/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS) $(TEST_CPPFLAGS)
+$(MICRO): private LDLIBS += -lbenchmark -lstdc++
+$(MICRO): $(call objects,$(wildcard bench/micro/*.c) bench/parsers/parsers.c bench/parsers/depths.c tests/headers/examples.c) \
+          $(BUILD)/obj/bench/micro/shim.o $(BENCH_HARNESS) $(LIBRARY)
+	$(link_benchmark)
+
+.PHONY: bench
+bench:
+	+@$(SUBMAKE) $(MICRO) $(WORKLOAD_STAMPS)
+	@$(MICRO) --benchmark_min_time=0.05 --benchmark_counters_tabular $(BENCH_FLAGS) $(WORKLOAD_FOLDERS)
+
+# Instruction counts.
+
+BENCH_BUILD_OPTIONS = --compiler='$(CC)' --flags='$(CFLAGS) $(VARIANT_FLAGS)'
+PACKAGES_bench-guard += $(PACKAGES_bench-peers) valgrind
+PACKAGES_bench-baseline += $(PACKAGES_bench-guard)
+
+.PHONY: bench-guard bench-baseline
+bench-guard bench-baseline:
+	+@$(SUBMAKE) $(PEERS) $(WORKLOAD_STAMPS)
+	@$(BENCH_PYTHON) bench/guard.py $(BENCH_BUILD_OPTIONS) --baseline bench/baseline.json \
+	    $(if $(filter bench-baseline,$@),--rewrite) $(PEERS) $(WORKLOAD_FOLDERS)
 
 # Each bench/compare/NAME.c or NAME.py is a program that takes the folder of the workloads. Its area
 # adds `$(BUILD)/bench/compare/NAME: LDLIBS += ...`, prerequisites and `PACKAGES_bench-compare += ...`.
@@ -41,3 +99,15 @@ bench-compare-programs: all $(COMPARISON_PROGRAMS) $(WORKLOAD_STAMPS)
 bench-compare:
 	+@$(SUBMAKE) bench-compare-programs
 	@set -e; for program in $(COMPARISONS); do SIPCHECK_BUILD=$(BUILD) $$program $(WORKLOADS); done
+
+# The performance page.
+
+PACKAGES_bench-report += $(PACKAGES_bench) $(PACKAGES_bench-captured) $(PACKAGES_bench-compare) libh2o-evloop0.13
+
+.PHONY: bench-report
+bench-report:
+	+@$(SUBMAKE) bench-compare-programs $(PEERS) $(MICRO) $(CAPTURED:=.done)
+	$(SAY_IF_NO_CAPTURES)
+	@SIPCHECK_BUILD=$(BUILD) $(BENCH_PYTHON) bench/report/report.py $(BENCH_BUILD_OPTIONS) \
+	    --page docs/performance.md --peers $(PEERS) --micro $(MICRO) --objects $(LIB_OBJECTS) \
+	    --workloads $(WORKLOAD_FOLDERS) $(CAPTURED) --comparisons $(COMPARISONS)

@@ -57,10 +57,10 @@ NETWORK = Network(
     },
     flows=[
         (6, "INVITE 100 183 PRACK 200 UPDATE 200 180/INVITE 200/INVITE ACK {BYE|<BYE} 200"),
-        (3, "INVITE {|100} 180 200 ACK {BYE|<BYE} 200"),
+        (2, "INVITE {|100} 180 200 ACK {BYE|<BYE} 200"),
         (1, "INVITE 100 183 PRACK 200 CANCEL 200 487/INVITE ACK"),
         (1, "INVITE 100 {480|486|603} ACK"),
-        (9, "REGISTER 401 REGISTER+ 200"),
+        (12, "REGISTER 401 REGISTER+ 200"),
         (3, "SUBSCRIBE 200 <NOTIFY 200"),
         (3, "MESSAGE 202"),
     ],

@@ -8,9 +8,9 @@ NETWORK = Network(
     parts={
         **PARTS,
         "target": "{aor}{|||;user=phone}",
-        "own_via": "SIP/2.0/{transport} {host}{port}{;branch=z9hG4bK{branch}{||;rport}|;branch=z9hG4bK{branch}"
+        "own_via": "SIP/2.0/{transport} {host}{port}{;branch=z9hG4bK{branch}{|;rport}|;branch=z9hG4bK{branch}"
         "|;rport;branch=z9hG4bK{branch}}",
-        "vias": "{|||||SIP/2.0/UDP {ipv4};branch=z9hG4bK{hex:4}.{hex:8-32}.0\n}{own_via}",
+        "vias": "{|||SIP/2.0/UDP {ipv4};branch=z9hG4bK{hex:4}.{hex:8-32}.0\n}{own_via}",
         "sdp": "application/sdp\n{sdp_session}m=audio {int:5000-32000} RTP/AVP {8|8 0|18 8} 101\n"
         "a=rtpmap:8 PCMA/8000\na=rtpmap:101 telephone-event/8000\na=fmtp:101 0-16\n{|a=ptime:20\n}{|a=sendrecv\n}",
     },
@@ -34,9 +34,9 @@ NETWORK = Network(
         (1, "INVITE 100 180 200 ACK {UPDATE 200|INFO 200|REFER 202|INVITE 200 ACK} BYE 200"),
         (2, "INVITE 100 180 CANCEL 200 487/INVITE ACK"),
         (2, "INVITE 100 {403|404|480|486|503|603} ACK"),
-        (10, "REGISTER 401 REGISTER+ 200"),
+        (12, "REGISTER 401 REGISTER+ 200"),
         (3, "REGISTER+ 200"),
-        (6, "OPTIONS 200"),
+        (4, "OPTIONS 200"),
         (1, "SUBSCRIBE 200 <NOTIFY 200"),
     ],
     lines=[
@@ -53,7 +53,7 @@ NETWORK = Network(
         Line(f"{INVITE}|{REGISTER}|OPTIONS|18. INVITE|(401|200) (?!CANCEL).*", 0.65, "Supported: {supported}"),
         Line("(200 )?OPTIONS", 0.7, "Accept: application/sdp"),
         Line(f"{INVITE}|OPTIONS|200 .*", 0.2, "Date: {date}"),
-        Line(f"{INVITE}|(18.|200) INVITE", 0.25, "Record-Route: <sip:{ipv4};lr{|=on}{|;ftag={tag}}>"),
+        Line(f"{INVITE}|(18.|200) INVITE", 0.45, "Record-Route: <sip:{ipv4};lr{|=on}{|;ftag={tag}}>"),
         Line("ACK|BYE", 0.3, "Route: <sip:{ipv4}{|:5060};lr>"),
         Line(f"{INVITE}|200 INVITE", 0.4, "Session-Expires: {1800|3600}{|;refresher={uac|uas}}"),
         Line(INVITE, 0.3, "Min-SE: 90"),

@@ -130,7 +130,11 @@ static bool add_rfc2543_fields(const sipcheck_message *message, const sipcheck_v
     }
     *hash = add_via_params(add_text(*hash, top->via.transport, ANY_CASE), top->params);
     *hash = add_number(add_uri(*hash, &uri), cseq.cseq.number.value);
-    return add_call_id(message, hash) && add_tag(message, SIPCHECK_HEADER_FROM, hash);
+    const bool is_of_invite = message->method == SIPCHECK_METHOD_INVITE ||
+                              message->method == SIPCHECK_METHOD_ACK ||
+                              message->method == SIPCHECK_METHOD_CANCEL;
+    return add_call_id(message, hash) && add_tag(message, SIPCHECK_HEADER_FROM, hash) &&
+           (is_of_invite || add_tag(message, SIPCHECK_HEADER_TO, hash));
 }
 
 /* The cookie alone identifies nothing (RFC 4475 section 3.2.1). */
@@ -140,8 +144,9 @@ static bool is_unique(sipcheck_text branch) {
                                       MAGIC_COOKIE);
 }
 
-static bool add_method(const sipcheck_message *message, bool with_to_tag, uint64_t *hash) {
-    sipcheck_text method = message->method_name;
+static bool add_method(const sipcheck_message *message, uint64_t *hash) {
+    sipcheck_text method =
+        message->method == SIPCHECK_METHOD_ACK ? LITERAL("INVITE") : message->method_name;
     if (!message->is_request) {
         sipcheck_value cseq;
         if (!read_first(message, SIPCHECK_HEADER_CSEQ, &cseq)) {
@@ -149,12 +154,8 @@ static bool add_method(const sipcheck_message *message, bool with_to_tag, uint64
         }
         method = cseq.cseq.method;
     }
-    if (message->method == SIPCHECK_METHOD_ACK || message->method == SIPCHECK_METHOD_INVITE) {
-        method = LITERAL("INVITE");
-        with_to_tag = false;
-    }
     *hash = add_bytes(*hash, method.data, method.size);
-    return !with_to_tag || add_tag(message, SIPCHECK_HEADER_TO, hash);
+    return true;
 }
 
 static bool add_transaction(const sipcheck_message *message, bool with_method, uint64_t *hash) {
@@ -162,14 +163,13 @@ static bool add_transaction(const sipcheck_message *message, bool with_method, u
     if (!read_first(message, SIPCHECK_HEADER_VIA, &top)) {
         return false;
     }
-    const bool has_cookie = is_unique(top.via.branch);
     *hash = add_host_port(*hash, top.via.host, top.via.port);
-    if (has_cookie) {
+    if (is_unique(top.via.branch)) {
         *hash = add_text(*hash, top.via.branch, ANY_CASE);
     } else if (!add_rfc2543_fields(message, &top, hash)) {
         return false;
     }
-    return !with_method || add_method(message, !has_cookie, hash);
+    return !with_method || add_method(message, hash);
 }
 
 sipcheck_result sipcheck_key(const sipcheck_message *message, sipcheck_key_kind kind, uint64_t seed,

@@ -22,7 +22,7 @@ typedef enum sipcheck_key_kind {
      * INVITE. A response has the key of the request that it answers.
      *
      * Without the magic cookie: the top Via, Request-URI, Call-ID, CSeq and tags. An INVITE and its
-     * ACK differ in the To tag, so for them it is left to the caller to compare. */
+     * ACK differ in the To tag, so for them and CANCEL it is left to the caller to compare. */
     SIPCHECK_KEY_TRANSACTION = 2,
     /* The same without the method, so that a CANCEL has the key of its INVITE (section 9.2). It is
      * what a stateless proxy makes its branch from (section 16.11). */

@@ -8,6 +8,7 @@
 /* The options that inputs act on. All zero is valid, and means the defaults. */
 typedef struct input_options {
     size_t max_size;       /* Of one message; 0 means SIPCHECK_DEFAULT_MAX_SIZE. */
+    size_t max_memory;     /* For the flows of a capture; 0 means CAPTURE_DEFAULT_MAX_MEMORY. */
     const char *keylog;    /* --keylog FILE */
     const char *interface; /* -i NAME */
     const char *bpf;       /* --bpf FILTER */

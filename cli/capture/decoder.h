@@ -1,0 +1,115 @@
+/* From packets to messages. Each layer takes its header off and calls the next. */
+#ifndef CLI_CAPTURE_DECODER_H
+#define CLI_CAPTURE_DECODER_H
+
+#include "capture/consumer.h"
+#include "capture/flows.h"
+#include "capture/payload.h"
+#include "capture/reasons.h"
+
+#define MAX_TUNNEL_DEPTH 8
+#define MAX_CONSUMERS 8
+#define SIP_PORT 5060
+
+enum {
+    ETHERTYPE_IPV4 = 0x0800,
+    ETHERTYPE_ETHERNET = 0x6558,
+    ETHERTYPE_IPV6 = 0x86dd,
+    ETHERTYPE_PPP = 0x880b,
+    ETHERTYPE_MPLS = 0x8847
+};
+
+enum {
+    PROTOCOL_IPV4 = 4,
+    PROTOCOL_TCP = 6,
+    PROTOCOL_UDP = 17,
+    PROTOCOL_IPV6 = 41,
+    PROTOCOL_FRAGMENT = 44,
+    PROTOCOL_SCTP = 132
+};
+
+struct decoder {
+    const input_options *options;
+    sink *sink;
+    budget memory;
+    flow_table flows;
+    consumer_context contexts[MAX_CONSUMERS];
+    /* The packet in hand. Each IP header overwrites the addresses, so the innermost count. */
+    stamp when;
+    origin where;
+    unsigned depth;
+    bool has_noted_link_type, has_noted_snap_length;
+    /* For framing streams; nothing in them outlasts a call. */
+    sipcheck_message message;
+    sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
+};
+
+decoder *decoder_open(const input_options *options, sink *to);
+/* `link_type` is a LINKTYPE_ value. */
+void decoder_packet(decoder *d, uint32_t link_type, stamp when, payload frame);
+/* Reports what is still incomplete, and frees the decoder. */
+void decoder_close(decoder *d);
+
+static inline void decoder_skip(decoder *d, skip_id reason) {
+    sink_skip(d->sink, &capture_skips[reason], 1);
+}
+
+/* Counts a packet that the snap length cut too short to tell what it carries. */
+void decoder_skip_cut(decoder *d, const origin *where);
+
+/* Whether `p` has `size` bytes. If not, the packet has been counted as cut or malformed. */
+static inline bool decoder_need(decoder *d, payload p, size_t size) {
+    if (p.size >= size) {
+        return true;
+    }
+    if (wire_size(p) >= size) {
+        decoder_skip_cut(d, &d->where);
+    } else {
+        decoder_skip(d, SKIP_MALFORMED);
+    }
+    return false;
+}
+
+/* Counts one more IP header or tunnel. False, and a counted skip, when there are too many. */
+bool decoder_descend(decoder *d);
+
+origin origin_of(stamp when, endpoint src, endpoint dst, const char *transport);
+void endpoint_set_address(endpoint *end, const uint8_t *address, size_t size);
+
+typedef void layer(decoder *d, payload p);
+
+/* link.c */
+void decode_link(decoder *d, uint32_t link_type, payload p);
+void decode_ethertype(decoder *d, uint16_t type, payload p);
+layer decode_ethernet, decode_ppp, decode_mpls;
+
+/* ip.c */
+layer decode_ip;
+void decode_protocol(decoder *d, uint8_t protocol, payload p);
+
+/* fragment.c */
+typedef struct fragment_header {
+    uint32_t id;
+    size_t offset;
+    uint8_t protocol;
+    bool is_last;
+} fragment_header;
+void decode_fragment(decoder *d, fragment_header header, payload p);
+
+/* tunnel.c. The second returns false, having done nothing, if the UDP ports name no tunnel. */
+layer decode_gre;
+bool decode_udp_tunnel(decoder *d, payload p);
+
+/* datagram.c. decode_datagram takes the payload of UDP, or one whole message of SCTP. */
+layer decode_udp, decode_datagram;
+/* Reports one whole message, from where the packet in hand says. */
+void decoder_deliver(decoder *d, const origin *where, payload p);
+
+/* hep.c */
+bool is_hep(payload p);
+layer decode_hep;
+
+/* In files of their names. */
+layer decode_esp, decode_exported_pdu, decode_sctp, decode_tcp;
+
+#endif

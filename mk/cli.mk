@@ -8,12 +8,16 @@ CLI_ARCHIVE := $(BUILD)/libcli.a
 CLI_SOURCES := $(filter-out cli/main.c,$(call find,cli,*.c))
 CLI_LDLIBS += -lz -lzstd
 
-$(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli
+$(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli -D_GNU_SOURCE
+$(BUILD)/obj/lint/cli/%: private EXTRA_CPPFLAGS += -D_GNU_SOURCE
 
 $(CLI_ARCHIVE): $(call objects,$(CLI_SOURCES))
 	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
 
-all: $(CLI_ARCHIVE)
+$(PROGRAM): $(call objects,cli/main.c) $(CLI_ARCHIVE) $(LIBRARY)
+	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(CLI_LDLIBS) -o $@
+
+all: $(if $(wildcard lib/index),$(PROGRAM),$(CLI_ARCHIVE))
 
 # A C test in these folders links the program's parts.
 CLI_TEST_FOLDERS := cli capture

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void *checked(void *block) {
+void *allocated(void *block) {
     if (block == NULL) {
         fputs("sipcheck: out of memory\n", stderr);
         exit(EXIT_TROUBLE);
@@ -12,9 +12,9 @@ static void *checked(void *block) {
 }
 
 void *allocate(size_t count, size_t size) {
-    return checked(calloc(larger(count, 1), larger(size, 1)));
+    return allocated(calloc(larger(count, 1), larger(size, 1)));
 }
 
 void *reallocate(void *block, size_t size) {
-    return checked(realloc(block, larger(size, 1)));
+    return allocated(realloc(block, larger(size, 1)));
 }

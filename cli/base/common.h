@@ -25,5 +25,7 @@ static inline size_t larger(size_t a, size_t b) {
 /* As calloc and realloc, but they end the program with EXIT_TROUBLE instead of returning NULL. */
 void *allocate(size_t count, size_t size);
 void *reallocate(void *block, size_t size);
+/* The same for what another function allocated. */
+void *allocated(void *block);
 
 #endif

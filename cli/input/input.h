@@ -9,6 +9,7 @@
 typedef struct input_options {
     size_t max_size;       /* Of one message; 0 means SIPCHECK_DEFAULT_MAX_SIZE. */
     size_t max_memory;     /* For the flows of a capture; 0 means CAPTURE_DEFAULT_MAX_MEMORY. */
+    size_t max_headers;    /* 0 means SIPCHECK_DEFAULT_MAX_HEADERS. */
     const char *keylog;    /* --keylog FILE */
     const char *interface; /* -i NAME */
     const char *bpf;       /* --bpf FILTER */
@@ -25,6 +26,18 @@ typedef struct input_kind {
 static inline size_t input_max_size(const input_options *options) {
     return options->max_size != 0 ? options->max_size : SIPCHECK_DEFAULT_MAX_SIZE;
 }
+
+static inline size_t input_max_headers(const input_options *options) {
+    return options->max_headers != 0 ? options->max_headers : SIPCHECK_DEFAULT_MAX_HEADERS;
+}
+
+/* Rules that any input may meet. */
+enum {
+    INPUT_MESSAGE_CUT,
+    INPUT_COMPRESSION_DAMAGED,
+    INPUT_STREAM_PASSED_OVER
+};
+extern const rule_table input_rules;
 
 /* By index from 0; NULL past the last. */
 const input_kind *input_kind_at(size_t index);

@@ -23,6 +23,12 @@ typedef struct origin {
     const char *transport; /* Static: "udp", "tcp", "sctp", "tls", "ws", "wss", "sip3". */
 } origin;
 
+typedef enum line_layout {
+    LAYOUT_LINE_BY_LINE = 0,
+    LAYOUT_DOUBLE_SPACED,
+    LAYOUT_ONE_LINE
+} line_layout;
+
 /* One whole message, not yet parsed. */
 typedef struct found_message {
     origin origin;
@@ -31,6 +37,8 @@ typedef struct found_message {
     /* The capture lost the end of it, so the sender is not blamed for what is missing. The sink
      * adds the note "message-cut" itself. */
     bool is_cut;
+    /* Set by the text input, where the message's lines are not the file's. */
+    line_layout layout;
     /* What the input itself found in this message. Offsets count from `bytes`. */
     const sipcheck_finding *findings;
     size_t finding_count;

@@ -3,6 +3,7 @@
 #include "base/common.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,8 @@
 
 #define CHUNK_SIZE ((size_t)128 * 1024)
 #define MAGIC_SIZE 4
+#define MAX_CHARACTER_SIZE 4
+#define REPLACEMENT_CHARACTER "\xef\xbf\xbd"
 #define GZIP_WINDOW_BITS (MAX_WBITS + 16)
 /* 32 MiB: enough for every level up to `zstd --ultra -20`, and a bound on memory. */
 #define ZSTD_WINDOW_LOG 25
@@ -23,7 +26,8 @@ typedef struct window {
     size_t begin, end, capacity;
 } window;
 
-/* Each adds to `plain`, which has room, and returns false at the end of the input. */
+/* Each adds to `plain`, which has room for a character, and returns false at the end of the input.
+ */
 typedef bool producer(byte_source *source);
 
 struct byte_source {
@@ -33,6 +37,9 @@ struct byte_source {
     sipcheck_text memory;
     z_stream gzip;
     ZSTD_DStream *zstd;
+    byte_source *inner;
+    iconv_t decoder;
+    size_t unit_size;
     uint64_t position, file_position;
     bool is_inside_frame, has_ended;
     source_state state;
@@ -131,6 +138,28 @@ static bool produce_zstd(byte_source *source) {
     return has_output || refill_packed(source, "the zstd");
 }
 
+static bool produce_decoded(byte_source *source) {
+    window *plain = &source->plain;
+    const sipcheck_text encoded = source_peek(source->inner, MAX_CHARACTER_SIZE);
+    if (encoded.size == 0) {
+        return false;
+    }
+    /* iconv only reads its input, but does not say const. */
+    char *in = NULL;
+    memcpy((void *)&in, (const void *)&encoded.data, sizeof in);
+    char *out = plain->data + plain->end;
+    size_t in_left = encoded.size;
+    size_t out_left = plain->capacity - plain->end;
+    iconv(source->decoder, &in, &in_left, &out, &out_left);
+    if (in_left == encoded.size) {
+        in_left -= smaller(source->unit_size, in_left);
+        out = mempcpy(out, REPLACEMENT_CHARACTER, sizeof REPLACEMENT_CHARACTER - 1);
+    }
+    source_consume(source->inner, encoded.size - in_left);
+    plain->end = (size_t)(out - plain->data);
+    return true;
+}
+
 static bool is_zstd(const unsigned char magic[MAGIC_SIZE]) {
     /* RFC 8878 section 3.1: pzstd starts with a skippable frame. */
     return memcmp(magic, "\x28\xb5\x2f\xfd", 4) == 0 ||
@@ -179,7 +208,23 @@ byte_source *source_from_memory(const void *data, size_t size) {
     return source;
 }
 
+byte_source *source_decoding(byte_source *inner, const char *encoding, size_t unit_size) {
+    byte_source *source = source_from_memory("", 0);
+    source->decoder = iconv_open("UTF-8", encoding);
+    if ((intptr_t)source->decoder == -1) {
+        give_up(inner, SOURCE_FAILED, "this system's iconv cannot decode ", encoding);
+        return source;
+    }
+    source->produce = produce_decoded;
+    source->inner = inner;
+    source->unit_size = unit_size;
+    return source;
+}
+
 void source_close(byte_source *source) {
+    if (source->produce == produce_decoded) {
+        iconv_close(source->decoder);
+    }
     if (source->produce == produce_gzip) {
         inflateEnd(&source->gzip);
     }
@@ -196,7 +241,8 @@ static void make_room(window *buffer) {
         memmove(buffer->data, buffer->data + buffer->begin, unread);
         buffer->begin = 0;
         buffer->end = unread;
-    } else if (buffer->end == buffer->capacity) {
+    }
+    if (buffer->capacity - buffer->end < MAX_CHARACTER_SIZE) {
         buffer->capacity *= 2;
         buffer->data = reallocate(buffer->data, buffer->capacity);
     }

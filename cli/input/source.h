@@ -15,6 +15,9 @@ typedef enum source_state {
 /* The caller keeps `descriptor` open, or `data` alive, until source_close. */
 byte_source *source_from_descriptor(int descriptor);
 byte_source *source_from_memory(const void *data, size_t size);
+/* Gives what `inner` holds in another encoding, such as "UTF-16LE", as UTF-8. A unit that cannot
+ * be decoded becomes U+FFFD. `inner` must outlive the result. */
+byte_source *source_decoding(byte_source *inner, const char *encoding, size_t unit_size);
 void source_close(byte_source *source);
 
 /* The unread bytes, in one piece: at least `size` of them, and maybe more. Fewer only at the end

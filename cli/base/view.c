@@ -1,0 +1,46 @@
+#include "base/view.h"
+
+#define MAX_DIGITS 18
+
+size_t view_find_view(sipcheck_text text, sipcheck_text part) {
+    const char *found = memmem(text.data, text.size, part.data, part.size);
+    return found != NULL ? (size_t)(found - text.data) : text.size;
+}
+
+size_t view_count(sipcheck_text text, char byte) {
+    size_t count = 0;
+    const char *end = text.data + text.size;
+    for (const char *at = text.data; (at = memchr(at, byte, (size_t)(end - at))) != NULL; at++) {
+        count++;
+    }
+    return count;
+}
+
+bool view_take_number(sipcheck_text *text, uint64_t *number) {
+    const size_t size = view_span(*text, is_digit);
+    if (size == 0 || size > MAX_DIGITS) {
+        return false;
+    }
+    *number = 0;
+    for (size_t i = 0; i < size; i++) {
+        *number = *number * 10 + (uint64_t)(text->data[i] - '0');
+    }
+    *text = view_from(*text, size);
+    return true;
+}
+
+sipcheck_text view_take_until(sipcheck_text *text, char separator) {
+    const char *found = memchr(text->data, separator, text->size);
+    const sipcheck_text taken = {text->data,
+                                 found != NULL ? (size_t)(found - text->data) : text->size};
+    *text = view_from(*text, taken.size + 1);
+    return taken;
+}
+
+char *view_copy(sipcheck_text text) {
+    char *copy = allocate(text.size + 1, 1);
+    if (text.size > 0) {
+        memcpy(copy, text.data, text.size);
+    }
+    return copy;
+}

@@ -1,0 +1,35 @@
+/* The sink that checks each message, counts the findings and passes them to the report. */
+#ifndef CLI_CHECK_CHECKER_H
+#define CLI_CHECK_CHECKER_H
+
+#include "command/settings.h"
+
+typedef struct checker checker;
+struct checker {
+    sink sink; /* First, so that a sink is its checker. The owner sets on_failure and on_tick. */
+    const settings *asked;
+    void *report;
+    /* Called before anything is passed to the report. May be NULL. */
+    void (*before_report)(checker *self);
+    tally counts;
+    const char *file;
+    uint64_t file_messages; /* Filtered or not. */
+    /* Of the message being checked. */
+    sipcheck_options parsing;
+    sipcheck_slot *slots;
+    byte_string masked;
+    subject about;
+    sender_count *sender;
+    bool is_invalid;
+};
+
+/* `asked` must outlive the checker. */
+void checker_start(checker *self, const settings *asked);
+
+/* The exit status that the counts so far call for. */
+exit_status checker_status(const checker *self);
+
+/* Writes the summary and frees the rest. False, with errno, if part of the report was lost. */
+bool checker_finish(checker *self);
+
+#endif

@@ -1,0 +1,27 @@
+#include "check/rules.h"
+
+#include "capture/capture.h"
+#include "input/input.h"
+#include "text/text.h"
+
+#include <fnmatch.h>
+
+static const rule_table *const own_tables[] = {
+    &input_rules,
+    &capture_rules,
+    &text_rules,
+};
+
+const sipcheck_rule *rule_at(size_t index) {
+    for (size_t i = 0; i < COUNT_OF(own_tables); i++) {
+        if (index < own_tables[i]->count) {
+            return &own_tables[i]->rules[index];
+        }
+        index -= own_tables[i]->count;
+    }
+    return sipcheck_rule_at(index);
+}
+
+bool rule_matches(const sipcheck_rule *rule, const char *glob) {
+    return fnmatch(glob, rule->name, 0) == 0;
+}

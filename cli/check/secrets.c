@@ -1,0 +1,181 @@
+#include "check/secrets.h"
+
+#include "base/view.h"
+
+#define MASK '*'
+/* A finding quotes no more than this of the message, on either side of its offset. */
+#define QUOTED_REACH 256
+/* Shorter runs of a secret would match ordinary words. */
+#define QUOTED_RUN 5
+
+typedef enum extent {
+    EXTENT_PARAMETER, /* A token or a quoted string. */
+    EXTENT_WORD,
+    EXTENT_LINE
+} extent;
+
+/* Each is a name, then its sign, then the secret. */
+static const struct marker {
+    const char *name;
+    char sign;
+    extent extent;
+} markers[] = {
+    {"response", '=', EXTENT_PARAMETER},     /* RFC 3261 section 22.4 */
+    {"rspauth", '=', EXTENT_PARAMETER},      /* RFC 3261 section 20.6 */
+    {"auts", '=', EXTENT_PARAMETER},         /* RFC 3310 section 3.4 */
+    {"ck", '=', EXTENT_PARAMETER},           /* IMS: the cipher key, and */
+    {"ik", '=', EXTENT_PARAMETER},           /* the integrity key. */
+    {"access_token", '=', EXTENT_PARAMETER}, /* RFC 6750 section 2.3 */
+    {"password", '=', EXTENT_PARAMETER},
+    {"inline", ':', EXTENT_WORD},   /* RFC 4568 section 6.1 */
+    {"ice-pwd", ':', EXTENT_LINE},  /* RFC 8839 section 5.4 */
+    {"key-mgmt", ':', EXTENT_LINE}, /* RFC 4567 section 3.1 */
+    {"k=clear", ':', EXTENT_LINE},  /* RFC 4566 section 5.12 */
+    {"k=base64", ':', EXTENT_LINE},
+};
+
+/* With these schemes, all the rest of an Authorization header is the secret. */
+static const char *const opaque_schemes[] = {"Bearer", "Basic"};
+
+static bool is_space(char byte) {
+    return is_blank(byte) || byte == '\r' || byte == '\n';
+}
+
+/* Whether the line that holds `at` ends there, and is not folded. */
+static bool ends_header(sipcheck_text text, size_t at) {
+    return text.data[at] == '\n' && (at + 1 == text.size || !is_blank(text.data[at + 1]));
+}
+
+static size_t skip_space(sipcheck_text text, size_t at) {
+    while (at < text.size && is_space(text.data[at]) && !ends_header(text, at)) {
+        at++;
+    }
+    return at;
+}
+
+/* Masks from `at` up to one of `stops` or the end of the header, and returns where that is. */
+static size_t mask_until(sipcheck_text text, size_t at, const char *stops, char *copy) {
+    for (; at < text.size && !is_one_of(text.data[at], stops) && !ends_header(text, at); at++) {
+        if (text.data[at] == '\\' && at + 1 < text.size && text.data[at + 1] == '"') {
+            copy[at++] = MASK;
+        }
+        if (!is_space(text.data[at])) {
+            copy[at] = MASK;
+        }
+    }
+    return at;
+}
+
+static size_t mask_value(sipcheck_text text, size_t at, extent kind, char *copy) {
+    at = skip_space(text, at);
+    if (kind == EXTENT_LINE) {
+        return mask_until(text, at, "\n", copy);
+    }
+    if (kind == EXTENT_WORD) {
+        return mask_until(text, at, "|; \n", copy);
+    }
+    const size_t quotes = view_find(view_first(view_from(text, at), 2), "\"\"") == 0 ? 2 : 1;
+    if (at < text.size && text.data[at] == '"') {
+        /* Doubled quotes are a common fault, and hold a secret all the same. */
+        return mask_until(text, at + quotes, quotes == 2 ? "\"," : "\"", copy);
+    }
+    return mask_until(text, at, ",;&>", copy);
+}
+
+static bool ends_with_nocase(sipcheck_text text, const char *end) {
+    const size_t size = strlen(end);
+    return text.size >= size && (text.data[text.size - 1] | 0x20) == end[size - 1] &&
+           view_starts_with_nocase(view_from(text, text.size - size), end);
+}
+
+static bool ends_with_word(sipcheck_text text, const char *word) {
+    const size_t size = strlen(word);
+    return ends_with_nocase(text, word) &&
+           (text.size == size || !is_alphanumeric(text.data[text.size - size - 1]));
+}
+
+static size_t mask_opaque_credentials(sipcheck_text text, size_t at, char *copy) {
+    const size_t start = skip_space(text, at);
+    for (size_t i = 0; i < COUNT_OF(opaque_schemes); i++) {
+        if (view_starts_with_nocase(view_from(text, start), opaque_schemes[i])) {
+            return mask_until(text, start + strlen(opaque_schemes[i]), "", copy);
+        }
+    }
+    return at;
+}
+
+static bool is_user_byte(char byte) {
+    return is_token_byte(byte) || is_one_of(byte, "&=$#");
+}
+
+/* RFC 3261 section 19.1.1: sip:user:password@host. */
+static size_t mask_uri_password(sipcheck_text text, size_t at, char *copy) {
+    const size_t colon = at + view_span(view_from(text, at), is_user_byte);
+    const size_t size = view_span(view_from(text, colon + 1), is_user_byte);
+    if (view_starts_with(view_from(text, colon), ":") &&
+        view_starts_with(view_from(text, colon + 1 + size), "@")) {
+        memset(copy + colon + 1, MASK, size);
+    }
+    return at;
+}
+
+/* Returns where to go on. */
+static size_t mask_after_sign(sipcheck_text text, size_t sign, char *copy) {
+    sipcheck_text before = view_first(text, sign);
+    while (before.size > 0 && is_space(before.data[before.size - 1])) {
+        before.size--;
+    }
+    for (size_t i = 0; i < COUNT_OF(markers); i++) {
+        if (markers[i].sign == text.data[sign] && ends_with_word(before, markers[i].name)) {
+            return mask_value(text, sign + 1, markers[i].extent, copy);
+        }
+    }
+    if (ends_with_word(before, "authorization")) {
+        return mask_opaque_credentials(text, sign + 1, copy);
+    }
+    if (text.data[sign] == ':' &&
+        (ends_with_word(before, "sip") || ends_with_word(before, "sips"))) {
+        return mask_uri_password(text, sign + 1, copy);
+    }
+    return sign + 1;
+}
+
+void secrets_mask(sipcheck_text message, char *copy) {
+    for (size_t at = 0; at < message.size;) {
+        const char byte = message.data[at];
+        if (byte == '=' || byte == ':') {
+            at = mask_after_sign(message, at, copy);
+        } else if (byte == ' ' && ends_with_word(view_first(message, at), "authorization")) {
+            /* The colon is missing. */
+            at = mask_opaque_credentials(message, at + 1, copy);
+        } else {
+            at++;
+        }
+    }
+}
+
+void secrets_mask_sentence(sipcheck_text message, const char *masked, size_t offset,
+                           char *sentence) {
+    const size_t end = smaller(offset + QUOTED_REACH, message.size);
+    const sipcheck_text words = sipcheck_text_of(sentence);
+    size_t run = 0;
+    bool is_secret[2 * QUOTED_REACH + 1] = {false};
+    const sipcheck_text searched = view_first(words, COUNT_OF(is_secret));
+    for (size_t at = offset - smaller(offset, QUOTED_REACH); at < end; at++) {
+        const bool is_masked = masked[at] == MASK && (run > 0 || message.data[at] != MASK);
+        run = is_masked ? run + 1 : 0;
+        if (run < QUOTED_RUN) {
+            continue;
+        }
+        const sipcheck_text part = {message.data + at + 1 - QUOTED_RUN, QUOTED_RUN};
+        for (size_t found = view_find_view(searched, part); found < searched.size;
+             found += 1 + view_find_view(view_from(searched, found + 1), part)) {
+            memset(is_secret + found, true, QUOTED_RUN);
+        }
+    }
+    for (size_t i = 0; i < searched.size; i++) {
+        if (is_secret[i]) {
+            sentence[i] = MASK;
+        }
+    }
+}

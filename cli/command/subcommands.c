@@ -1,0 +1,5 @@
+#include "command/subcommands.h"
+
+const subcommand subcommands[] = {
+    {0},
+};

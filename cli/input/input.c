@@ -1,0 +1,65 @@
+#include "input/input.h"
+
+#include "capture/capture.h"
+#include "input/foreign.h"
+#include "input/raw.h"
+#include "text/text.h"
+
+/* In the order of detection. What none of them claims is text. */
+static const input_kind kinds[] = {
+    {"capture", capture_detect, capture_read},
+    {"text", NULL, text_read},
+    {"datagram", NULL, datagram_read},
+    {"stream", NULL, stream_read},
+};
+
+static const sipcheck_rule rules[] = {
+    [INPUT_MESSAGE_CUT] = {"message-cut", SIPCHECK_SEVERITY_NOTE, "",
+                           "The capture or log lacks the end of this message. What is there was "
+                           "checked, and the sender is not blamed for what is missing."},
+    [INPUT_COMPRESSION_DAMAGED] = {"compression-damaged", SIPCHECK_SEVERITY_NOTE, "",
+                                   "A gzip or zstd file is cut short or corrupt. What came before "
+                                   "the damage was checked."},
+    [INPUT_STREAM_PASSED_OVER] = {"stream-passed-over", SIPCHECK_SEVERITY_NOTE,
+                                  "RFC 3261 section 18.3",
+                                  "After a message whose length cannot be told, the bytes up to "
+                                  "the next start line were not checked."},
+};
+
+const rule_table input_rules = {rules, COUNT_OF(rules)};
+
+static const skip_reason empty_file = {"empty-file", "the input has no bytes"};
+
+const input_kind *input_kind_at(size_t index) {
+    return index < COUNT_OF(kinds) ? &kinds[index] : NULL;
+}
+
+static void read_by_content(byte_source *source, const input_options *options, sink *to) {
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (kinds[i].detect != NULL && kinds[i].detect(source)) {
+            kinds[i].read(source, options, to);
+            return;
+        }
+    }
+    text_read_unless_binary(source, options, to);
+}
+
+void input_read(const input_kind *kind, byte_source *source, const input_options *options,
+                sink *to) {
+    const bool is_empty = source_peek(source, 1).size == 0;
+    const char *advice = foreign_format(source);
+    if (advice != NULL) {
+        sink_fail(to, "%s", advice);
+    } else if (!is_empty) {
+        (kind != NULL ? kind->read : read_by_content)(source, options, to);
+    }
+    const char *cause = NULL;
+    const source_state state = source_check(source, &cause);
+    if (state == SOURCE_FAILED || (state == SOURCE_DAMAGED && is_empty)) {
+        sink_fail(to, "%s", cause);
+    } else if (state == SOURCE_DAMAGED) {
+        sink_report(to, NULL, &rules[INPUT_COMPRESSION_DAMAGED], "%s", cause);
+    } else if (is_empty) {
+        sink_skip(to, &empty_file, 1);
+    }
+}

@@ -1,0 +1,35 @@
+#include "command/complain.h"
+#include "command/options.h"
+#include "command/subcommands.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+static int dispatch(int argc, char **argv) {
+    for (const subcommand *command = subcommands; argc > 1 && command->name != NULL; command++) {
+        if (strcmp(argv[1], command->name) == 0) {
+            return command->run(argc - 1, argv + 1);
+        }
+    }
+    settings asked;
+    const exit_status status = options_parse(argc, argv, &asked) ? asked.act(&asked) : EXIT_TROUBLE;
+    options_free(&asked);
+    return (int)status;
+}
+
+int main(int argc, char **argv) {
+    /* A closed pipe or a size limit then fails the write, and ends in a documented status. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
+    const int status = dispatch(argc, argv);
+    if (fflush(stdout) == 0 && !ferror(stdout)) {
+        return status;
+    }
+    /* A reader such as `head` has what it wanted, and needs no message. */
+    if (errno != EPIPE) {
+        complain("cannot write the report: %s", strerror(errno));
+    }
+    return EXIT_TROUBLE;
+}

@@ -1,0 +1,171 @@
+#include "text/one_line.h"
+
+#include "text/start_line.h"
+
+#include <stdlib.h>
+
+/* As far as a header name is looked for. */
+#define MAX_NAME 48
+
+static void add_byte(byte_string *out, unsigned long byte) {
+    bytes_add(out, (sipcheck_text){&(char){(char)byte}, 1});
+}
+
+/* Reads exactly `size` digits after the first `skipped` bytes. */
+static bool read_code(sipcheck_text text, size_t skipped, size_t size, int base,
+                      unsigned long *code) {
+    char digits[8] = "";
+    const sipcheck_text part = view_first(view_from(text, skipped), size);
+    memcpy(digits, part.data, part.size);
+    char *end = NULL;
+    *code = strtoul(digits, &end, base);
+    return is_alphanumeric(digits[0]) && end == digits + size;
+}
+
+static void undo_octal(sipcheck_text text, byte_string *out) {
+    while (text.size > 0) {
+        unsigned long code = 0;
+        /* Other codes are more likely part of a dialled number. */
+        const bool is_escape = text.data[0] == '#' && read_code(text, 1, 3, 8, &code) &&
+                               is_one_of((char)(code % 128), "\t\r\n") && code < 128;
+        add_byte(out, is_escape ? code : (uint8_t)text.data[0]);
+        text = view_from(text, is_escape ? 4 : 1);
+    }
+}
+
+static void add_utf8(byte_string *out, unsigned long code) {
+    const size_t size = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    add_byte(out, size == 1 ? code : (0xf00UL >> size | code >> 6 * (size - 1)));
+    for (size_t i = size - 1; i-- > 0;) {
+        add_byte(out, 0x80 | (code >> 6 * i & 0x3f));
+    }
+}
+
+/* `text` starts with a backslash. Returns the size of the escape. */
+static size_t undo_backslash(sipcheck_text text, byte_string *out) {
+    static const char letters[] = "rnt\"'\\/";
+    static const char meanings[] = "\r\n\t\"'\\/";
+    unsigned long code = 0;
+    unsigned long low = 0;
+    if (text.size > 1 && is_one_of(text.data[1], letters)) {
+        add_byte(out, (uint8_t)meanings[strchr(letters, text.data[1]) - letters]);
+        return 2;
+    }
+    if (view_starts_with(text, "\\x") && read_code(text, 2, 2, 16, &code)) {
+        add_byte(out, code);
+        return 4;
+    }
+    if (!view_starts_with(text, "\\u") || !read_code(text, 2, 4, 16, &code)) {
+        add_byte(out, '\\');
+        return 1;
+    }
+    /* RFC 8259 section 7: a surrogate pair. */
+    if (code >> 10 == 0x36 && view_starts_with(view_from(text, 6), "\\u") &&
+        read_code(text, 8, 4, 16, &low) && low >> 10 == 0x37) {
+        add_utf8(out, 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff));
+        return 12;
+    }
+    add_utf8(out, code);
+    return 6;
+}
+
+static void undo_backslashes(sipcheck_text text, size_t first_end, byte_string *out) {
+    const size_t start = start_line_find(view_first(text, first_end));
+    const char quote =
+        (char)(start > 0 && is_one_of(text.data[start - 1], "\"'") ? text.data[start - 1] : '\n');
+    for (text = view_from(text, start); text.size > 0 && text.data[0] != quote;) {
+        if (text.data[0] == '\\') {
+            text = view_from(text, undo_backslash(text, out));
+        } else {
+            add_byte(out, (uint8_t)text.data[0]);
+            text = view_from(text, 1);
+        }
+    }
+}
+
+bool one_line_unescape(sipcheck_text line, byte_string *out) {
+    const size_t version = view_find(line, "SIP/2.0");
+    const sipcheck_text rest = view_from(line, version);
+    const size_t backslash = view_find(rest, "\\n");
+    out->size = 0;
+    if (view_find(rest, "#012") < backslash) {
+        undo_octal(line, out);
+    } else if (backslash < rest.size) {
+        undo_backslashes(line, version + backslash, out);
+    }
+    return out->size > 0;
+}
+
+size_t one_line_join(text_window *window, size_t offset, byte_string *out) {
+    text_line line = line_at(window, offset);
+    const sipcheck_text indent = view_first(line.text, indent_size(line.text));
+    const size_t width = line.text.size;
+    out->size = 0;
+    while (indent.size > 0 && line.text.size > indent.size &&
+           sipcheck_text_equal(view_first(line.text, indent.size), indent)) {
+        const sipcheck_text part = view_from(line.text, indent.size);
+        /* A paste drops the space at which a line happens to wrap. */
+        const bool has_lost_space = line.text.size + 1 == width;
+        bytes_add(out, part);
+        bytes_add_string(out, has_lost_space ? " " : "");
+        line = line_at(window, line.next);
+    }
+    return line.begin;
+}
+
+static bool is_dot(char byte) {
+    return byte == '.';
+}
+
+/* How many line ends a run of dots in the head holds. Values may end in dots, and each byte of a
+ * name in UTF-8 is one, so it goes by what follows. */
+static size_t head_line_ends(sipcheck_text line, bool is_quoted, size_t dots, sipcheck_text after) {
+    const bool may_end_in_dots = !view_starts_with_nocase(line, "Content-") &&
+                                 header_of(line) != SIPCHECK_HEADER_CONTENT_LENGTH;
+    if (dots >= 4 && !may_end_in_dots) {
+        return 2;
+    }
+    if (is_known_header(after)) {
+        return 1;
+    }
+    if (is_quoted && after.size > 0) {
+        return 0;
+    }
+    if (header_name_size(after) > 0 || view_starts_with(after, " ")) {
+        return 1;
+    }
+    return dots >= 4 ? 2 : after.size == 0;
+}
+
+void one_line_undot(byte_string *packet) {
+    const sipcheck_text text = view_trim_end(bytes_view(packet));
+    packet->size = text.size;
+    size_t line = 0;
+    bool is_head = true;
+    bool is_quoted = false;
+    for (size_t at = 0; at < text.size;) {
+        const size_t dots = view_span(view_from(text, at), is_dot);
+        is_quoted ^= text.data[at] == '"';
+        if (dots < 2) {
+            at++;
+            continue;
+        }
+        const sipcheck_text before =
+            view_first(view_from(text, line), smaller(at - line, MAX_NAME));
+        const sipcheck_text after = view_first(view_from(text, at + dots), MAX_NAME);
+        const size_t ends =
+            is_head ? head_line_ends(before, is_quoted, dots, after) : smaller(dots / 2, 2);
+        /* A binary body may start with dots of its own. */
+        const size_t first = is_head && ends == 2 && dots > 6 ? at : at + dots - 2 * ends;
+        for (size_t i = 0; i < ends; i++) {
+            packet->data[first + 2 * i] = '\r';
+            packet->data[first + 2 * i + 1] = '\n';
+        }
+        at += dots;
+        if (ends > 0) {
+            line = at;
+            is_quoted = false;
+            is_head &= ends == 1;
+        }
+    }
+}

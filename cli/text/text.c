@@ -1,0 +1,207 @@
+#include "text/text.h"
+
+#include "text/deliver.h"
+#include "text/encoding.h"
+#include "text/one_line.h"
+#include "text/start_line.h"
+
+#include <stdlib.h>
+
+/* An envelope belongs to a message that starts within this many lines. */
+#define ENVELOPE_REACH 4
+#define SAMPLE_SIZE 4096
+/* Up to here the window grows by what a pipe has ready, and then by doubling. */
+#define SMALL_WINDOW ((size_t)16 * 1024)
+
+static const skip_reason other_text = {"text-line", "these lines belong to no SIP message"};
+static const skip_reason blank_file = {"blank-file", "the input has only blank lines"};
+static const skip_reason binary_file = {
+    "binary-file", "this is neither text nor a known capture format; for raw bytes, try --input"};
+
+typedef struct text_reader {
+    courier courier;
+    envelope envelope;
+    uint64_t envelope_line;
+    bool is_first;
+    uint64_t other_lines;
+    byte_string message, unfolded;
+} text_reader;
+
+static setting setting_of(const text_reader *reader) {
+    static const envelope none = {0};
+    const bool is_near = reader->courier.line - reader->envelope_line <= ENVELOPE_REACH;
+    return (setting){is_near ? &reader->envelope : &none, reader->is_first};
+}
+
+/* This and read_item return the offset after what they took. They take nothing if the window
+ * wants more. */
+static size_t read_message(text_reader *reader, text_window *window, const opening *found) {
+    restoration work = {window, found, setting_of(reader), .bytes = &reader->message};
+    restore_head(&work);
+    if (work.has_empty_line && found->kind == OPENING_MESSAGE) {
+        restore_body(&work);
+    }
+    if (window->wants_more) {
+        return 0;
+    }
+    if (found->kind == OPENING_MESSAGE) {
+        deliver_message(&reader->courier, &work);
+    } else {
+        deliver_headless(&reader->courier);
+        reader->other_lines += view_count(bytes_view(work.bytes), '\n') - work.has_empty_line;
+    }
+    if (!reader->courier.is_one_line) {
+        reader->envelope = (envelope){0};
+    }
+    return work.next;
+}
+
+/* False if `reader->unfolded` does not start with a message. */
+static bool take_unfolded(text_reader *reader) {
+    text_window window = {bytes_view(&reader->unfolded), '\n', .is_final = true};
+    const bool was_first = reader->is_first;
+    reader->is_first = false;
+    reader->courier.is_one_line = true;
+    size_t offset = 0;
+    for (;;) {
+        const opening found = opening_at(&window, offset, setting_of(reader));
+        if (found.kind != OPENING_MESSAGE || !found.has_headers) {
+            break;
+        }
+        offset = read_message(reader, &window, &found);
+    }
+    reader->courier.is_one_line = false;
+    reader->is_first = was_first;
+    if (offset > 0) {
+        reader->envelope = (envelope){0};
+    }
+    return offset > 0;
+}
+
+static bool take_packet(text_reader *reader) {
+    one_line_undot(&reader->unfolded);
+    return take_unfolded(reader);
+}
+
+/* With `-W single`, the packet follows on the envelope's line. */
+static void take_envelope(text_reader *reader, sipcheck_text rest) {
+    reader->envelope_line = reader->courier.line;
+    if (reader->envelope.is_ngrep && view_contains(rest, "SIP/")) {
+        reader->unfolded.size = 0;
+        bytes_add(&reader->unfolded, view_trim(rest));
+        reader->other_lines += !take_packet(reader);
+    }
+}
+
+static size_t read_item(text_reader *reader, text_window *window) {
+    const text_line line = line_at(window, 0);
+    const sipcheck_text text = strip_controls(line.text);
+    sipcheck_text rest = {0};
+    if (window->wants_more || indent_size(text) == text.size) {
+        return line.next;
+    }
+    const setting before = setting_of(reader);
+    envelope wrapper = *before.envelope;
+    if (before.envelope->is_ngrep && is_blank(text.data[0]) &&
+        (view_contains(text, "..") || !view_ends_with(text, "."))) {
+        const size_t next = one_line_join(window, 0, &reader->unfolded);
+        if (window->wants_more || take_packet(reader)) {
+            return next;
+        }
+    }
+    if (one_line_unescape(text, &reader->unfolded) && take_unfolded(reader)) {
+        return line.next;
+    }
+    if (is_separator(text)) {
+        return line.next;
+    }
+    if (start_line_find(text) != 0 && envelope_read(text, &wrapper, &rest)) {
+        reader->envelope = wrapper;
+        take_envelope(reader, rest);
+        return line.next;
+    }
+    const opening found = opening_at(window, 0, before);
+    if (found.kind != OPENING_NONE) {
+        return read_message(reader, window, &found);
+    }
+    reader->other_lines += !window->wants_more;
+    return line.next;
+}
+
+/* Peeks at the first line, or as much of it as tells what kind of file this is. */
+static sipcheck_text sample_of(byte_source *source) {
+    sipcheck_text sample = source_peek(source, 1);
+    for (size_t wanted = 1;
+         sample.size >= wanted && sample.size < SAMPLE_SIZE && !view_contains(sample, "\n");) {
+        wanted = sample.size + 1;
+        sample = source_peek(source, wanted);
+    }
+    return view_first(sample, SAMPLE_SIZE);
+}
+
+static void read_lines(text_reader *reader, byte_source *source, size_t max_size) {
+    /* Room for the longest message and its margins. */
+    const size_t most = 2 * max_size + SAMPLE_SIZE;
+    const sipcheck_text sample = sample_of(source);
+    const bool has_only_cr = !view_contains(sample, "\n") && view_count(sample, '\r') > 2;
+    for (size_t wanted = 1; sink_tick(reader->courier.to);) {
+        const sipcheck_text bytes = source_peek(source, wanted);
+        text_window window = {bytes, has_only_cr ? '\r' : '\n',
+                              .is_final = bytes.size < wanted || bytes.size >= most};
+        if (bytes.size == 0) {
+            break;
+        }
+        const sipcheck_text taken = view_first(bytes, read_item(reader, &window));
+        if (window.wants_more) {
+            wanted = bytes.size < SMALL_WINDOW ? bytes.size + 1 : smaller(2 * bytes.size, most);
+            continue;
+        }
+        reader->is_first &= taken.size <= 2 && is_one_of(taken.data[0], "\r\n");
+        reader->courier.line += view_count(taken, window.line_end);
+        source_consume(source, taken.size);
+        wanted = 1;
+    }
+}
+
+static bool is_nul(char byte) {
+    return byte == '\0';
+}
+
+static bool is_binary(sipcheck_text sample) {
+    /* A log that was truncated while it was being written starts with zeros. */
+    sample = view_from(sample, view_span(sample, is_nul));
+    size_t controls = 0;
+    for (size_t i = 0; i < sample.size; i++) {
+        controls += (uint8_t)sample.data[i] < ' ' && !is_one_of(sample.data[i], "\t\r\n\f\b\033");
+    }
+    const sipcheck_text start = view_first(sample, SAMPLE_SIZE / 4);
+    sipcheck_text rest = sample;
+    const sipcheck_text first_line = view_take_until(&rest, '\n');
+    const bool starts_as_text = memchr(first_line.data, '\0', first_line.size) == NULL;
+    return controls * 32 > sample.size &&
+           !(view_contains(start, "SIP/") && (starts_as_text || first_line.size < 100));
+}
+
+static void read_text(byte_source *source, const input_options *options, sink *to,
+                      bool may_be_binary) {
+    byte_source *decoded = encoding_undo(source);
+    text_reader reader = {.courier = {to, source, .line = 1}, .is_first = true};
+    if (may_be_binary && is_binary(sample_of(decoded))) {
+        sink_skip(to, &binary_file, 1);
+    } else {
+        read_lines(&reader, decoded, input_max_size(options));
+        sink_skip(to, &other_text, reader.other_lines);
+        sink_skip(to, &blank_file, reader.is_first);
+    }
+    free(reader.message.data);
+    free(reader.unfolded.data);
+    encoding_close(decoded, source);
+}
+
+void text_read(byte_source *source, const input_options *options, sink *to) {
+    read_text(source, options, to, false);
+}
+
+void text_read_unless_binary(byte_source *source, const input_options *options, sink *to) {
+    read_text(source, options, to, true);
+}

@@ -30,7 +30,7 @@ endef
 all:
 
 # The other areas build on the variables of these.
-FIRST := mk/deps.mk mk/lib.mk $(wildcard mk/cli.mk) mk/test.mk mk/lint.mk
+FIRST := mk/deps.mk mk/generate.mk mk/lib.mk $(wildcard mk/cli.mk) mk/test.mk mk/lint.mk
 include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard mk/*.mk)))
 
 $(BUILD)/obj/%.o: %.c | $(GENERATED_HEADERS)

@@ -1,0 +1,52 @@
+/* The state of one set of lexers while it is being written. */
+#ifndef GEN_CODE_H
+#define GEN_CODE_H
+
+#include "emit.h"
+
+typedef struct coder {
+    lowering *l;
+    arena *memory;
+    bool careful;
+    buffer data, leaves, prototypes, functions;
+    list classes;     /* The initialisers of the byte classes so far. */
+    list leaf_bodies; /* The re2c rules of the leaves so far. */
+    list wanted;      /* The rules that are called as functions. */
+    list scopes;      /* The KEY rules of the unique dispatches. */
+    unsigned last_label;
+    unsigned key; /* The label of the innermost dispatch. */
+    unsigned indent;
+} coder;
+
+/* Generated code moves the cursor `p` towards `end`, or jumps to the label `fail`. */
+typedef unsigned label;
+
+label new_label(coder *c);
+__attribute__((format(printf, 2, 3))) void line(coder *c, const char *format, ...);
+void place_label(coder *c, label which);
+const char *quoted(coder *c, const char *string);
+
+/* code.c: any expression. */
+void code_expr(coder *c, const expr *e, label fail);
+
+/* code_leaf.c: bytes, runs and re2c lexers. */
+const char *class_name(coder *c, byteset bytes);
+const char *byte_test(coder *c, byteset bytes);
+void code_run(coder *c, byteset bytes);
+/* Sets `p` by a re2c lexer. With `to_end`, for the careful lexers, it must reach `end`. */
+void code_leaf(coder *c, const expr *e, bool to_end, label fail);
+/* The name of the re2c lexer for `e`. It returns a leaf_match. */
+const char *leaf_function(coder *c, const expr *e);
+/* A word is a list of such bytes: each one value, or a letter in either case. */
+bool is_letter_of_word(const expr *e);
+const char *word_test(coder *c, const list *word);
+
+/* code_dispatch.c */
+void code_dispatch(coder *c, const expr *e, label fail);
+
+/* code_effect.c: the nodes that come from annotations. */
+void code_effect(coder *c, const expr *e, label fail);
+/* Takes back what `e` may have stored before it failed. */
+void code_undo(coder *c, const expr *e);
+
+#endif

@@ -1,0 +1,192 @@
+/* Code for the annotations that wrap a rule. */
+#include "code.h"
+#include "describe.h"
+
+#include <string.h>
+
+static bool starts_with(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+static const char *field_lvalue(coder *c, const char *field) {
+    if (starts_with(field, "uri.")) {
+        return arena_format(c->memory, "lx->uri->%s", field + strlen("uri."));
+    }
+    if (starts_with(field, PART_FIELD_PREFIX)) {
+        return arena_format(c->memory, "lx->parts[SIPCHECK_%s]", upper_name(c->memory, field));
+    }
+    return arena_format(c->memory, "lx->value->%s", field);
+}
+
+static bool is_own_uri(const expr *e) {
+    return e->kind == EXPR_CAPTURE && strcmp(note_word(e->rule, NOTE_CAPTURE), OWN_URI_FIELD) == 0;
+}
+
+static bool is_number(const expr *e) {
+    if (e->kind == EXPR_CHOICE) {
+        bool all = true;
+        for (size_t i = 0; i < e->children.count; i++) {
+            all &= is_number(part_at(e, i));
+        }
+        return all;
+    }
+    return e->kind == EXPR_RANGE ||
+           (e->kind >= EXPR_RULE && e->children.count == 1 && is_number(part_at(e, 0)));
+}
+
+static void code_store(coder *c, const expr *e, label start) {
+    const char *field = note_word(e->rule, NOTE_CAPTURE);
+    const char *target = field_lvalue(c, field);
+    const bool is_part = starts_with(field, PART_FIELD_PREFIX);
+    const bool has_value = is_number(part_at(e, 0));
+    const char *text = has_value || is_part ? arena_format(c->memory, "%s.text", target) : target;
+    /* Of a repeated parameter the first counts, as it does for sipcheck_find_param. */
+    const bool keeps_first = c->careful && !is_part && !starts_with(field, "uri.");
+    if (keeps_first) {
+        line(c, "if (%s.data == NULL) {", text);
+    }
+    line(c, "%s = span(start%u, p);", text, start);
+    if (has_value) {
+        line(c, "%s.value = lx->number;", target);
+    }
+    if (keeps_first) {
+        line(c, "}");
+    }
+}
+
+/* The child, between `enter` and `leave`. `leave` runs on failure too. */
+static void code_bracketed(coder *c, const expr *e, const char *enter, const char *leave,
+                           label fail) {
+    const label failed = new_label(c);
+    const label done = new_label(c);
+    line(c, "%s", enter);
+    code_expr(c, part_at(e, 0), failed);
+    line(c, "%s goto L%u;", leave, done);
+    place_label(c, failed);
+    line(c, "%s goto L%u;", leave, fail);
+    place_label(c, done);
+}
+
+static void code_within(coder *c, const expr *e, label id, label fail) {
+    const expr *extent = e->probes.items[0];
+    const label failed = new_label(c);
+    const label found = new_label(c);
+    if (c->careful) {
+        line(c, "p = %s(p, end).end;", leaf_function(c, extent));
+        line(c, "if (p != NULL) goto L%u;", found);
+    } else {
+        code_expr(c, extent, failed);
+        line(c, "goto L%u;", found);
+    }
+    place_label(c, failed);
+    if (c->careful) {
+        const char *expected = describe_whole(c->memory, part_at(e, 0));
+        const char *called = note_word(e->rule, NOTE_CALLED);
+        expected = called ? called : expected ? expected : describe_start(c->memory, extent);
+        line(c, "trace_expected(lx, start%u, %s);", id, quoted(c, expected));
+    }
+    line(c, "goto L%u;", fail);
+    place_label(c, found);
+    line(c, "const uint8_t *const outer_end%u = end;", id);
+    code_bracketed(c, e, arena_format(c->memory, "end = p; p = start%u;", id),
+                   arena_format(c->memory, "end = outer_end%u;", id), fail);
+}
+
+static void code_range(coder *c, const expr *e, label id, label fail) {
+    const uint32_t *bounds = e->rule->notes[NOTE_RANGE].numbers;
+    code_expr(c, part_at(e, 0), fail);
+    line(c, "if (!read_number(lx, start%u, p, %uu, %uu)) {", id, bounds[0], bounds[1]);
+    if (c->careful) {
+        line(c, "trace_range(lx, start%u, p, %uu, %uu);", id, bounds[0], bounds[1]);
+    }
+    line(c, "goto L%u;", fail);
+    line(c, "}");
+}
+
+static void code_inner(coder *c, const expr *e, label id, label fail) {
+    const char *site =
+        arena_format(c->memory, "&sipcheck_sites[SITE_%s]", upper_name(c->memory, e->rule->name));
+    switch (e->kind) {
+    case EXPR_RANGE:
+        code_range(c, e, id, fail);
+        break;
+    case EXPR_WITHIN:
+        code_within(c, e, id, fail);
+        break;
+    case EXPR_NESTING:
+        line(c, "if (%s && too_deep(lx, p)) goto L%u;", byte_test(c, e->first), fail);
+        code_bracketed(c, e, "lx->trace->depth++;", "lx->trace->depth--;", fail);
+        break;
+    case EXPR_DEVIATION:
+        code_bracketed(c, e, "lx->trace->muted++;", "lx->trace->muted--;", fail);
+        line(c, "trace_deviation(lx, %s, start%u, p);", site, id);
+        break;
+    case EXPR_PART:
+        line(c, "const trace_context outer%u = lx->trace->context;", id);
+        code_bracketed(
+            c, e,
+            arena_format(c->memory, "lx->trace->context = (trace_context){.part = %s};", site),
+            arena_format(c->memory, "lx->trace->context = outer%u;", id), fail);
+        break;
+    case EXPR_WHEN:
+        line(c, "if (%s(p, end).end == NULL) goto L%u;", leaf_function(c, e->probes.items[0]),
+             fail);
+        code_expr(c, part_at(e, 0), fail);
+        break;
+    default:
+        if (is_own_uri(e)) {
+            code_bracketed(c, e, "lx->uri = &lx->value->" OWN_URI_FIELD ";",
+                           "lx->uri = &lx->other_uri;", fail);
+        } else {
+            code_expr(c, part_at(e, 0), fail);
+        }
+        break;
+    }
+}
+
+void code_effect(coder *c, const expr *e, label fail) {
+    const label id = new_label(c);
+    line(c, "{");
+    line(c, "START(start%u) /* %s */", id, e->rule->name);
+    code_inner(c, e, id, fail);
+    if (e->kind == EXPR_CAPTURE && !is_own_uri(e)) {
+        code_store(c, e, id);
+    } else if (e->kind == EXPR_SET) {
+        const char *const *words = e->rule->notes[NOTE_SET].words;
+        line(c, "%s = %s;", field_lvalue(c, words[0]), words[1]);
+    } else if (e->kind == EXPR_PARAMS) {
+        line(c, "params_begin(lx, start%u);", id);
+    }
+    line(c, "}");
+}
+
+static bool can_fail(const expr *e) {
+    return !(e->is_nullable && e->is_regular) && !(e->kind == EXPR_REPEAT && e->min == 0) &&
+           !(e->kind == EXPR_RULE && !can_fail(part_at(e, 0)));
+}
+
+/* `exposed`: something after `e` may still fail. */
+static void collect_stores(coder *c, const expr *e, bool exposed, list *fields) {
+    if (e->is_regular) {
+        return;
+    }
+    if (is_own_uri(e) || (exposed && (e->kind == EXPR_CAPTURE || e->kind == EXPR_SET))) {
+        list_intern(c->memory, fields,
+                    note_word(e->rule, e->kind == EXPR_CAPTURE ? NOTE_CAPTURE : NOTE_SET));
+    }
+    if (is_own_uri(e) || (!exposed && !can_fail(e))) {
+        return;
+    }
+    for (size_t i = e->children.count; i-- > 0;) {
+        collect_stores(c, part_at(e, i), exposed, fields);
+        exposed |= e->kind == EXPR_SEQUENCE && can_fail(part_at(e, i));
+    }
+}
+
+void code_undo(coder *c, const expr *e) {
+    list fields = {0};
+    collect_stores(c, e, false, &fields);
+    for (size_t i = 0; i < fields.count; i++) {
+        line(c, "FORGET(%s);", field_lvalue(c, fields.items[i]));
+    }
+}

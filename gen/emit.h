@@ -1,0 +1,34 @@
+/* The generator's outputs. The names that they use are defined in lib/lex/. */
+#ifndef GEN_EMIT_H
+#define GEN_EMIT_H
+
+#include "lower.h"
+
+/* The re2c source of one set of lexers. */
+void emit_lexers(lowering *l, buffer *out);
+
+/* The public enum of header identifiers. */
+void emit_header_ids(grammar *g, buffer *out);
+/* The private enums, and the bytes of a header's name. */
+void emit_grammar_ids(lowering *careful, buffer *out);
+/* The tables of headers, entries and finding rules. */
+void emit_tables(lowering *careful, buffer *out);
+/* The hash table that finds a header by its name. */
+void emit_name_table(grammar *g, buffer *constants, buffer *out);
+
+/* The finding that a `part`, `deviant` or `tolerated` rule names, or NULL. */
+const char *finding_name(const rule *r);
+
+/* The `rows` of a byte_class. */
+void put_class_rows(buffer *out, byteset bytes);
+
+/* A name as part of a C identifier. */
+const char *upper_name(arena *memory, const char *name);
+const char *lower_name(arena *memory, const char *name);
+
+/* How the field of a capture under an entry starts. */
+#define PART_FIELD_PREFIX "part."
+/* The capture that makes the URI inside it the value's own. */
+#define OWN_URI_FIELD "address.uri"
+
+#endif

@@ -1,0 +1,30 @@
+# abnf/ -> the generator -> re2c -> the lexers that lib/ includes.
+
+PACKAGES_all += re2c
+
+ABNF_FILES ?= $(sort $(wildcard abnf/*.abnf))
+RE2C ?= re2c
+# The generator runs here, even when the library is built for another machine.
+CC_FOR_BUILD ?= $(if $(CROSS),cc,$(CC))
+CFLAGS_FOR_BUILD ?= -O1 -g
+
+GENERATOR := $(BUILD)/generate
+GENERATOR_SOURCES := $(sort $(wildcard gen/*.c))
+GENERATED_HEADERS := $(BUILD)/include/sipcheck/header_id.h $(BUILD)/generated/grammar_ids.h \
+                     $(BUILD)/generated/tables.inc $(BUILD)/generated/names.inc
+GENERATED_LEXERS := $(BUILD)/generated/careful.inc $(BUILD)/generated/fast.inc
+
+$(BUILD)/obj/gen/%.host.o: gen/%.c
+	$(call say,CC)$(CC_FOR_BUILD) -std=c11 -D_DEFAULT_SOURCE -Ilib $(WARNINGS) $(CFLAGS_FOR_BUILD) -MMD -MP -c $< -o $@
+
+$(GENERATOR): $(patsubst %.c,$(BUILD)/obj/%.host.o,$(GENERATOR_SOURCES))
+	$(call say,LD)$(CC_FOR_BUILD) $(CFLAGS_FOR_BUILD) $^ -o $@
+
+# The generator leaves an unchanged file alone, so that a change to one rule rebuilds little.
+$(BUILD)/generated/stamp: $(GENERATOR) $(ABNF_FILES) abnf
+	$(call say,GEN)mkdir -p $(BUILD)/include/sipcheck && $(GENERATOR) $(BUILD) $(ABNF_FILES) && touch $@
+
+$(GENERATED_HEADERS) $(GENERATED_LEXERS:.inc=.re): $(BUILD)/generated/stamp ;
+
+$(GENERATED_LEXERS): %.inc: %.re
+	$(call say,RE2C)$(RE2C) --nested-ifs --no-debug-info --no-generation-date --no-version $< -o $@

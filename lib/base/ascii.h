@@ -33,6 +33,16 @@ static inline int ascii_hex_value(char byte) {
     return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }
 
+/* The byte that a %XX at `index` stands for, or -1 if none starts there. */
+static inline int text_escape_at(sipcheck_text text, size_t index) {
+    if (text.data[index] != '%' || text.size - index < 3) {
+        return -1;
+    }
+    const int high = ascii_hex_value(text.data[index + 1]);
+    const int low = ascii_hex_value(text.data[index + 2]);
+    return high < 0 || low < 0 ? -1 : high << 4 | low;
+}
+
 static inline sipcheck_text text_between(const char *begin, const char *end) {
     return (sipcheck_text){begin, (size_t)(end - begin)};
 }

@@ -95,7 +95,7 @@ typedef struct sipcheck_message {
         const char *input;
         size_t input_size;
         sipcheck_slot *slots;
-        uint32_t headers_end, max_size;
+        uint32_t headers_end, max_size, content_length;
         uint8_t max_nesting;
         bool accept_bare_lf;
         uint8_t first[256];

@@ -1,0 +1,68 @@
+/* One run of validation, and its stages. */
+#ifndef SIPCHECK_CHECK_CHECK_H
+#define SIPCHECK_CHECK_CHECK_H
+
+#include "check/rules.h"
+#include "index/index.h"
+
+#include <string.h>
+
+/* The values that the rules of the message need. */
+typedef enum kept_value {
+    KEPT_NONE, /* Scratch room for the rest. */
+    KEPT_VIA,
+    KEPT_FROM,
+    KEPT_TO,
+    KEPT_CSEQ,
+    KEPT_COUNT
+} kept_value;
+
+typedef struct check {
+    sipcheck_reporter reporter;
+    const sipcheck_message *message;
+    const sipcheck_header_set *wanted; /* NULL for all. */
+    size_t readable_errors;            /* The errors that sipcheck_admit lets pass. */
+    bool has_other_version;
+    bool has_contact_star;
+    unsigned is_kept; /* A bit for each of `kept` that was read. Only what the rules use is set. */
+    sipcheck_value kept[KEPT_COUNT];
+} check;
+
+static inline bool is_wanted(const check *c, sipcheck_header_id id) {
+    return c->wanted == NULL || sipcheck_header_set_has(c->wanted, id);
+}
+
+static inline const sipcheck_value *kept_or_null(const check *c, kept_value which) {
+    return (c->is_kept >> which & 1) != 0 ? &c->kept[which] : NULL;
+}
+
+/* RFC 3261 section 8.1.1.7. */
+enum {
+    MAGIC_COOKIE_SIZE = 7
+};
+static inline bool has_magic_cookie(const sipcheck_via *via) {
+    return via->branch.size >= MAGIC_COOKIE_SIZE &&
+           memcmp(via->branch.data, "z9hG4bK", MAGIC_COOKIE_SIZE) == 0;
+}
+
+/* A finding about the first line of header `id`, or with SIPCHECK_HEADER_OTHER about none. */
+sipcheck_draft sipcheck_draft_in(const check *c, rule_id rule, sipcheck_header_id id,
+                                 sipcheck_text at);
+/* One that points at the end of the headers. */
+sipcheck_draft sipcheck_draft_missing(const check *c, rule_id rule, sipcheck_header_id id);
+
+void sipcheck_check_framing(check *c);
+void sipcheck_check_start_line(check *c);
+void sipcheck_check_headers(check *c);
+void sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index);
+void sipcheck_check_values(check *c);
+void sipcheck_check_presence(check *c);
+
+/* For each header, a bit for each method in whose request it is out of place, and IN_RESPONSE. */
+enum {
+    IN_RESPONSE = 15
+};
+extern const uint16_t sipcheck_out_of_place[SIPCHECK_HEADER_ID_COUNT];
+void sipcheck_report_out_of_place(check *c, size_t index);
+
+#endif

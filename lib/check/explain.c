@@ -1,0 +1,208 @@
+#include "check/explain.h"
+
+#include "base/ascii.h"
+#include "check/rules.h"
+#include "check/sentence.h"
+
+#include <string.h>
+
+enum {
+    MAX_LISTED = 8
+};
+
+static sipcheck_draft draft_for(lexed_text lexed, const sipcheck_rule *rule, sipcheck_text at) {
+    return (sipcheck_draft){
+        .rule = rule, .at = at, .header = lexed.header, .header_number = lexed.header_number};
+}
+
+static bool take(const char **text, const char *placeholder) {
+    const bool found = strncmp(*text, placeholder, strlen(placeholder)) == 0;
+    *text += found ? strlen(placeholder) : 0;
+    return found;
+}
+
+/* NULL if there is no such text, or it speaks of a byte that is not there. */
+static const char *fill_in(sipcheck_sentence *sentence, const char *text, sipcheck_text found) {
+    while (text != NULL && *text != '\0') {
+        if (take(&text, "{found}")) {
+            sipcheck_sentence_add_captured(sentence, found);
+        } else if (take(&text, "{escape}")) {
+            if (found.size == 0) {
+                return NULL;
+            }
+            sipcheck_sentence_add_byte(sentence, '%');
+            sipcheck_sentence_add_hex(sentence, found.data[0]);
+        } else {
+            sipcheck_sentence_add_byte(sentence, *text++);
+        }
+    }
+    return text != NULL ? sentence->bytes : NULL;
+}
+
+/* "a, b or c", each once. */
+static void list_expected(sipcheck_sentence *sentence, const lex_failure *failure) {
+    sipcheck_text items[MAX_LISTED];
+    size_t count = 0;
+    for (size_t i = 0; i < failure->expected_count; i++) {
+        for (const char *rest = failure->expected[i]; *rest != '\0' && count < MAX_LISTED;) {
+            items[count] = (sipcheck_text){rest, strcspn(rest, "\n")};
+            rest += items[count].size + (rest[items[count].size] != '\0');
+            size_t first = 0;
+            while (!sipcheck_text_equal(items[first], items[count])) {
+                first++;
+            }
+            count += first == count;
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        sipcheck_sentence_add(sentence, i == 0 ? "; expected " : i + 1 < count ? ", " : " or ");
+        for (size_t byte = 0; byte < items[i].size; byte++) {
+            sipcheck_sentence_add_byte(sentence, items[i].data[byte]);
+        }
+    }
+}
+
+static void name_place(sipcheck_sentence *sentence, trace_context context, lexed_text lexed) {
+    if (context.name.data != NULL) {
+        sipcheck_sentence_add(sentence, "the ");
+        sipcheck_sentence_add_captured(sentence, context.name);
+        sipcheck_sentence_add(sentence, " parameter");
+    } else if (context.part != NULL) {
+        sipcheck_sentence_add(sentence, context.part->words);
+    } else {
+        sipcheck_sentence_add(sentence, "the ");
+        sipcheck_sentence_add(sentence, sipcheck_headers[lexed.header].info.name);
+        sipcheck_sentence_add(sentence, " header");
+    }
+}
+
+static void name_byte(sipcheck_sentence *sentence, char byte) {
+    if (ascii_is_space(byte)) {
+        sipcheck_sentence_add(sentence, "white space");
+    } else if (byte > ' ' && byte <= '~') {
+        const char quoted[] = {'\'', byte, '\'', '\0'};
+        sipcheck_sentence_add(sentence, quoted);
+    } else {
+        sipcheck_sentence_add(sentence, "byte 0x");
+        sipcheck_sentence_add_hex(sentence, byte);
+    }
+}
+
+/* From `start` to the end of the word in which `at` stands. */
+static sipcheck_text word_around(const char *start, const char *at, const char *end) {
+    while (at < end && !ascii_is_space(*at) && (*at == '\0' || strchr(",;<>\"", *at) == NULL)) {
+        at++;
+    }
+    return text_between(start, at);
+}
+
+static void word_failure(sipcheck_sentence *text, const lex_failure *failure, const char *place,
+                         const char *end) {
+    const char *at = (const char *)failure->at;
+    const char *start = (const char *)failure->start;
+    if (failure->kind == FAILURE_RANGE) {
+        sipcheck_sentence_add_captured(text, text_between(start, at));
+        sipcheck_sentence_add(text, " is out of range for ");
+        sipcheck_sentence_add(text, place);
+        sipcheck_sentence_add(text, "; expected ");
+        sipcheck_sentence_add_number(text, failure->min);
+        sipcheck_sentence_add(text, " to ");
+        sipcheck_sentence_add_number(text, failure->max);
+        return;
+    }
+    if (failure->kind == FAILURE_INSIDE && failure->expected_count > 0) {
+        sipcheck_sentence_add(text, "found '");
+        sipcheck_sentence_add_captured(text, word_around(start, at, end));
+        sipcheck_sentence_add(text, "' in ");
+        sipcheck_sentence_add(text, place);
+    } else if (at == end) {
+        sipcheck_sentence_add(text, place);
+        sipcheck_sentence_add(text, " ends too early");
+    } else {
+        sipcheck_sentence_add(text, "unexpected ");
+        name_byte(text, *at);
+        sipcheck_sentence_add(text, " in ");
+        sipcheck_sentence_add(text, place);
+    }
+    list_expected(text, failure);
+}
+
+void sipcheck_explain_failure(sipcheck_reporter *reporter, const lex_trace *trace,
+                              lexed_text lexed) {
+    if (trace->too_deep != NULL) {
+        const sipcheck_draft draft =
+            draft_for(lexed, &sipcheck_message_rules[RULE_NESTING_TOO_DEEP],
+                      span(trace->too_deep, trace->too_deep + 1));
+        sipcheck_report(reporter, &draft, "comments nest deeper than the limit of %u",
+                        trace->max_depth);
+        return;
+    }
+    lex_failure failure = trace->failure;
+    if (failure.at == NULL) {
+        failure.at = bytes_of(lexed.text.data);
+        failure.first = failure.last = trace->context;
+    }
+    const char *end = text_end(lexed.text);
+    const bool is_at_end = failure.at == bytes_of(end);
+    const bool is_range = failure.kind == FAILURE_RANGE;
+    /* A stray byte spoils what it cut short; what is missing is the fault of what needed it. */
+    const trace_context context =
+        failure.kind == FAILURE_EXPECTED && !is_at_end ? failure.first : failure.last;
+
+    const grammar_header *header = &sipcheck_headers[lexed.header];
+    sipcheck_draft draft = draft_for(lexed, is_range ? header->range_rule : header->syntax_rule,
+                                     is_range ? span(failure.start, failure.at)
+                                              : span(failure.at, failure.at + !is_at_end));
+    sipcheck_sentence fix = {0};
+    if (context.part != NULL) {
+        draft.rule = context.part->rule;
+        draft.reference = context.part->reference;
+        draft.fix = fill_in(&fix, context.part->fix, draft.at);
+    }
+    sipcheck_sentence text = {0};
+    if (reporter->handler != NULL) {
+        sipcheck_sentence place = {0};
+        name_place(&place, context, lexed);
+        word_failure(&text, &failure, place.bytes, end);
+    }
+    sipcheck_report(reporter, &draft, "%s", text.bytes);
+}
+
+void sipcheck_explain_deviations(sipcheck_reporter *reporter, const lex_trace *trace,
+                                 lexed_text lexed) {
+    if (trace->empty_element != NULL) {
+        sipcheck_draft draft = draft_for(lexed, &sipcheck_message_rules[RULE_LIST_EMPTY_ELEMENT],
+                                         span(trace->empty_element, trace->empty_element + 1));
+        draft.fix = "remove the extra separator";
+        sipcheck_report(reporter, &draft, "the list in %s has an empty element",
+                        sipcheck_headers[lexed.header].info.name);
+    }
+    for (size_t i = 0; i < trace->deviation_count; i++) {
+        const lex_deviation *deviation = &trace->deviations[i];
+        sipcheck_sentence text = {0};
+        sipcheck_sentence fix = {0};
+        sipcheck_draft draft = draft_for(lexed, deviation->site->rule, deviation->text);
+        draft.reference = deviation->site->reference;
+        draft.fix = fill_in(&fix, deviation->site->fix, deviation->text);
+        fill_in(&text, deviation->site->words, deviation->text);
+        sipcheck_report(reporter, &draft, "%s", text.bytes);
+    }
+}
+
+void sipcheck_explain_repeats(sipcheck_reporter *reporter, const lex_trace *trace,
+                              lexed_text lexed) {
+    const struct {
+        sipcheck_text name;
+        rule_id rule;
+    } repeats[] = {{trace->repeated_uri_param, RULE_URI_PARAM_REPEATED},
+                   {trace->repeated_param, RULE_PARAM_REPEATED}};
+    for (size_t i = 0; i < COUNT_OF(repeats); i++) {
+        if (repeats[i].name.data != NULL) {
+            sipcheck_draft draft =
+                draft_for(lexed, &sipcheck_message_rules[repeats[i].rule], repeats[i].name);
+            draft.fix = "send it once";
+            sipcheck_report(reporter, &draft, "the parameter '%.*s' is repeated",
+                            SIPCHECK_PRINTF_ARGS(repeats[i].name));
+        }
+    }
+}

@@ -1,0 +1,149 @@
+/* The headers that every message, a method or a status requires. */
+#include "base/ascii.h"
+#include "check/check.h"
+
+typedef struct requirement {
+    sipcheck_header_id header; /* SIPCHECK_HEADER_OTHER ends a list. */
+    rule_id rule;
+    const char *reference; /* If it is not the rule's own. */
+} requirement;
+
+enum {
+    MAX_PER_METHOD = 3
+};
+
+#define NEEDS(header, reference)                                                                   \
+    { SIPCHECK_HEADER_##header, RULE_##header##_MISSING, reference }
+
+static const requirement of_every_message[] = {
+    NEEDS(VIA, NULL), NEEDS(FROM, NULL), NEEDS(TO, NULL), NEEDS(CALL_ID, NULL), NEEDS(CSEQ, NULL),
+};
+
+static const requirement of_request[SIPCHECK_METHOD_UPDATE + 1][MAX_PER_METHOD] = {
+    [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, NULL)},
+    [SIPCHECK_METHOD_NOTIFY] = {NEEDS(EVENT, "RFC 6665 section 3.2.1"),
+                                NEEDS(SUBSCRIPTION_STATE, NULL),
+                                NEEDS(CONTACT, "RFC 6665 section 3.2")},
+    [SIPCHECK_METHOD_PRACK] = {NEEDS(RACK, NULL)},
+    [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EVENT, "RFC 3903 section 4.1")},
+    [SIPCHECK_METHOD_REFER] = {NEEDS(REFER_TO, NULL), NEEDS(CONTACT, "RFC 3515 section 2")},
+    [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EVENT, NULL), NEEDS(CONTACT, NULL)},
+    [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
+};
+
+static const requirement of_success[SIPCHECK_METHOD_UPDATE + 1][MAX_PER_METHOD] = {
+    [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, "RFC 3261 section 12.1.1")},
+    [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EXPIRES, "RFC 3903 section 6"), NEEDS(SIP_ETAG, NULL)},
+    [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EXPIRES, NULL)},
+    [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
+};
+
+static const struct {
+    uint16_t status;
+    requirement needs;
+} of_failure[] = {
+    {401, {SIPCHECK_HEADER_WWW_AUTHENTICATE, RULE_CHALLENGE_MISSING, "RFC 3261 section 22.2"}},
+    {405, NEEDS(ALLOW, NULL)},
+    {407, {SIPCHECK_HEADER_PROXY_AUTHENTICATE, RULE_CHALLENGE_MISSING, "RFC 3261 section 22.3"}},
+    {415, NEEDS(ACCEPT, NULL)},
+    {420, NEEDS(UNSUPPORTED, NULL)},
+    {421, NEEDS(REQUIRE, NULL)},
+    {422, NEEDS(MIN_SE, NULL)},
+    {423, NEEDS(MIN_EXPIRES, NULL)},
+    {469, NEEDS(RECV_INFO, NULL)},
+    {494, NEEDS(SECURITY_SERVER, NULL)},
+};
+
+static bool is_excused(const check *c, sipcheck_header_id id) {
+    const sipcheck_message *message = c->message;
+    return !is_wanted(c, id) ||
+           (id == SIPCHECK_HEADER_CSEQ && message->framing == SIPCHECK_FRAMING_SIP3) ||
+           (id == SIPCHECK_HEADER_ACCEPT && (has_header(message, SIPCHECK_HEADER_ACCEPT_ENCODING) ||
+                                             has_header(message, SIPCHECK_HEADER_ACCEPT_LANGUAGE)));
+}
+
+static void report_missing(check *c, const requirement *needs, const char *circumstance) {
+    const sipcheck_message *message = c->message;
+    if (is_excused(c, needs->header)) {
+        return;
+    }
+    const sipcheck_value *via = kept_or_null(c, KEPT_VIA);
+    const bool is_old_style = needs->header == SIPCHECK_HEADER_CONTACT && via != NULL &&
+                              !has_magic_cookie(&via->via) &&
+                              message->framing != SIPCHECK_FRAMING_SIP3;
+    sipcheck_draft draft = sipcheck_draft_missing(
+        c, is_old_style ? RULE_CONTACT_MISSING_RFC2543 : needs->rule, needs->header);
+    draft.reference = is_old_style ? NULL : needs->reference;
+    const char *name = sipcheck_headers[needs->header].info.name;
+    if (message->status != 0) {
+        sipcheck_report(&c->reporter, &draft, "the %u response%s has no %s header", message->status,
+                        circumstance, name);
+    } else {
+        sipcheck_report(&c->reporter, &draft, "the %s%s has no %s header",
+                        message->method ? sipcheck_method_name(message->method) : "message",
+                        circumstance, name);
+    }
+}
+
+static inline void require(check *c, const requirement *needs, const char *circumstance) {
+    if (!has_header(c->message, needs->header) & (needs->header != SIPCHECK_HEADER_OTHER)) {
+        report_missing(c, needs, circumstance);
+    }
+}
+
+static bool is_reliable(const sipcheck_message *message) {
+    sipcheck_cursor tags = sipcheck_values(message, SIPCHECK_HEADER_REQUIRE);
+    sipcheck_value tag;
+    while (sipcheck_next_value(&tags, &tag) != SIPCHECK_END) {
+        if (sipcheck_text_equal_nocase(tag.token, LITERAL("100rel"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void check_response(check *c) {
+    const unsigned status = c->message->status;
+    const sipcheck_value *cseq = kept_or_null(c, KEPT_CSEQ);
+    if (status >= 400) {
+        for (size_t i = 0; i < COUNT_OF(of_failure); i++) {
+            if (of_failure[i].status == status) {
+                require(c, &of_failure[i].needs, "");
+            }
+        }
+    } else if (status / 100 == 2 && cseq != NULL) {
+        const sipcheck_method method = sipcheck_method_lookup(cseq->cseq.method);
+        for (size_t i = 0; i < MAX_PER_METHOD; i++) {
+            require(c, &of_success[method][i], "");
+        }
+    } else if (status > 100 && status < 200 && has_header(c->message, SIPCHECK_HEADER_REQUIRE) &&
+               !has_header(c->message, SIPCHECK_HEADER_RSEQ) && is_reliable(c->message)) {
+        report_missing(c, &(requirement)NEEDS(RSEQ, NULL), " with 'Require: 100rel'");
+    }
+}
+
+void sipcheck_check_presence(check *c) {
+    static const requirement max_forwards = NEEDS(MAX_FORWARDS, NULL);
+    static const requirement content_type = NEEDS(CONTENT_TYPE, NULL);
+    static const requirement content_length = {SIPCHECK_HEADER_CONTENT_LENGTH,
+                                               RULE_CONTENT_LENGTH_OMITTED, NULL};
+    const sipcheck_message *message = c->message;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < COUNT_OF(of_every_message); i++) {
+        require(c, &of_every_message[i], "");
+    }
+    if (message->is_request) {
+        require(c, &max_forwards, "");
+        for (size_t i = 0; i < MAX_PER_METHOD; i++) {
+            require(c, &of_request[message->method][i], "");
+        }
+    } else {
+        check_response(c);
+    }
+    if ((message->body.size > 0) & !has_header(message, SIPCHECK_HEADER_CONTENT_TYPE)) {
+        report_missing(c, &content_type, " with a body");
+    }
+    if (message->framing == SIPCHECK_FRAMING_DATAGRAM) {
+        require(c, &content_length, "");
+    }
+}

@@ -1,0 +1,110 @@
+/* The rules of the message that look into its Via, From, To, CSeq and Contact. */
+#include "base/ascii.h"
+#include "check/check.h"
+
+#include <string.h>
+
+static sipcheck_text end_of_first(const check *c, sipcheck_header_id id) {
+    return (sipcheck_text){text_end(slot_value(c->message, find_first(c->message, id))), 0};
+}
+
+static void check_via(check *c, const sipcheck_via *via) {
+    const sipcheck_header_id id = SIPCHECK_HEADER_VIA;
+    const bool is_usual = via->protocol.size == 3 && via->version.size == 3 &&
+                          memcmp(via->protocol.data, "SIP/2.0", 7) == 0;
+    if (!is_usual && (!sipcheck_text_equal_nocase(via->protocol, LITERAL("SIP")) ||
+                      !sipcheck_text_equal(via->version, LITERAL("2.0")))) {
+        const sipcheck_draft draft = sipcheck_draft_in(
+            c, RULE_VIA_PROTOCOL, id, text_between(via->protocol.data, text_end(via->version)));
+        sipcheck_report(&c->reporter, &draft, "the top Via names '%.*s'; expected SIP/2.0",
+                        SIPCHECK_PRINTF_ARGS(draft.at));
+    }
+    if ((has_magic_cookie(via) && via->branch.size > MAGIC_COOKIE_SIZE) ||
+        !c->message->is_request) {
+        return;
+    }
+    const bool has_branch = via->branch.data != NULL;
+    sipcheck_draft draft = has_branch
+                               ? sipcheck_draft_in(c, RULE_VIA_BRANCH_COOKIE, id, via->branch)
+                               : sipcheck_draft_in(c, RULE_VIA_BRANCH_MISSING, id, via->host);
+    draft.fix = "send ';branch=z9hG4bK' and a part that is unique to the transaction";
+    sipcheck_report(&c->reporter, &draft, "%s, as in RFC 2543",
+                    !has_branch             ? "the top Via has no branch"
+                    : has_magic_cookie(via) ? "the branch has nothing unique after 'z9hG4bK'"
+                                            : "the branch does not start with 'z9hG4bK'");
+}
+
+static void report_no_tag(check *c, rule_id rule, sipcheck_header_id id) {
+    sipcheck_draft draft = sipcheck_draft_in(c, rule, id, end_of_first(c, id));
+    draft.fix = "add ';tag=' and a random token";
+    sipcheck_report(&c->reporter, &draft, "%s has no tag, as in RFC 2543",
+                    sipcheck_headers[id].info.name);
+}
+
+static void check_cseq(check *c, const sipcheck_cseq *cseq, const sipcheck_value *to) {
+    const sipcheck_header_id id = SIPCHECK_HEADER_CSEQ;
+    const sipcheck_text method = c->message->method_name;
+    if (c->message->request_uri.data != NULL && !sipcheck_text_equal(cseq->method, method)) {
+        const sipcheck_draft draft = sipcheck_draft_in(c, RULE_CSEQ_METHOD, id, cseq->method);
+        sipcheck_report(&c->reporter, &draft, "CSeq has the method %.*s, but the request is %.*s",
+                        SIPCHECK_PRINTF_ARGS(cseq->method), SIPCHECK_PRINTF_ARGS(method));
+    }
+    if (cseq->number.value > INT32_MAX && to != NULL && to->address.tag.data == NULL) {
+        sipcheck_draft draft = sipcheck_draft_in(c, RULE_CSEQ_TOO_LARGE, id, cseq->number.text);
+        draft.fix = "start at 2147483647 or below";
+        sipcheck_report(&c->reporter, &draft, "the sequence number %u is not below 2^31",
+                        cseq->number.value);
+        c->readable_errors++;
+    }
+}
+
+/* RFC 3261 sections 10.2.2 and 10.3, step 6. */
+static void check_contact_star(check *c) {
+    sipcheck_cursor contacts = sipcheck_values(c->message, SIPCHECK_HEADER_CONTACT);
+    sipcheck_draft draft = sipcheck_draft_missing(c, RULE_CONTACT_STAR, SIPCHECK_HEADER_CONTACT);
+    sipcheck_value value;
+    size_t count = 0;
+    for (; sipcheck_next_value(&contacts, &value) != SIPCHECK_END; count++) {
+        if (value.address.is_star) {
+            draft.at = value.text;
+            draft.header_number = value.header_index + 1;
+        }
+    }
+    const sipcheck_result expires =
+        sipcheck_first_value(c->message, SIPCHECK_HEADER_EXPIRES, &value);
+    const char *problem = NULL;
+    if (c->message->method != SIPCHECK_METHOD_REGISTER) {
+        problem = "is for a REGISTER request only";
+    } else if (count > 1) {
+        problem = "must be the only contact";
+    } else if (expires != SIPCHECK_OK || value.number.value != 0) {
+        problem = "needs 'Expires: 0'";
+    }
+    if (problem != NULL) {
+        sipcheck_report(&c->reporter, &draft, "'Contact: *' %s", problem);
+    }
+}
+
+void sipcheck_check_values(check *c) {
+    const sipcheck_message *message = c->message;
+    const sipcheck_value *via = kept_or_null(c, KEPT_VIA);
+    const sipcheck_value *from = kept_or_null(c, KEPT_FROM);
+    const sipcheck_value *to = kept_or_null(c, KEPT_TO);
+    const sipcheck_value *cseq = kept_or_null(c, KEPT_CSEQ);
+    if (via != NULL && message->framing != SIPCHECK_FRAMING_SIP3) {
+        check_via(c, &via->via);
+    }
+    /* A response only copies From, so its sender is not to blame. */
+    if (from != NULL && from->address.tag.data == NULL && message->is_request) {
+        report_no_tag(c, RULE_FROM_TAG_MISSING, SIPCHECK_HEADER_FROM);
+    }
+    if (to != NULL && (to->address.tag.data == NULL) & (message->status > 100)) {
+        report_no_tag(c, RULE_TO_TAG_MISSING, SIPCHECK_HEADER_TO);
+    }
+    if (cseq != NULL && message->is_request) {
+        check_cseq(c, &cseq->cseq, to);
+    }
+    if (c->has_contact_star) {
+        check_contact_star(c);
+    }
+}

@@ -1,0 +1,109 @@
+/* Iteration over a header's values: the fast lexers first, and the careful ones if they refuse. */
+#include "base/ascii.h"
+#include "base/zero.h"
+#include "index/index.h"
+#include "lex/read.h"
+
+_Static_assert(sizeof(sipcheck_address) <= sizeof((sipcheck_value){0}.reserved) &&
+                   sizeof(sipcheck_auth) <= sizeof((sipcheck_value){0}.reserved),
+               "every view must fit the room that sipcheck_value has for good");
+
+static sipcheck_cursor cursor_at(const sipcheck_message *message, size_t index, size_t stop) {
+    const uint32_t id = index < stop ? message->internal.slots[index].internal.id : 0;
+    return (sipcheck_cursor){{message, (uint32_t)index, (uint32_t)stop, 0, id % SLOT_NOT_A_HEADER}};
+}
+
+sipcheck_cursor sipcheck_values(const sipcheck_message *message, sipcheck_header_id id) {
+    return cursor_at(message, sipcheck_header_find(message, id, 0), message->header_count);
+}
+
+sipcheck_cursor sipcheck_line_values(const sipcheck_message *message, size_t index) {
+    return index < message->header_count ? cursor_at(message, index, index + 1)
+                                         : cursor_at(message, 0, 0);
+}
+
+static inline bool read_usual_value(const sipcheck_message *message, value_place *place,
+                                    sipcheck_value *value) {
+    const sipcheck_text input = whole_input(message);
+    const header_lexers *lexers = &kernel_for(input.size)->lexers.headers[place->id];
+    zero_bytes(value, sizeof *value);
+    lexer lx;
+    lexer_init(&lx, bytes_of(text_end(input)), value);
+    const uint8_t *stop = lexers->value(&lx, place->p, place->end);
+    if (stop == NULL || (lx.suspect_names != 0 && !sipcheck_names_differ(&lx, place->id, stop))) {
+        return false;
+    }
+    const uint8_t *next = stop;
+    if (stop != place->end) {
+        next = lexers->separator != NULL ? lexers->separator(&lx, stop, place->end) : NULL;
+        if (next == NULL || next == place->end) {
+            return false;
+        }
+    }
+    finish_value(value, &lx, place->id, place->p, stop);
+    place->p = next;
+    return true;
+}
+
+static sipcheck_result read_any_value(const sipcheck_message *message, value_place *place,
+                                      sipcheck_value *value) {
+    if (place->p == place->end && sipcheck_headers[place->id].may_be_empty) {
+        return SIPCHECK_END;
+    }
+    lex_trace trace;
+    trace_init(&trace, message->internal.max_nesting);
+    return sipcheck_read_value_carefully(place, value, &trace);
+}
+
+/* `*position` is 0 at the start of the line, and again once the line is used up. */
+static inline sipcheck_result read_value(const sipcheck_message *message, size_t index,
+                                         uint32_t *position, sipcheck_value *value) {
+    const sipcheck_slot *slot = &message->internal.slots[index];
+    const uint8_t *input = bytes_of(message->internal.input);
+    value_place place = {input + (*position != 0 ? *position : slot->internal.value),
+                         input + slot->internal.value_end, (sipcheck_header_id)slot->internal.id};
+    sipcheck_result result = SIPCHECK_OK;
+    if (slot->internal.id == SLOT_NOT_A_HEADER) {
+        *value = (sipcheck_value){.text = slot_value(message, index)};
+        place.p = place.end;
+        result = SIPCHECK_MALFORMED;
+    } else if (place.id == SIPCHECK_HEADER_OTHER || place.p == place.end ||
+               !read_usual_value(message, &place, value)) {
+        result = read_any_value(message, &place, value);
+    }
+    value->header_index = index;
+    *position = place.p < place.end ? (uint32_t)(place.p - input) : 0;
+    return result;
+}
+
+sipcheck_result sipcheck_next_value(sipcheck_cursor *cursor, sipcheck_value *value) {
+    const sipcheck_message *message = cursor->internal.message;
+    while (cursor->internal.index < cursor->internal.stop) {
+        const uint32_t index = cursor->internal.index;
+        sipcheck_result result = SIPCHECK_END;
+        if (message->internal.slots[index].internal.id % SLOT_NOT_A_HEADER == cursor->internal.id) {
+            result = read_value(message, index, &cursor->internal.position, value);
+        }
+        cursor->internal.index += cursor->internal.position == 0;
+        if (result != SIPCHECK_END) {
+            return result;
+        }
+    }
+    zero_bytes(value, sizeof *value);
+    return SIPCHECK_END;
+}
+
+sipcheck_result sipcheck_first_value(const sipcheck_message *message, sipcheck_header_id id,
+                                     sipcheck_value *value) {
+    const size_t index =
+        (size_t)id < SIPCHECK_HEADER_ID_COUNT ? find_first(message, id) : message->header_count;
+    if (index < message->header_count) {
+        uint32_t position = 0;
+        const sipcheck_result result = read_value(message, index, &position, value);
+        if (result != SIPCHECK_END) {
+            return result;
+        }
+    }
+    sipcheck_cursor cursor = cursor_at(message, index, message->header_count);
+    return sipcheck_next_value(&cursor, value);
+}

@@ -1,0 +1,53 @@
+/* The parts of sipcheck_parse, and how the rest of the library reads a slot. */
+#ifndef SIPCHECK_INDEX_INDEX_H
+#define SIPCHECK_INDEX_INDEX_H
+
+#include "simd/kernel.h"
+
+enum {
+    /* The id of a line that is not "name: value". Its value is the whole line. */
+    SLOT_NOT_A_HEADER = 256,
+    /* `first` holds a line's index plus one. This value means that line or a later one. */
+    FIRST_SATURATED = 255
+};
+
+/* Keeps the fault that stands earliest in the input. */
+static inline void note_fault(sipcheck_message *message, sipcheck_fault fault, const uint8_t *at) {
+    const size_t offset = (size_t)(at - bytes_of(message->internal.input));
+    if (message->fault == SIPCHECK_FAULT_NONE || offset < message->fault_offset) {
+        message->fault = fault;
+        message->fault_offset = offset;
+    }
+}
+
+/* Indexes lines of any shape. */
+line_index sipcheck_index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
+                                const uint8_t *end);
+
+/* Fills in the start line's parts. False if they cannot be told apart. */
+bool sipcheck_split_start_line(sipcheck_message *message);
+
+static inline sipcheck_text slot_value(const sipcheck_message *message, size_t index) {
+    const sipcheck_slot *slot = &message->internal.slots[index];
+    return (sipcheck_text){message->internal.input + slot->internal.value,
+                           slot->internal.value_end - slot->internal.value};
+}
+
+static inline sipcheck_text whole_input(const sipcheck_message *message) {
+    return (sipcheck_text){message->internal.input, message->internal.input_size};
+}
+
+static inline bool has_header(const sipcheck_message *message, sipcheck_header_id id) {
+    return message->internal.first[id] != 0;
+}
+
+/* The index of the first line of a known header, or `header_count`. */
+static inline size_t find_first(const sipcheck_message *message, sipcheck_header_id id) {
+    const size_t first = message->internal.first[id];
+    if (first == FIRST_SATURATED) {
+        return sipcheck_header_find(message, id, 0);
+    }
+    return first != 0 ? first - 1 : message->header_count;
+}
+
+#endif

@@ -1,0 +1,19 @@
+#include "index/names.h"
+
+#include "base/ascii.h"
+
+#include "names.inc"
+
+sipcheck_header_id sipcheck_header_lookup(sipcheck_text name) {
+    if (name.size == 0) {
+        return SIPCHECK_HEADER_OTHER;
+    }
+    const known_name *known = first_candidate((const uint8_t *)name.data, name.size);
+    while (!sipcheck_text_equal_nocase(name, (sipcheck_text){known->lower_case, known->size})) {
+        if (known->next == 0) {
+            return SIPCHECK_HEADER_OTHER;
+        }
+        known = &sipcheck_known_names[known->next];
+    }
+    return (sipcheck_header_id)known->id;
+}

@@ -1,0 +1,13 @@
+/* The grammar's tables of headers and of finding rules. */
+#include "base/ascii.h"
+#include "check/report.h"
+#include "lex/lexer.h"
+
+#include "tables.inc"
+
+const sipcheck_rule_table sipcheck_grammar_rules = {rules, COUNT_OF(rules)};
+
+const sipcheck_header_info *sipcheck_header_describe(sipcheck_header_id id) {
+    return id > SIPCHECK_HEADER_OTHER && id < SIPCHECK_HEADER_ID_COUNT ? &sipcheck_headers[id].info
+                                                                       : NULL;
+}

@@ -1,0 +1,13 @@
+/* A set of bytes, in the two forms that the kernels look it up in. */
+#ifndef SIPCHECK_SIMD_BYTE_CLASS_H
+#define SIPCHECK_SIMD_BYTE_CLASS_H
+
+#include <stdint.h>
+
+typedef struct byte_class {
+    /* By low nibble, a bit for each high nibble from 0 to 7: the ASCII half, for a shuffle. */
+    _Alignas(16) uint8_t rows[16];
+    uint8_t has[256];
+} byte_class;
+
+#endif

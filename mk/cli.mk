@@ -17,10 +17,31 @@ $(CLI_ARCHIVE): $(call objects,$(CLI_SOURCES))
 $(PROGRAM): $(call objects,cli/main.c) $(CLI_ARCHIVE) $(LIBRARY)
 	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(CLI_LDLIBS) -o $@
 
-all: $(if $(wildcard lib/index),$(PROGRAM),$(CLI_ARCHIVE))
+all: $(PROGRAM)
 
 # A C test in these folders links the program's parts.
 CLI_TEST_FOLDERS := cli capture
 CLI_TESTS := $(patsubst %.c,$(BUILD)/%,$(call find,$(addprefix tests/,$(CLI_TEST_FOLDERS)),test_*.c))
 $(CLI_TESTS): $(CLI_ARCHIVE)
 $(CLI_TESTS): private LDLIBS += $(CLI_LDLIBS)
+
+PACKAGES_test += zstd
+PACKAGES_docs += python3
+PACKAGES_interop-reports += chromium jq parallel python3
+PACKAGES_interop += $(PACKAGES_interop-reports)
+
+.PHONY: demo docs interop interop-reports
+
+# The demo's messages have faults, so it succeeds when sipcheck says so.
+demo:
+	+@$(SUBMAKE) $(PROGRAM)
+	@echo; echo '$$ $(PROGRAM) $(DEMO_FILES)'
+	@$(PROGRAM) $(DEMO_FILES); status=$$?; echo "(exit status $$status)"; test $$status = 1
+DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt
+
+docs: $(PROGRAM)
+	mk/rules-page $(PROGRAM) >$(BUILD)/rules.md && mv $(BUILD)/rules.md docs/rules.md
+
+interop: interop-reports
+interop-reports: $(PROGRAM)
+	SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/interop/reports python3 -B -m unittest browser recipe

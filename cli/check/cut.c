@@ -26,7 +26,7 @@ static size_t size_of_whole_lines(sipcheck_text bytes) {
 static bool is_certain(const sieve *through, const sipcheck_finding *finding) {
     const sipcheck_message *message = through->message;
     if (through->has_whole_head) {
-        return strcmp(finding->rule->name, "body-short") != 0;
+        return strcmp(finding->rule->name, "content-length-body") != 0;
     }
     sipcheck_header header;
     if (sipcheck_header_at(message, finding->header_index, &header) == SIPCHECK_OK) {

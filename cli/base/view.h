@@ -14,6 +14,14 @@ static inline bool is_blank(char byte) {
     return byte == ' ' || byte == '\t';
 }
 
+static inline bool is_line_end(char byte) {
+    return byte == '\r' || byte == '\n';
+}
+
+static inline bool is_space(char byte) {
+    return is_blank(byte) || is_line_end(byte);
+}
+
 static inline bool is_one_of(char byte, const char *set) {
     return byte != '\0' && strchr(set, byte) != NULL;
 }

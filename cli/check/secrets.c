@@ -37,10 +37,6 @@ static const struct marker {
 /* With these schemes, all the rest of an Authorization header is the secret. */
 static const char *const opaque_schemes[] = {"Bearer", "Basic"};
 
-static bool is_space(char byte) {
-    return is_blank(byte) || byte == '\r' || byte == '\n';
-}
-
 /* Whether the line that holds `at` ends there, and is not folded. */
 static bool ends_header(sipcheck_text text, size_t at) {
     return text.data[at] == '\n' && (at + 1 == text.size || !is_blank(text.data[at + 1]));

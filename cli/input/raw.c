@@ -12,10 +12,6 @@
 
 static const skip_reason keep_alive = {"keep-alive", "there are only line ends"};
 
-static bool is_line_end(char byte) {
-    return byte == '\r' || byte == '\n';
-}
-
 /* What the compression lost is not the sender's fault. */
 static bool is_damaged(const byte_source *source) {
     const char *cause = NULL;

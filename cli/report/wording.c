@@ -104,9 +104,10 @@ static void put_advice(const pen *with, const sipcheck_finding *finding, size_t 
     }
     put_colour(with, NULL);
     if (has_reference) {
-        fprintf(with->out, "%s(", gap);
+        const bool is_alone = gap[0] == '\0';
+        fputs(is_alone ? "see " : " (", with->out);
         put_string(with->out, finding->reference, with->style);
-        fputc(')', with->out);
+        fputs(is_alone ? "" : ")", with->out);
     }
     fputc('\n', with->out);
 }

@@ -100,7 +100,9 @@ static bool fits(restoration *work, reading how) {
         offset = line.next;
     }
     const text_line after = body_line_at(work, offset);
-    if (crossed > 0 ? !only_boundary_follows(work, offset) : continues_body(work, &after)) {
+    const bool is_as_logged = work->before.envelope->size == work->bytes->size;
+    if (!is_as_logged &&
+        (crossed > 0 ? !only_boundary_follows(work, offset) : continues_body(work, &after))) {
         return false;
     }
     work->next = offset;

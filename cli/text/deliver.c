@@ -147,6 +147,10 @@ void deliver_message(courier *self, restoration *work) {
         found.findings = &note;
         found.finding_count = 1;
     }
+    /* On a stream, what Content-Length leaves over would pass for the next message. */
+    if (found.framing == SIPCHECK_FRAMING_STREAM && work->has_length && !work->body_fits) {
+        found.framing = SIPCHECK_FRAMING_DATAGRAM;
+    }
     found.bytes = bytes_view(work->bytes);
     sink_message(self->to, &found);
 }

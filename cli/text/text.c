@@ -10,13 +10,14 @@
 /* An envelope belongs to a message that starts within this many lines. */
 #define ENVELOPE_REACH 4
 #define SAMPLE_SIZE 4096
+#define SIP_REACH 512
 /* Up to here the window grows by what a pipe has ready, and then by doubling. */
 #define SMALL_WINDOW ((size_t)16 * 1024)
 
 static const skip_reason other_text = {"text-line", "these lines belong to no SIP message"};
 static const skip_reason blank_file = {"blank-file", "the input has only blank lines"};
 static const skip_reason binary_file = {
-    "binary-file", "this is neither text nor a known capture format; for raw bytes, try --input"};
+    "binary-file", "this is neither text nor a known capture format; --input names the kind"};
 
 typedef struct text_reader {
     courier courier;
@@ -156,30 +157,20 @@ static void read_lines(text_reader *reader, byte_source *source, size_t max_size
             wanted = bytes.size < SMALL_WINDOW ? bytes.size + 1 : smaller(2 * bytes.size, most);
             continue;
         }
-        reader->is_first &= taken.size <= 2 && is_one_of(taken.data[0], "\r\n");
+        reader->is_first &= view_span(taken, is_space) == taken.size;
         reader->courier.line += view_count(taken, window.line_end);
         source_consume(source, taken.size);
         wanted = 1;
     }
 }
 
-static bool is_nul(char byte) {
-    return byte == '\0';
-}
-
 static bool is_binary(sipcheck_text sample) {
-    /* A log that was truncated while it was being written starts with zeros. */
-    sample = view_from(sample, view_span(sample, is_nul));
     size_t controls = 0;
     for (size_t i = 0; i < sample.size; i++) {
         controls += (uint8_t)sample.data[i] < ' ' && !is_one_of(sample.data[i], "\t\r\n\f\b\033");
     }
-    const sipcheck_text start = view_first(sample, SAMPLE_SIZE / 4);
-    sipcheck_text rest = sample;
-    const sipcheck_text first_line = view_take_until(&rest, '\n');
-    const bool starts_as_text = memchr(first_line.data, '\0', first_line.size) == NULL;
-    return controls * 32 > sample.size &&
-           !(view_contains(start, "SIP/") && (starts_as_text || first_line.size < 100));
+    /* A message or a log may have a binary body, but it has a line of SIP before that. */
+    return controls * 32 > sample.size && !view_contains(view_first(sample, SIP_REACH), "SIP/");
 }
 
 static void read_text(byte_source *source, const input_options *options, sink *to,

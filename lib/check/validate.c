@@ -1,5 +1,6 @@
 /* The two ways into validation. */
 #include "check/check.h"
+#include "websocket/check.h"
 
 sipcheck_draft sipcheck_draft_in(const check *c, rule_id rule, sipcheck_header_id id,
                                  sipcheck_text at) {
@@ -42,6 +43,12 @@ static void run(check *c, const sipcheck_message *message, const sipcheck_header
     if (message->fault != SIPCHECK_FAULT_NONE ||
         message->consumed != message->internal.input_size) {
         sipcheck_check_framing(c);
+    }
+    if (message->framing == SIPCHECK_FRAMING_WEBSOCKET) {
+        if (wanted == NULL) {
+            sipcheck_check_websocket_headers(message, &c->reporter);
+        }
+        sipcheck_check_websocket_end(message, &c->reporter);
     }
 }
 

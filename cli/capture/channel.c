@@ -1,6 +1,8 @@
 #include "capture/channel.h"
 
 #include "capture/recognize.h"
+#include "tls/tls.h"
+#include "websocket/websocket.h"
 
 #include <inttypes.h>
 
@@ -14,6 +16,8 @@ typedef struct consumer_row {
 /* In the order of probing. SIP stands last, since the others may have its text inside. */
 static const consumer_row consumers[] = {
     {&hep_consumer, true},
+    {&tls_consumer, false},
+    {&websocket_consumer, true},
     {&sip_consumer, true},
 };
 

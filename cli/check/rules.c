@@ -3,13 +3,13 @@
 #include "capture/capture.h"
 #include "input/input.h"
 #include "text/text.h"
+#include "tls/tls.h"
+#include "websocket/websocket.h"
 
 #include <fnmatch.h>
 
 static const rule_table *const own_tables[] = {
-    &input_rules,
-    &capture_rules,
-    &text_rules,
+    &input_rules, &capture_rules, &text_rules, &tls_rules, &websocket_rules,
 };
 
 const sipcheck_rule *rule_at(size_t index) {

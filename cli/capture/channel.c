@@ -144,6 +144,14 @@ static void note_loss(channel *outermost, stream_side side) {
     half->lost = 0;
 }
 
+static bool is_on_sip_port(const channel *from) {
+    return from->ends[SIDE_A].port == SIP_PORT || from->ends[SIDE_B].port == SIP_PORT;
+}
+
+static skip_id reason_to_skip(const channel *to, const uint8_t *data, size_t size) {
+    return is_on_sip_port(to) && size > 0 && is_filler(data, size) ? SKIP_KEEP_ALIVE : SKIP_NOT_SIP;
+}
+
 /* Counts the segments that were probed in vain. */
 static void count_undecided(channel *to, channel_side *half, skip_id reason) {
     if (half->undecided_count > 0) {
@@ -153,9 +161,7 @@ static void count_undecided(channel *to, channel_side *half, skip_id reason) {
 }
 
 static void drop_undecided(channel *to, channel_side *half) {
-    const backlog *bytes = &half->undecided;
-    const bool is_keep_alive = bytes->size > 0 && is_blank(bytes->data, bytes->size);
-    count_undecided(to, half, is_keep_alive ? SKIP_KEEP_ALIVE : SKIP_NOT_SIP);
+    count_undecided(to, half, reason_to_skip(to, half->undecided.data, half->undecided.size));
     backlog_clear(&half->undecided, &to->d->memory);
 }
 
@@ -185,7 +191,8 @@ static void claim(channel *to, const consumer_row *row, stream_side side, const 
     to->outermost->has_messages |= row->finds_messages;
     for (stream_side each = SIDE_A; each <= SIDE_B; each++) {
         if (to->sides[each].is_past_start) {
-            row->kind->gap(to->state, each, 0);
+            /* A loss has its own note, which SIP must not repeat as a late start. */
+            row->kind->gap(to->state, each, row == SIP_ROW ? to->outermost->sides[each].lost : 0);
         }
     }
     const backlog *other = &to->sides[other_side(side)].undecided;
@@ -209,7 +216,7 @@ bool channel_would_start(const uint8_t *data, size_t size) {
     bool wants_more = false;
     size_t offset;
     return size > 0 && (probe_others(data, size, &wants_more) != NULL ||
-                        (sip_hunt(data, size, &offset) && is_blank(data, offset)));
+                        (sip_hunt(data, size, &offset) && is_filler(data, offset)));
 }
 
 /* Text that follows a binary header is some other protocol's payload. */
@@ -231,7 +238,7 @@ static bool find_sip(channel *to, channel_side *half, const uint8_t *data, size_
         const probe_result result =
             half->is_past_start ? sip_probe_start_line(data, size) : sip_probe(data, size);
         *keep = result == PROBE_MAYBE && size <= PROBE_MAX_SIZE ? 0 : size;
-        if (result != PROBE_NO || (to->ends[0].port != SIP_PORT && to->ends[1].port != SIP_PORT)) {
+        if (result != PROBE_NO || !is_on_sip_port(to)) {
             return result == PROBE_YES;
         }
     }
@@ -281,7 +288,7 @@ static void sniff(channel *to, stream_side side, const uint8_t *segment, size_t 
     }
     if (keep > 0) {
         half->is_past_start = true;
-        count_undecided(to, half, is_blank(data, size) ? SKIP_KEEP_ALIVE : SKIP_NOT_SIP);
+        count_undecided(to, half, reason_to_skip(to, data, size));
     }
     if (!backlog_keep(&half->undecided, memory, data + keep, size - keep)) {
         count_undecided(to, half, SKIP_NO_MEMORY);

@@ -52,7 +52,7 @@ static bool is_bare_start_line(payload p) {
 /* What else comes between endpoints that speak SIP. Phones keep NAT bindings alive with line ends,
  * spaces, NULs, a word or two, or STUN (RFC 5626 section 4.4.2). */
 static void decode_on_sip_flow(decoder *d, payload p) {
-    const bool is_empty = is_blank(p.data, p.size);
+    const bool is_empty = is_filler(p.data, p.size);
     if (!is_empty && (has_sip_header(p.data, p.size) || is_bare_start_line(p))) {
         decoder_deliver(d, &d->where, p);
     } else if (p.missing != 0) {

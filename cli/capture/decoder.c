@@ -26,7 +26,7 @@ static uint64_t random_seed(void) {
 }
 
 decoder *decoder_open(const input_options *options, sink *to) {
-    decoder *d = allocate(1, sizeof *d);
+    decoder *d = allocate(1, sizeof *d + input_max_headers(options) * sizeof(sipcheck_slot));
     d->options = options;
     d->sink = to;
     d->flows.seed = random_seed();

@@ -41,7 +41,7 @@ struct decoder {
     bool has_noted_link_type, has_noted_snap_length;
     /* For framing streams; nothing in them outlasts a call. */
     sipcheck_message message;
-    sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
+    sipcheck_slot slots[];
 };
 
 decoder *decoder_open(const input_options *options, sink *to);

@@ -18,6 +18,7 @@ typedef struct datagram {
      * datagram that has this identification. */
     uint8_t *block;
     payload previous;
+    stamp completed, latest; /* Of that datagram, and of the last fragment. */
 } datagram;
 
 static void report_loss(decoder *d, const datagram *state) {
@@ -67,11 +68,24 @@ static bool repeats_previous(const datagram *state, fragment_header header, payl
     return memcmp(old.data, p.data, smaller(old.size, p.size)) == 0;
 }
 
+static double seconds_between(stamp from, stamp to) {
+    return (double)(to.seconds - from.seconds) + ((double)to.nanoseconds - from.nanoseconds) / 1e9;
+}
+
+/* A new datagram has come. What seemed to be copies is part of it after all, if it did not come
+ * much nearer in time to the old one: two messages may well start or end alike. */
+static void leave_previous(decoder *d, datagram *state) {
+    const double bias = 4;
+    if (seconds_between(state->latest, d->when) >
+        bias * seconds_between(state->completed, state->latest)) {
+        forget(d, state);
+    }
+    budget_release(&d->memory, state->block);
+    state->block = NULL;
+}
+
 /* If not, the sender has used the identification again. */
 static bool belongs(const decoder *d, const datagram *state, fragment_header header, payload p) {
-    if (state->block != NULL) {
-        return repeats_previous(state, header, p);
-    }
     const piece *last = state->pieces.last;
     if (last == NULL) {
         return true;
@@ -80,8 +94,8 @@ static bool belongs(const decoder *d, const datagram *state, fragment_header hea
     const bool fits = state->total != 0
                           ? (header.is_last ? end == state->total : end <= state->total)
                           : !header.is_last || end >= piece_end(last);
-    const uint64_t apart = (uint64_t)d->when.seconds - (uint64_t)last->when.seconds;
-    return fits && apart + MAX_SECONDS_APART <= 2 * MAX_SECONDS_APART &&
+    const int64_t apart = d->when.seconds - state->latest.seconds;
+    return fits && apart <= MAX_SECONDS_APART && apart >= -MAX_SECONDS_APART &&
            state->pieces.count < MAX_PIECES && !pieces_contradict(&state->pieces, header.offset, p);
 }
 
@@ -102,6 +116,7 @@ static void reassemble(decoder *d, datagram *state) {
     forget(d, state);
     state->block = block;
     state->previous = whole;
+    state->completed = d->when;
 }
 
 void decode_fragment(decoder *d, fragment_header header, payload p) {
@@ -117,9 +132,13 @@ void decode_fragment(decoder *d, fragment_header header, payload p) {
     if (state == NULL) {
         return;
     }
+    if (state->block != NULL && !repeats_previous(state, header, p)) {
+        leave_previous(d, state);
+    }
     if (!belongs(d, state, header, p)) {
         forget(d, state);
     }
+    state->latest = d->when;
     const piece_result result =
         pieces_add(&state->pieces, &d->memory, header.offset, p, d->when, 0);
     if (result != PIECE_ADDED) {

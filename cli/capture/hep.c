@@ -95,7 +95,7 @@ static void read_chunk(hep_packet *packet, uint16_t type, payload value) {
 static void deliver(decoder *d, const origin *where, payload content) {
     if (content.size == 0 && content.missing != 0) {
         decoder_skip_cut(d, where);
-    } else if (is_blank(content.data, content.size)) {
+    } else if (is_filler(content.data, content.size)) {
         decoder_skip(d, SKIP_KEEP_ALIVE);
     } else {
         decoder_deliver(d, where, content);

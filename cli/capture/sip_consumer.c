@@ -66,7 +66,7 @@ static void pass_over(sip_stream *state, stream_side side, const uint8_t *data, 
     if (size == 0 || half->place == PLACE_EXPLAINED) {
         return;
     }
-    if (is_blank(data, size)) {
+    if (is_filler(data, size)) {
         decoder_skip(state->d, SKIP_KEEP_ALIVE);
         return;
     }
@@ -92,7 +92,7 @@ static size_t judge(sip_stream *state, stream_side side, const uint8_t *data, si
         return size;
     }
     stray = stray != 0 ? stray : size;
-    if (is_blank(data, stray)) {
+    if (is_filler(data, stray)) {
         decoder_skip(state->d, SKIP_KEEP_ALIVE);
     } else {
         report(state, side, RULE_STREAM_STRAY,
@@ -121,8 +121,8 @@ static size_t read_frames(sip_stream *state, stream_side side, const uint8_t *da
         }
         sipcheck_frame frame;
         const sipcheck_result result =
-            sipcheck_stream_next(&half->framer, &frame, &d->message, d->slots, COUNT_OF(d->slots),
-                                 data + done, size - done);
+            sipcheck_stream_next(&half->framer, &frame, &d->message, d->slots,
+                                 input_max_headers(d->options), data + done, size - done);
         half->message_size = result == SIPCHECK_NEED_MORE ? frame.size : 0;
         if (result == SIPCHECK_NEED_MORE) {
             break;
@@ -166,7 +166,7 @@ static void take_gap(void *self, stream_side side, uint64_t size) {
     const uint64_t due =
         half->message_size != 0 ? half->message_size - waiting->size : half->to_pass;
     stream_place place = size != 0 ? PLACE_LOST : PLACE_JOINING;
-    if (waiting->size > 0 && !is_blank(waiting->data, waiting->size)) {
+    if (waiting->size > 0 && !is_filler(waiting->data, waiting->size)) {
         if (channel_is_snapped(state->from) &&
             sip_probe_start_line(waiting->data, waiting->size) == PROBE_YES) {
             deliver(state, side, waiting->data, waiting->size, true);
@@ -193,7 +193,7 @@ static void close_side(void *self, stream_side side, close_cause cause) {
             pass_over(state, side, rest, size - done);
             break;
         }
-        if (is_blank(rest, size - done)) {
+        if (is_filler(rest, size - done)) {
             decoder_skip(state->d, SKIP_KEEP_ALIVE);
             break;
         }

@@ -23,7 +23,7 @@ def ethertype(packet: bytes) -> int:
 
 
 def ethernet(payload: bytes, kind: int | None = None) -> bytes:
-    header = bytes.fromhex("020000000002 020000000001") + struct.pack("!H", kind or ethertype(payload))
+    header = bytes.fromhex("00005e005302 00005e005301") + struct.pack("!H", kind or ethertype(payload))
     return (header + payload).ljust(60, b"\0")
 
 

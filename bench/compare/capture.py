@@ -1,0 +1,69 @@
+#!/usr/bin/env -S python3 -B
+"""sipcheck, with all checks, against tshark's SIP statistics on 200,000 messages."""
+
+import re
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "capture"))
+
+from measure import measure, measure_sipcheck, write_capture  # noqa: E402
+
+from capture.packets import ALICE, BOB, Connection, datagram  # noqa: E402
+
+MESSAGES = 200_000
+CONNECTIONS = 100
+TASK = f"Checking a capture of {MESSAGES:,} messages"
+
+
+def traffic(workload: Path) -> Iterator[tuple[int, bytes]]:
+    """The side that sends each message, and the message. Each round has Call-IDs of its own."""
+    texts = [path.read_bytes() for path in sorted(workload.iterdir())]
+    call_id = re.compile(rb"^(Call-ID|i): *", re.MULTILINE | re.IGNORECASE)
+    for number in range(MESSAGES):
+        round_number, index = divmod(number, len(texts))
+        text = call_id.sub(rb"\g<0>%d" % round_number, texts[index], 1)
+        yield int(text.startswith(b"SIP/")), text
+
+
+def over_udp(workload: Path) -> Iterator[bytes]:
+    return (datagram(text, *((ALICE, BOB), (BOB, ALICE))[side]) for side, text in traffic(workload))
+
+
+def over_tcp(workload: Path) -> Iterator[bytes]:
+    """In segments of the smallest usual size, so that most need reassembly, each message acknowledged."""
+    connections = [Connection(20000 + number) for number in range(CONNECTIONS)]
+    for tcp in connections:
+        yield from tcp.open()
+    for number, (side, text) in enumerate(traffic(workload)):
+        tcp = connections[number % CONNECTIONS]
+        yield from tcp.send(text, side, 536)
+        yield tcp.push(1 - side)
+
+
+def main() -> None:
+    workload = Path(sys.argv[1], "trunk")
+    costs = {}
+    with tempfile.TemporaryDirectory() as folder:
+        capture = Path(folder, "capture.pcap")
+        for name, packets in (("sipcheck, TCP", over_tcp), ("sipcheck", over_udp)):
+            write_capture(capture, packets(workload), 0.0005)
+            costs[name], summary = measure_sipcheck(capture, 5)
+            if (summary["messages"], summary["errors"], summary["notes"]) != (MESSAGES, 0, 0):
+                sys.exit(f"{name} misread the capture: {summary}")
+        costs["tshark"] = measure("tshark", "-n", "-q", "-z", "sip,stat", "-r", capture)
+    if f"Number of SIP messages: {MESSAGES}" not in costs["tshark"].output:
+        sys.exit(f"tshark misread the capture: {costs['tshark'].output}")
+    ours, ours_over_tcp, theirs = (costs[name] for name in ("sipcheck", "sipcheck, TCP", "tshark"))
+    for name in sorted(costs):
+        print("result", f"{TASK}: CPU time", name, f"{costs[name].seconds:.2f}", "s", sep="\t")
+    for name in sorted(costs):
+        print("result", f"{TASK}: memory", name, f"{costs[name].mebibytes:.1f}", "MiB", sep="\t")
+    print(f"tshark takes {theirs.seconds / ours.seconds:.1f} times as long as sipcheck on UDP;", end=" ")
+    print(f"TCP takes {ours_over_tcp.seconds / ours.seconds:.2f} times as long as UDP")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,165 @@
+"""Links, tunnels, fragments, and what counts as a message in a datagram."""
+
+import random
+import struct
+
+from capture.encapsulations import ALL, TUNNELS, outer
+from capture.packets import ALICE, ALICE6, BOB, BOB6, ESP, ICMP, ICMP6, IPIP, SCTP, UDP
+from capture.packets import Connection, Pcap, Pcapng
+from capture.packets import data_chunk, datagram, esp, fragments, hep, ip, pcap, sctp, udp
+from capture.traffic import CaptureTest, every_encapsulation, message
+from cli.program import check
+
+LONG = b"a line of text\r\n" * 100
+
+
+class Encapsulations(CaptureTest):
+    def test_each_yields_its_messages_with_the_innermost_addresses(self):
+        capture, names = every_encapsulation()
+        for found in self.expect(capture, " ".join(names)).messages:
+            _, version, transport = found["call_id"].rsplit(".", 2)
+            self.assertEqual(found["transport"], transport)
+            self.assertEqual(found["dst"], f"{BOB}:5060" if version == "v4" else f"[{BOB6}]:5060")
+
+    def test_no_snap_length_makes_a_fault(self):
+        file = Pcapng()
+        blocks = [file.section()] + [file.interface(link) for link, _ in ALL.values()]
+        for index, (_, wrap) in enumerate(ALL.values()):
+            frame = wrap(datagram(message("a", body=b"hi")))
+            for size in range(len(frame)):
+                blocks.append(file.block(6, "5I", index, 0, 0, size, len(frame), data=frame[:size]))
+        result = check(b"".join(blocks))
+        self.assertEqual(set(result.rules), {"capture-snap-length", "message-cut"})
+        self.assertEqual(result.summary["messages"] + sum(result.summary["skipped"].values()), len(blocks) - len(ALL) - 1)
+
+    def test_damaged_headers_are_survived(self):
+        capture, _ = every_encapsulation()
+        chance, file = random.Random(1), Pcapng()
+        blocks = [capture]
+        for index, (_, wrap) in enumerate(ALL.values()):
+            whole = wrap(datagram(hep(message("a"))))
+            for _ in range(100):
+                frame = bytearray(whole[: chance.randrange(1, 200)])
+                frame[chance.randrange(len(frame))] = chance.choice([0, 1, 0x7F, 0xFF])
+                blocks.append(file.packet(bytes(frame), index))
+        self.assertGreater(check(b"".join(blocks)).summary["skipped"]["malformed-packet"], 0)
+
+    def test_depth_is_bounded(self):
+        packet = datagram(message("a"))
+        for _ in range(8):
+            packet = outer(IPIP, packet)
+        self.expect([packet, outer(IPIP, packet)], "a", skipped={"tunnel-too-deep": 1})
+
+    def test_encrypted_esp_is_counted(self):
+        chance = random.Random(2)
+        packets = [ip(ESP, chance.randbytes(200)) for _ in range(50)]
+        self.expect(packets + [ip(ESP, esp(UDP, udp(message("a")), 32))], "a", skipped={"encrypted-esp": 50})
+
+    def test_offloaded_packets_have_no_length(self):
+        packet = datagram(message("a"))
+        self.expect([packet[:2] + b"\0\0" + packet[4:]], "a")
+
+    def test_hep(self):
+        packets = [hep(message("a")), hep(message("b"), ALICE6, BOB6, compress=True), hep(b"{}", kind=5)]
+        stream = Connection(dport=9061)
+        for carried in (
+            [outer(UDP, udp(packet, 4000, 9060)) for packet in packets],
+            stream.open() + stream.send(b"".join(packets), size=50),
+        ):
+            found = self.expect(carried, "a b", skipped={"not-sip": 1}).messages
+            self.assertEqual([each["src"] for each in found], [f"{ALICE}:5060", f"[{ALICE6}]:5060"])
+            self.assertIn("2023-11-13T22:13:20.25", found[0]["time"])
+
+    def test_compressed_hep_is_bounded(self):
+        self.expect([datagram(hep(message("a", body=bytes(2**21)), compress=True))], "", skipped={"too-large": 1})
+
+
+class Datagrams(CaptureTest):
+    def test_sip_is_found_on_any_port(self):
+        self.expect([datagram(message(str(port)), sport=port, dport=port) for port in (53, 2152, 4789)], "53 2152 4789")
+
+    def test_look_alikes_are_not_sip(self):
+        payloads = [
+            b"NOTIFY * HTTP/1.1\r\nHost: 239.255.255.250:1900\r\nServer: x\r\n\r\n",
+            b"OPTIONS rtsp://example.com/a RTSP/1.0\r\nCSeq: 1\r\n\r\n",
+            b"<134>sbc: " + message("a"),
+            b"\x80\x00" + bytes(170),
+        ]
+        self.expect([datagram(each, sport=1900, dport=1900) for each in payloads], "", skipped={"not-sip": 4})
+
+    def test_keep_alives_are_counted(self):
+        stun = struct.pack("!HHI12x", 1, 24, 0x2112A442) + bytes(24)
+        payloads = [message("a"), b"\r\n\r\n", b"\r\n", b"     ", bytes(4), b"hello", b"", stun]
+        self.expect([datagram(each, sport=7000, dport=7002) for each in payloads], "a", skipped={"keep-alive": 7})
+
+    def test_a_broken_start_line_is_a_finding(self):
+        headers = message("b").split(b"\r\n", 1)[1]
+        broken = [line + b"\r\n" + headers for line in (b"OPTIONS", b"\x01\x02 what", b"HTTP/1.1 200 OK", b"SIP/2.0 OK")]
+        broken += [b"garbage\r\nVia: SIP/2.0/UDP a\r\n\r\n", b"no start line\r\n\r\n"]
+        packets = [datagram(message("a"), sport=7000, dport=7002)]
+        packets += [datagram(each, BOB, ALICE, 7002, 7000) for each in broken]
+        summary = check(pcap(packets)).summary
+        self.assertEqual((summary["messages"], summary["invalid"]), (1 + len(broken), len(broken)))
+
+    def test_icmp_quotes_are_counted(self):
+        packets = [
+            ip(ICMP, b"\3\3" + bytes(6) + datagram(message("a"))[:120]),
+            ip(ICMP, b"\3\3" + bytes(6) + datagram(message("a"))[:28]),
+            ip(ICMP6, b"\1\4" + bytes(6) + datagram(message("a"), ALICE6, BOB6), BOB6, ALICE6),
+            ip(ICMP, b"\x08\0" + bytes(60)),
+        ]
+        self.expect(packets, "", skipped={"icmp-quote": 3, "other-protocol": 1})
+
+
+class Fragments(CaptureTest):
+    def parts(self, name, ident=1, hosts=(ALICE, BOB)):
+        return fragments(datagram(message(name, body=LONG), *hosts), 800, ident)
+
+    def test_any_order_overlap_and_copies(self):
+        for hosts in ((ALICE, BOB), (ALICE6, BOB6)):
+            one, two, three = self.parts("a", hosts=hosts)
+            smaller = fragments(datagram(message("a", body=LONG), *hosts), 504)
+            self.expect([three, two, two, one, one], "a", skipped={"duplicate": 2})
+            self.expect([two, *smaller], "a")
+
+    def test_inside_and_outside_a_tunnel(self):
+        tunnelled = [TUNNELS["GTP-U"](part) for part in self.parts("a")]
+        self.expect([part for n, each in enumerate(tunnelled) for part in fragments(each, 104, n)], "a")
+
+    def test_a_loss_is_a_note(self):
+        for lost in range(3):
+            parts = self.parts("a")
+            del parts[lost]
+            self.expect(parts + self.parts("b", 2), "b", ["capture-fragment-lost"], {"lost-fragment": 1})
+
+    def test_the_loss_of_other_traffic_is_only_counted(self):
+        self.expect(fragments(datagram(bytes(2000)), 800)[1:], "", skipped={"lost-fragment": 1})
+
+    def test_an_identification_is_used_again(self):
+        self.expect(self.parts("a")[:1] + self.parts("b"), "b", ["capture-fragment-lost"])
+        first, second = (fragments(datagram(message(name)), 104) for name in "ab")
+        self.expect(first + second + first[::-1], "a b a")
+        pause = [datagram(b"")] * 20
+        first, second = self.parts("a"), fragments(datagram(message("b", body=LONG.upper())), 800)
+        self.expect(first + first[1:] + pause + second, "a b", skipped={"duplicate": 2})
+
+    def test_fragments_time_out(self):
+        self.expect(Pcap(step=61).of(self.parts("a")), "", ["capture-fragment-lost"] * 3)
+
+    def test_a_snap_length_cuts_the_message(self):
+        self.expect(Pcap(snap=400).of(self.parts("a")), "a", ["message-cut"])
+
+
+class Sctp(CaptureTest):
+    def test_bundles_fragments_and_retransmissions(self):
+        text, tsn = message("c", body=LONG), 2**32 - 3
+        sack = struct.pack("!BBH12x", 3, 0, 16)
+        bundle = sctp(sack, data_chunk(message("a"), tsn), data_chunk(message("b"), tsn + 1))
+        parts = [sctp(data_chunk(text[n * 701 :][:701], tsn + 2 + n, n == 0, n == 2)) for n in range(3)]
+        packets = [ip(SCTP, each) for each in (bundle, parts[2], parts[0], bundle, parts[1], parts[1])]
+        self.expect(packets, "a b c", skipped={"duplicate": 3})
+
+    def test_a_loss_is_a_note(self):
+        text = message("a", body=LONG)
+        chunks = [data_chunk(text[:700], 1, ends=False), data_chunk(text[1400:], 3, begins=False), data_chunk(message("b"), 4)]
+        self.expect([ip(SCTP, sctp(chunk)) for chunk in chunks], "b", ["capture-fragment-lost"])

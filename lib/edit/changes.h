@@ -4,6 +4,7 @@
 #define SIPCHECK_EDIT_CHANGES_H
 
 #include "base/ascii.h"
+#include "index/index.h"
 
 #include <sipcheck/edit.h>
 
@@ -65,7 +66,7 @@ static inline const char *line_start(const sipcheck_message *message, size_t ind
 }
 
 static inline sipcheck_header_id line_id(const sipcheck_message *message, size_t index) {
-    return (sipcheck_header_id)message->internal.slots[index].internal.id;
+    return (sipcheck_header_id)(message->internal.slots[index].internal.id % SLOT_NOT_A_HEADER);
 }
 
 static inline bool is_between_values(char byte) {

@@ -1,8 +1,9 @@
 /* What every proxy does to a message that it forwards (RFC 3261 sections 16.4, 16.6 and 18.2.1). */
-#include "base/address.h"
 #include "edit/changes.h"
 #include "edit/vet.h"
+#include "fields/ipv6.h"
 
+#include <arpa/inet.h>
 #include <string.h>
 
 /* Headers for proxies belong near the top (RFC 3261 section 7.3.1), but leave Via first. */
@@ -74,29 +75,48 @@ sipcheck_result sipcheck_edit_pop_route(sipcheck_edits *edits) {
     return pop(edits, SIPCHECK_HEADER_ROUTE);
 }
 
-static bool is_same_address(sipcheck_text host, sipcheck_text text, const ip_address *address) {
-    ip_address other;
-    /* Only IPv6 has several spellings. */
-    return sipcheck_text_equal(host, text) ||
-           (host.size > 0 && host.data[0] == '[' && sipcheck_ip_address_read(host, &other) &&
-            memcmp(&other, address, sizeof other) == 0);
+typedef struct source_address {
+    sipcheck_text text; /* With no brackets, as `received` has it. */
+    bool is_ipv6;
+    uint8_t bytes[IPV6_SIZE];
+} source_address;
+
+static bool read_address(sipcheck_text text, source_address *source) {
+    const bool has_brackets = text.size > 2 && text.data[0] == '[' && text_end(text)[-1] == ']';
+    char string[INET6_ADDRSTRLEN] = "";
+    source->text = has_brackets ? (sipcheck_text){text.data + 1, text.size - 2} : text;
+    if (text.size == 0 || source->text.size >= sizeof string) {
+        return false;
+    }
+    memcpy(string, source->text.data, source->text.size);
+    source->is_ipv6 = has_brackets || strchr(string, ':') != NULL;
+    return strlen(string) == source->text.size &&
+           inet_pton(source->is_ipv6 ? AF_INET6 : AF_INET, string, source->bytes) == 1;
+}
+
+/* Only IPv6 has several spellings (RFC 5954 section 4.2). */
+static bool is_same_address(sipcheck_text host, const source_address *source) {
+    uint8_t bytes[IPV6_SIZE];
+    return source->is_ipv6 ? sipcheck_read_ipv6_reference(host, bytes) &&
+                                 memcmp(bytes, source->bytes, sizeof bytes) == 0
+                           : sipcheck_text_equal(host, source->text);
 }
 
 sipcheck_result sipcheck_edit_set_received(sipcheck_edits *edits, sipcheck_text address,
                                            uint16_t port) {
-    ip_address source;
-    if (!sipcheck_ip_address_read(address, &source)) {
+    source_address source;
+    if (!read_address(address, &source)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     sipcheck_value top;
     sipcheck_result result =
         sipcheck_first_value(edits->internal.message, SIPCHECK_HEADER_VIA, &top);
     if (result != SIPCHECK_OK || (!top.via.has_rport && top.via.received.data == NULL &&
-                                  is_same_address(top.via.host, address, &source))) {
+                                  is_same_address(top.via.host, &source))) {
         return result;
     }
     const sipcheck_edits before = *edits;
-    result = sipcheck_changes_set_param(edits, &top, "received", without_brackets(address));
+    result = sipcheck_changes_set_param(edits, &top, "received", source.text);
     if (result == SIPCHECK_OK && top.via.has_rport) {
         decimal digits;
         result = sipcheck_changes_set_param(edits, &top, "rport", decimal_text(&digits, port));

@@ -3,20 +3,13 @@
 #include "edit/vet.h"
 
 static bool is_answered(const sipcheck_message *message) {
-    if (message->method_name.data != NULL) {
-        return message->method != SIPCHECK_METHOD_ACK;
-    }
-    /* The start line is a status line, or is broken. */
-    const sipcheck_text version = LITERAL("SIP/");
     sipcheck_value cseq;
-    if (message->start_line.size >= version.size &&
-        sipcheck_text_equal_nocase((sipcheck_text){message->start_line.data, version.size},
-                                   version)) {
+    if (message->fault == SIPCHECK_FAULT_START_LINE &&
+        sipcheck_first_value(message, SIPCHECK_HEADER_CSEQ, &cseq) == SIPCHECK_OK &&
+        sipcheck_method_lookup(cseq.cseq.method) == SIPCHECK_METHOD_ACK) {
         return false;
     }
-    return message->status == 0 &&
-           (sipcheck_first_value(message, SIPCHECK_HEADER_CSEQ, &cseq) != SIPCHECK_OK ||
-            sipcheck_method_lookup(cseq.cseq.method) != SIPCHECK_METHOD_ACK);
+    return message->is_request && message->method != SIPCHECK_METHOD_ACK;
 }
 
 static bool is_copied(const sipcheck_message *message, size_t index, unsigned status) {

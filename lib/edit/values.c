@@ -15,9 +15,10 @@ sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck
     if (!is_new_value(edits, value, text)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
-    /* The grammar tells which separator, if any, makes two values of this header. */
+    /* The grammar tells which separator, if any, makes two values of this header. The comma
+     * comes last, since Privacy takes it too, as a deviation. */
     const sipcheck_header_id id = line_id(edits->internal.message, value->header_index);
-    const sipcheck_text separators[] = {LITERAL(", "), LITERAL(";")};
+    const sipcheck_text separators[] = {LITERAL(";"), LITERAL(", ")};
     const bool is_before = side == SIPCHECK_BEFORE;
     for (size_t i = 0; i < COUNT_OF(separators); i++) {
         const sipcheck_text pair =

@@ -1,6 +1,6 @@
 /* Each field is hashed with the hash so far as its seed, so no two fields can run together. */
-#include "base/address.h"
 #include "base/ascii.h"
+#include "fields/ipv6.h"
 
 #include <sipcheck/fields.h>
 #include <sipcheck/key.h>
@@ -56,10 +56,9 @@ static inline uint64_t add_text(uint64_t hash, sipcheck_text text, unsigned free
 
 /* No port is not port 5060 (RFC 3261 section 19.1.4). */
 static uint64_t add_host_port(uint64_t hash, sipcheck_text host, sipcheck_number port) {
-    ip_address address;
-    hash = host.size > 0 && host.data[0] == '[' && sipcheck_ip_address_read(host, &address)
-               ? add_bytes(hash, address.bytes, sizeof address.bytes)
-               : add_text(hash, host, ANY_CASE);
+    uint8_t address[IPV6_SIZE];
+    hash = sipcheck_read_ipv6_reference(host, address) ? add_bytes(hash, address, sizeof address)
+                                                       : add_text(hash, host, ANY_CASE);
     return add_number(hash, port.text.data != NULL ? port.value : UINT64_MAX);
 }
 

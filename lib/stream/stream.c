@@ -1,6 +1,5 @@
 /* The framer decides only when to call sipcheck_parse, and on how many bytes. It does so at most
  * three times a message, and judges a fault on bytes that do not depend on the split. */
-#include <sipcheck/fields.h>
 #include <sipcheck/stream.h>
 
 #include <string.h>
@@ -129,11 +128,7 @@ static sipcheck_result read_head(const reading *in) {
     if (result != SIPCHECK_NEED_MORE) {
         return fail(in, result, head_size);
     }
-    sipcheck_value length;
-    if (sipcheck_first_value(in->message, SIPCHECK_HEADER_CONTENT_LENGTH, &length) != SIPCHECK_OK) {
-        return fail(in, SIPCHECK_MALFORMED, head_size);
-    }
-    in->stream->internal.message_size = (uint32_t)head_size + length.number.value;
+    in->stream->internal.message_size = (uint32_t)head_size + in->message->internal.content_length;
     return read_body(in);
 }
 

@@ -1,0 +1,70 @@
+/* A stateless SIP proxy over UDP and TCP. docs/proxy-guide.md walks through it. */
+#include "route.h"
+#include "transport.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/random.h>
+
+static const char usage[] =
+    "usage: proxy [--listen ADDRESS:PORT] [--next-hop 'ADDRESS:PORT[;transport=tcp]']\n"
+    "  --listen    where to listen, on UDP and TCP; default 127.0.0.1:5060\n"
+    "  --next-hop  where to send new requests; default, to their Request-URI\n"
+    "Addresses are numeric. Anyone who can reach the proxy can relay through it.\n";
+
+static volatile sig_atomic_t is_stopping;
+
+static void stop(int signal_number) {
+    (void)signal_number;
+    is_stopping = 1;
+}
+
+/* Not the wildcard address: it goes into Via, where others must be able to reach it. */
+static bool read_peer(const char *argument, peer *result) {
+    char text[128];
+    char host[PEER_HOST_SIZE];
+    sipcheck_uri uri;
+    if (snprintf(text, sizeof text, "sip:%s", argument) < (int)sizeof text &&
+        sipcheck_uri_parse(sipcheck_text_of(text), &uri) == SIPCHECK_OK &&
+        peer_from_uri(result, &uri) && strcmp(peer_host(result, host), "0.0.0.0") != 0 &&
+        strcmp(host, "[::]") != 0) {
+        return true;
+    }
+    fprintf(stderr, "proxy: '%s' is not one host's IP address and port\n", argument);
+    return false;
+}
+
+int main(int argc, char **argv) {
+    static const struct option options[] = {{"listen", required_argument, NULL, 'l'},
+                                            {"next-hop", required_argument, NULL, 'n'},
+                                            {NULL, 0, NULL, 0}};
+    router self = {.has_next_hop = false};
+    bool is_usable = read_peer("127.0.0.1:5060", &self.local);
+    for (int option; is_usable && (option = getopt_long(argc, argv, "", options, NULL)) != -1;) {
+        is_usable =
+            option != '?' && read_peer(optarg, option == 'l' ? &self.local : &self.next_hop);
+        self.has_next_hop |= option == 'n';
+    }
+    if (!is_usable || optind < argc) {
+        fputs(usage, stderr);
+        return 2;
+    }
+    char host[PEER_HOST_SIZE];
+    peer_host(&self.local, host);
+    if (getentropy(&self.seed, sizeof self.seed) != 0 ||
+        !transport_listen(&self.local, route_message, &self)) {
+        fprintf(stderr, "proxy: cannot start on %s:%u: %s\n", host, peer_port(&self.local),
+                strerror(errno));
+        return 1;
+    }
+    signal(SIGINT, stop);
+    signal(SIGTERM, stop);
+    fprintf(stderr, "proxy: listening on %s:%u\n", host, peer_port(&self.local));
+    while (!is_stopping) {
+        transport_poll();
+    }
+    return 0;
+}

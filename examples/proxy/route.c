@@ -1,0 +1,213 @@
+#include "route.h"
+
+#include "transport.h"
+
+#include <sipcheck/key.h>
+#include <sipcheck/validate.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    EDIT_ROOM = 4096,
+    TEXT_SIZE = 512
+};
+
+static const sipcheck_text none = {NULL, 0};
+
+static bool first(const sipcheck_message *message, sipcheck_header_id id, sipcheck_value *value) {
+    return sipcheck_first_value(message, id, value) == SIPCHECK_OK;
+}
+
+static bool is_ours(const router *self, sipcheck_text host, sipcheck_number port) {
+    peer named;
+    return peer_from_parts(&named, none, host, port.value) &&
+           peer_same_address(&named, &self->local);
+}
+
+/* The same for a retransmission, a CANCEL, and the ACK of a failure. */
+static uint64_t branch_key(const router *self, const sipcheck_message *request) {
+    uint64_t key;
+    sipcheck_key(request, SIPCHECK_KEY_BRANCH, self->seed, &key);
+    return key;
+}
+
+static sipcheck_result note_source(sipcheck_edits *edits, const peer *source) {
+    char host[PEER_HOST_SIZE];
+    return sipcheck_edit_set_received(edits, sipcheck_text_of(peer_host(source, host)),
+                                      peer_port(source));
+}
+
+static void reject(const router *self, const sipcheck_message *request, peer source,
+                   unsigned status) {
+    char room[EDIT_ROOM];
+    char tag[SIPCHECK_TAG_SIZE];
+    sipcheck_edits edits;
+    sipcheck_value value;
+    sipcheck_edit_init(&edits, request, room, sizeof room);
+    note_source(&edits, &source); /* Fails if the Via is what is broken. */
+    if (sipcheck_edit_respond(&edits, status, none,
+                              sipcheck_key_as_tag(branch_key(self, request), tag)) != SIPCHECK_OK) {
+        return;
+    }
+    sipcheck_cursor required = sipcheck_values(request, SIPCHECK_HEADER_PROXY_REQUIRE);
+    for (int i = 0;
+         status == 420 && i < 16 && sipcheck_next_value(&required, &value) == SIPCHECK_OK; i++) {
+        sipcheck_edit_insert_header(&edits, request->header_count, "Unsupported", value.text);
+    }
+    /* RFC 3261 section 18.2.2, RFC 3581 section 4. */
+    if (source.protocol == PROTOCOL_UDP && first(request, SIPCHECK_HEADER_VIA, &value) &&
+        !value.via.has_rport) {
+        peer_set_port(&source, value.via.port.value != 0 ? (uint16_t)value.via.port.value : 5060);
+    }
+    transport_send(&source, &edits);
+}
+
+/* RFC 3261 sections 16.4 and 16.5, for loose routers. Returns 0, or a status to answer with. */
+static unsigned choose_target(const router *self, const sipcheck_message *request,
+                              sipcheck_edits *edits, peer *target) {
+    sipcheck_cursor routes = sipcheck_values(request, SIPCHECK_HEADER_ROUTE);
+    sipcheck_value value;
+    while (sipcheck_next_value(&routes, &value) == SIPCHECK_OK) {
+        if (!is_ours(self, value.address.uri.host, value.address.uri.port)) {
+            return peer_from_uri(target, &value.address.uri) ? 0 : 404;
+        }
+        if (sipcheck_edit_remove_value(edits, &value) != SIPCHECK_OK) {
+            return 500;
+        }
+    }
+    sipcheck_uri uri;
+    sipcheck_request_uri(request, &uri);
+    const bool is_for_us = is_ours(self, uri.host, uri.port);
+    /* The ACK of a failure has a To tag too, but must go the way of its INVITE. */
+    const bool is_in_dialog = first(request, SIPCHECK_HEADER_ROUTE, &value) &&
+                              first(request, SIPCHECK_HEADER_TO, &value) &&
+                              value.address.tag.data != NULL;
+    if (!is_for_us && (is_in_dialog || !self->has_next_hop) && peer_from_uri(target, &uri)) {
+        return 0;
+    }
+    if (!self->has_next_hop) {
+        return 404;
+    }
+    *target = self->next_hop;
+    if (!is_for_us) {
+        return 0;
+    }
+    char text[TEXT_SIZE];
+    char host[PEER_HOST_SIZE];
+    const int size =
+        snprintf(text, sizeof text, "sip:%.*s%s%s:%u", SIPCHECK_PRINTF_ARGS(uri.user),
+                 uri.user.size > 0 ? "@" : "", peer_host(target, host), peer_port(target));
+    if (size >= TEXT_SIZE) {
+        return 414;
+    }
+    return sipcheck_edit_set_request_uri(edits, sipcheck_text_of(text)) == SIPCHECK_OK ? 0 : 500;
+}
+
+static bool record_route(const router *self, sipcheck_edits *edits, const peer *side) {
+    char text[TEXT_SIZE];
+    char host[PEER_HOST_SIZE];
+    snprintf(text, sizeof text, "sip:%s:%u;transport=%s", peer_host(&self->local, host),
+             peer_port(&self->local), protocols[side->protocol].in_uri);
+    return sipcheck_edit_push_record_route(edits, sipcheck_text_of(text)) == SIPCHECK_OK;
+}
+
+/* With no state, the Via has to remember which connection the response goes back on. */
+static bool push_via(const router *self, sipcheck_edits *edits, uint64_t key, const peer *source,
+                     const peer *target) {
+    char text[TEXT_SIZE];
+    char host[PEER_HOST_SIZE];
+    char branch[SIPCHECK_BRANCH_SIZE];
+    snprintf(text, sizeof text, "SIP/2.0/%s %s:%u;source-port=%u",
+             protocols[target->protocol].in_via, peer_host(&self->local, host),
+             peer_port(&self->local), peer_port(source));
+    return sipcheck_edit_push_via(edits, sipcheck_text_of(text),
+                                  sipcheck_key_as_branch(key, branch)) == SIPCHECK_OK;
+}
+
+/* RFC 3261 sections 16.3 and 16.6. Returns 0, or a status to answer with. */
+static unsigned forward_request(const router *self, const sipcheck_message *request,
+                                const peer *source, sipcheck_edits *edits) {
+    const uint64_t key = branch_key(self, request);
+    char tag[SIPCHECK_TAG_SIZE];
+    sipcheck_value to;
+    sipcheck_uri uri;
+    if (!first(request, SIPCHECK_HEADER_TO, &to) ||
+        sipcheck_request_uri(request, &uri) != SIPCHECK_OK) {
+        return 400;
+    }
+    if (sipcheck_text_equal(to.address.tag, sipcheck_key_as_tag(key, tag))) {
+        return 0; /* The ACK of our own rejection. */
+    }
+    if (uri.scheme != SIPCHECK_SCHEME_SIP && uri.scheme != SIPCHECK_SCHEME_TEL) {
+        return 416;
+    }
+    const sipcheck_result hops = sipcheck_edit_decrement_max_forwards(edits);
+    if (hops != SIPCHECK_OK) {
+        return hops == SIPCHECK_END ? 483 : 400;
+    }
+    if (sipcheck_header_find(request, SIPCHECK_HEADER_PROXY_REQUIRE, 0) < request->header_count &&
+        request->method != SIPCHECK_METHOD_ACK && request->method != SIPCHECK_METHOD_CANCEL) {
+        return 420;
+    }
+    peer target;
+    const unsigned status = choose_target(self, request, edits, &target);
+    if (status != 0) {
+        return status;
+    }
+    /* Where the transport changes, each side gets its own entry (RFC 5658 section 6). */
+    const bool is_recorded =
+        request->method != SIPCHECK_METHOD_INVITE || to.address.tag.data != NULL ||
+        ((source->protocol == target.protocol || record_route(self, edits, source)) &&
+         record_route(self, edits, &target));
+    if (!is_recorded || note_source(edits, source) != SIPCHECK_OK ||
+        !push_via(self, edits, key, source, &target)) {
+        return 500;
+    }
+    return transport_send(&target, edits) ? 0 : 503;
+}
+
+static void forward_response(const router *self, const sipcheck_message *response,
+                             sipcheck_edits *edits) {
+    sipcheck_cursor vias = sipcheck_values(response, SIPCHECK_HEADER_VIA);
+    sipcheck_value top;
+    sipcheck_value next;
+    sipcheck_param port;
+    peer target;
+    if (sipcheck_next_value(&vias, &top) != SIPCHECK_OK ||
+        !is_ours(self, top.via.host, top.via.port) ||
+        sipcheck_next_value(&vias, &next) != SIPCHECK_OK ||
+        !peer_from_parts(&target, next.via.transport,
+                         next.via.received.data != NULL ? next.via.received : next.via.host,
+                         next.via.rport.value != 0 ? next.via.rport.value : next.via.port.value)) {
+        return;
+    }
+    if (sipcheck_find_param(&top, "source-port", &port)) {
+        char digits[sizeof "65535"];
+        peer source = target;
+        snprintf(digits, sizeof digits, "%.*s", SIPCHECK_PRINTF_ARGS(port.value));
+        peer_set_port(&source, (uint16_t)strtoul(digits, NULL, 10));
+        target = transport_is_connected(&source) ? source : target;
+    }
+    if (sipcheck_edit_remove_value(edits, &top) == SIPCHECK_OK) {
+        transport_send(&target, edits);
+    }
+}
+
+void route_message(void *context, const sipcheck_message *message, const peer *source) {
+    const router *const self = context;
+    const sipcheck_header_set needed = sipcheck_role_headers(SIPCHECK_ROLE_PROXY);
+    char room[EDIT_ROOM];
+    sipcheck_edits edits;
+    sipcheck_edit_init(&edits, message, room, sizeof room);
+
+    unsigned status = sipcheck_admit(message, &needed, NULL, NULL);
+    if (status == 0 && message->is_request) {
+        status = forward_request(self, message, source, &edits);
+    } else if (status == 0) {
+        forward_response(self, message, &edits);
+    }
+    if (status != 0) {
+        reject(self, message, *source, status);
+    }
+}

@@ -1,0 +1,23 @@
+/* The sockets: UDP and TCP on one address. Nothing here knows how messages are routed. */
+#ifndef PROXY_TRANSPORT_H
+#define PROXY_TRANSPORT_H
+
+#include "peer.h"
+
+#include <sipcheck/edit.h>
+
+/* Gets broken messages too. `message` lasts until it returns. */
+typedef void (*message_handler)(void *context, const sipcheck_message *message, const peer *source);
+
+/* False, with errno set, if the address cannot be had. */
+bool transport_listen(const peer *local, message_handler handler, void *context);
+
+/* Waits up to a second, and handles what has arrived. */
+void transport_poll(void);
+
+bool transport_is_connected(const peer *remote);
+
+/* Connects if need be. False if the message could be neither sent nor queued. */
+bool transport_send(const peer *remote, sipcheck_edits *edits);
+
+#endif

@@ -1,0 +1,71 @@
+"""Starts the example proxy on loopback, and talks to it over plain sockets."""
+
+import os
+import random
+import socket
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+LOOPBACK = "127.0.0.1"
+EXAMPLES = Path(os.environ.get("SIPCHECK_BUILD", "build")) / "examples"
+PATIENCE_SECONDS = 20
+
+
+def is_free(port: int) -> bool:
+    try:
+        for kind in (socket.SOCK_DGRAM, socket.SOCK_STREAM):
+            with socket.socket(socket.AF_INET, kind) as probe:
+                probe.bind((LOOPBACK, port))
+    except OSError:
+        return False
+    return True
+
+
+def free_ports(count: int = 1) -> int:
+    """The first of `count` in a row, below the range that the kernel hands out by itself."""
+    while True:
+        first = random.randrange(10000, 32000)
+        if all(is_free(port) for port in range(first, first + count)):
+            return first
+
+
+@contextmanager
+def running_proxy(*arguments: str) -> Iterator[int]:
+    """Yields its port. It must still be running at the end, and stop cleanly."""
+    port = free_ports()
+    command = [str(EXAMPLES / "proxy"), "--listen", f"{LOOPBACK}:{port}", *arguments]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stderr is not None
+        try:
+            if "listening" not in (greeting := process.stderr.readline()):
+                raise RuntimeError(f"the proxy did not start: {greeting}")
+            yield port
+        finally:
+            process.terminate()
+            complaints = process.stderr.read()
+            if process.wait() != 0:
+                raise RuntimeError(f"the proxy ended with {process.returncode}: {complaints}")
+
+
+def connect(transport: str, port: int) -> socket.socket:
+    client = socket.socket(type=socket.SOCK_DGRAM if transport == "udp" else socket.SOCK_STREAM)
+    client.settimeout(PATIENCE_SECONDS)
+    client.bind((LOOPBACK, 0))
+    client.connect((LOOPBACK, port))
+    return client
+
+
+def request(transport: str = "udp", method: str = "OPTIONS", uri: str = "sip:bob@example.invalid") -> bytes:
+    return (
+        f"{method} {uri} SIP/2.0\r\n"
+        f"Via: SIP/2.0/{transport.upper()} pc.example.invalid;rport;branch=z9hG4bK1\r\n"
+        "Max-Forwards: 70\r\n"
+        "From: <sip:alice@example.invalid>;tag=a\r\n"
+        "To: <sip:bob@example.invalid>\r\n"
+        "Call-ID: faulty\r\n"
+        f"CSeq: 1 {method}\r\n"
+        "Contact: <sip:alice@pc.example.invalid>\r\n"
+        "Content-Length: 0\r\n\r\n"
+    ).encode()

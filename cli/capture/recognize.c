@@ -16,10 +16,6 @@ static size_t size_of(range r) {
     return (size_t)(r.end - r.at);
 }
 
-static bool is_line_end(char c) {
-    return c == '\r' || c == '\n';
-}
-
 static bool is_text_byte(char c) {
     return (uint8_t)c >= ' ' ? c != 0x7f : c == '\t' || is_line_end(c);
 }

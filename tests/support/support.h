@@ -2,6 +2,8 @@
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 
+#include "support/random.h"
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -39,9 +41,5 @@ char *read_whole_file(const char *path, size_t *size);
 
 /* Writes the path of `name` under SIPCHECK_TESTDATA, or skips the test if it is not there. */
 void testdata_path(const char *name, char *path, size_t capacity);
-
-/* A seeded generator (SplitMix64), so that a failure can be run again. */
-uint64_t random_next(uint64_t *state);
-size_t random_below(uint64_t *state, size_t bound);
 
 #endif

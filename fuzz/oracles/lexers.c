@@ -1,0 +1,129 @@
+#include "fuzz/oracles/lexers.h"
+
+#include "base/ascii.h"
+#include "fuzz/oracles/kernels.h"
+#include "fuzz/oracles/message.h"
+#include "lex/read.h"
+#include "simd/kernel.h"
+
+#include <stdlib.h>
+
+enum {
+    /* Low, so that short inputs reach it. */
+    MAX_NESTING = 4
+};
+
+/* Repeated parameters are left out, as the interpreter does not know `unique`. An empty element of
+ * a list is read by the library, but is not in the grammar. */
+static verdict worst_in(const lex_trace *trace, verdict worst) {
+    for (size_t i = 0; i < trace->deviation_count; i++) {
+        const bool is_error = trace->deviations[i].site->rule->severity == SIPCHECK_SEVERITY_ERROR;
+        const verdict mark = is_error ? VERDICT_DEVIANT : VERDICT_TOLERATED;
+        worst = mark > worst ? mark : worst;
+    }
+    return trace->empty_element != NULL ? VERDICT_INVALID : worst;
+}
+
+static verdict lex_header(sipcheck_header_id id, sipcheck_text text) {
+    value_place at = {bytes_of(text.data), bytes_of(text_end(text)), id};
+    verdict worst = VERDICT_VALID;
+    if (text.size == 0 && sipcheck_headers[id].may_be_empty) {
+        return worst;
+    }
+    do {
+        lex_trace trace;
+        trace_init(&trace, MAX_NESTING);
+        sipcheck_value value;
+        const sipcheck_result result = sipcheck_read_value_carefully(&at, &value, &trace);
+        worst = result == SIPCHECK_OK ? worst_in(&trace, worst) : VERDICT_INVALID;
+    } while (at.p < at.end);
+    return worst;
+}
+
+typedef struct entry_text {
+    sipcheck_entry entry;
+    sipcheck_text text, buffer;
+} entry_text;
+
+static verdict lex_entry(const entry_text *asked, entry_output output) {
+    lex_trace trace;
+    trace_init(&trace, MAX_NESTING);
+    return sipcheck_read_entry_carefully(asked->entry, asked->text, output, &trace)
+               ? worst_in(&trace, VERDICT_VALID)
+               : VERDICT_INVALID;
+}
+
+typedef struct captures {
+    sipcheck_uri uri;
+    sipcheck_number parts[SIPCHECK_PART_COUNT + 1];
+} captures;
+
+static void observe_entry(record *to, const void *context) {
+    const entry_text *asked = context;
+    captures found = {0};
+    const entry_output output = {&found.uri, found.parts};
+    verdict result = VERDICT_VALID;
+    if (!sipcheck_read_entry(asked->entry, asked->text, asked->buffer, output)) {
+        found = (captures){0};
+        result = lex_entry(asked, output);
+    }
+    record_number(to, "the verdict", result);
+    if (result != VERDICT_INVALID) {
+        observe_uri(to, &found.uri, asked->text);
+        for (size_t i = 0; i < COUNT_OF(found.parts); i++) {
+            record_span(to, "a part", found.parts[i].text, asked->text);
+            record_number(to, "a part's value", found.parts[i].value);
+        }
+    }
+}
+
+/* Vectors are used in a long buffer only, and differently near its end, so the room after the text
+ * varies. It is filled with bytes that a lexer would take if it ran on. */
+static void check_fast_lexers(const start_rule *from, sipcheck_text text) {
+    static const char filler[] =
+        "0123456789012345678901234567890123456789012345678901234567890123456789";
+    uint64_t random = hash_of(text);
+    const size_t room = random_one_in(&random, 2) ? 0 : random_below(&random, sizeof filler);
+    byte_string padded = {0};
+    bytes_add_string(&padded,
+                     "OPTIONS sip:long-enough-for-the-vector-kernels@example.com SIP/2.0\r\n");
+    if (from->header != 0) {
+        bytes_add_string(&padded, from->name);
+        bytes_add_string(&padded, ": ");
+        bytes_add(&padded, text);
+        bytes_add_string(&padded, "\r\n\r\n");
+        bytes_add(&padded, (sipcheck_text){filler, room});
+        check_message(bytes_view(&padded), NULL, 4);
+    } else {
+        const size_t offset = padded.size;
+        bytes_add(&padded, text);
+        bytes_add(&padded, (sipcheck_text){filler, room});
+        char *copy = exact_copy(bytes_view(&padded));
+        require_kernels_agree(observe_entry, &(entry_text){(sipcheck_entry)from->entry,
+                                                           {copy + offset, text.size},
+                                                           {copy, padded.size}});
+        free(copy);
+    }
+    free(padded.data);
+}
+
+verdict check_lexers(const start_rule *from, sipcheck_text text) {
+    /* As the index does. */
+    text = from->header != 0 ? text_trim(text) : text;
+    char *copy = exact_copy(text);
+    const entry_text alone = {(sipcheck_entry)from->entry, {copy, text.size}, {0}};
+    captures found = {0};
+    const verdict lexed = from->header != 0
+                              ? lex_header((sipcheck_header_id)from->header, alone.text)
+                              : lex_entry(&alone, (entry_output){&found.uri, found.parts});
+    free(copy);
+    const verdict interpreted = interpret(&from->body, text, MAX_NESTING);
+    /* The deviant forms overlap, and a lexer that commits to one may miss another. That costs a
+     * reading, but the text is an error either way. */
+    const bool missed_deviation = interpreted == VERDICT_DEVIANT && lexed == VERDICT_INVALID;
+    REQUIRE(lexed == interpreted || missed_deviation,
+            "this %s is %s by the grammar, but %s to the careful lexers", from->name,
+            verdict_name(interpreted), verdict_name(lexed));
+    check_fast_lexers(from, text);
+    return interpreted;
+}

@@ -8,7 +8,6 @@ PEER_PACKAGES := libsofia-sip-ua-dev libosip2-dev libre-dev
 BENCH_HARNESS := $(call objects,$(wildcard bench/harness/*.c))
 link_benchmark = $(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LDLIBS) -o $@
 
-PACKAGES_lint += $(PEER_PACKAGES)
 $(BUILD)/obj/bench/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 $(BUILD)/obj/lint/bench/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 
@@ -42,6 +41,10 @@ $(PEERS): private LDLIBS += -lsofia-sip-ua -losipparser2 -lre -ldl
 $(PEERS): $(call objects,$(wildcard bench/peers/*.c bench/parsers/*.c)) $(BENCH_HARNESS) $(LIBRARY)
 	$(link_benchmark)
 
+# tests/bench runs it, on the plain build only.
+PACKAGES_test += $(PEER_PACKAGES)
+test-programs: $(if $(VARIANT_FLAGS),,$(if $(call selected,tests/bench/test_bench.py),$(PEERS)))
+
 .PHONY: bench-peers bench-captured
 bench-peers:
 	+@$(SUBMAKE) -s $(PEERS) $(if $(WORKLOAD),,$(WORKLOAD_STAMPS))
@@ -67,7 +70,7 @@ $(MICRO): $(call objects,$(wildcard bench/micro/*.c) bench/parsers/parsers.c ben
 
 .PHONY: bench
 bench:
-	+@$(SUBMAKE) $(MICRO) $(WORKLOAD_STAMPS)
+	+@$(SUBMAKE) -s $(MICRO) $(WORKLOAD_STAMPS)
 	@$(MICRO) --benchmark_min_time=0.05 --benchmark_counters_tabular $(BENCH_FLAGS) $(WORKLOAD_FOLDERS)
 
 # Instruction counts.
@@ -78,7 +81,7 @@ PACKAGES_bench-baseline += $(PACKAGES_bench-guard)
 
 .PHONY: bench-guard bench-baseline
 bench-guard bench-baseline:
-	+@$(SUBMAKE) $(PEERS) $(WORKLOAD_STAMPS)
+	+@$(SUBMAKE) -s $(PEERS) $(WORKLOAD_STAMPS)
 	@$(BENCH_PYTHON) bench/guard.py $(BENCH_BUILD_OPTIONS) --baseline bench/baseline.json \
 	    $(if $(filter bench-baseline,$@),--rewrite) $(PEERS) $(WORKLOAD_FOLDERS)
 
@@ -97,7 +100,7 @@ $(COMPARISON_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(BENCH_HARNESS) $(LIBRARY)
 bench-compare-programs: all $(COMPARISON_PROGRAMS) $(WORKLOAD_STAMPS)
 
 bench-compare:
-	+@$(SUBMAKE) bench-compare-programs
+	+@$(SUBMAKE) -s bench-compare-programs
 	@set -e; for program in $(COMPARISONS); do SIPCHECK_BUILD=$(BUILD) $$program $(WORKLOADS); done
 
 # The performance page.
@@ -106,7 +109,7 @@ PACKAGES_bench-report += $(PACKAGES_bench) $(PACKAGES_bench-captured) $(PACKAGES
 
 .PHONY: bench-report
 bench-report:
-	+@$(SUBMAKE) bench-compare-programs $(PEERS) $(MICRO) $(CAPTURED:=.done)
+	+@$(SUBMAKE) -s bench-compare-programs $(PEERS) $(MICRO) $(CAPTURED:=.done)
 	$(SAY_IF_NO_CAPTURES)
 	@SIPCHECK_BUILD=$(BUILD) $(BENCH_PYTHON) bench/report/report.py $(BENCH_BUILD_OPTIONS) \
 	    --page docs/performance.md --peers $(PEERS) --micro $(MICRO) --objects $(LIB_OBJECTS) \

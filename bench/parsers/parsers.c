@@ -19,7 +19,9 @@ void facts_append_number(facts *found, fact which, unsigned long number) {
     facts_append_string(found, which, digits);
 }
 
-uint64_t parse_all(const parser *chosen, const workload *load) {
+uint64_t parse_all(void *context) {
+    const parser *chosen = ((const entry *)context)->parser;
+    const workload *load = ((const entry *)context)->load;
     uint64_t accepted = 0;
     for (size_t i = 0; i < load->count; i++) {
         accepted += chosen->parse(load->messages[i], NULL);

@@ -36,7 +36,13 @@ typedef struct parser {
 extern const parser index_parser, route_parser, validate_parser;
 extern const parser sofia_parser, osip_parser, libre_parser, pico_parser;
 
-/* Parses every message, and returns how many were accepted. Callgrind is pointed at this name. */
-uint64_t parse_all(const parser *chosen, const workload *load);
+typedef struct entry {
+    const parser *parser;
+    const workload *load;
+} entry;
+
+/* One pass for an entry: returns how many messages it accepts. Callgrind is pointed at this name.
+ */
+uint64_t parse_all(void *context);
 
 #endif

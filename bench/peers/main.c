@@ -16,16 +16,6 @@ static const parser *const PARSERS[] = {&pico_parser,     &index_parser, &route_
                                         &validate_parser, &sofia_parser, &osip_parser,
                                         &libre_parser};
 
-typedef struct entry {
-    const parser *parser;
-    const workload *load;
-} entry;
-
-static uint64_t pass(void *context) {
-    const entry *entered = context;
-    return parse_all(entered->parser, entered->load);
-}
-
 static bool start(const parser *chosen) {
     return !chosen->start || chosen->start();
 }
@@ -58,7 +48,7 @@ static void race_all(workload *load) {
             sofia = PARSERS[i] == &sofia_parser ? count : sofia;
             parsers[count] = PARSERS[i];
             entries[count] = (entry){PARSERS[i], load};
-            contenders[count] = (contender){PARSERS[i]->name, pass, &entries[count]};
+            contenders[count] = (contender){PARSERS[i]->name, parse_all, &entries[count]};
             count++;
         }
     }
@@ -106,7 +96,7 @@ static void run_alone(const workload *load, const char *name, const char *passes
     }
     size_t accepted = 0;
     for (long i = 0; i < passes; i++) {
-        accepted = (size_t)parse_all(chosen, load);
+        accepted = (size_t)parse_all(&(entry){chosen, load});
     }
     printf("%s accepts %zu of %zu messages\n", name, accepted, load->count);
 }

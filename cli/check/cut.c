@@ -6,8 +6,6 @@
 #include <stdio.h>
 
 typedef struct sieve {
-    const sipcheck_message *message;
-    const char *input;
     size_t whole_size; /* Of the lines that are known to be whole. */
     bool has_whole_head;
     sipcheck_finding_handler handler;
@@ -24,16 +22,11 @@ static size_t size_of_whole_lines(sipcheck_text bytes) {
 }
 
 static bool is_certain(const sieve *through, const sipcheck_finding *finding) {
-    const sipcheck_message *message = through->message;
     if (through->has_whole_head) {
         return strcmp(finding->rule->name, "content-length-body") != 0;
     }
-    sipcheck_header header;
-    if (sipcheck_header_at(message, finding->header_index, &header) == SIPCHECK_OK) {
-        return header.id == finding->header &&
-               (size_t)(header.line.data - through->input) < through->whole_size;
-    }
-    return finding->header == SIPCHECK_HEADER_OTHER && finding->offset < through->whole_size;
+    /* What is missing from the head is reported at its end. */
+    return finding->offset < through->whole_size;
 }
 
 static void sift(void *context, const sipcheck_finding *finding) {
@@ -46,8 +39,6 @@ static void sift(void *context, const sipcheck_finding *finding) {
 void cut_validate(const found_message *found, const sipcheck_message *message,
                   sipcheck_finding_handler handler, void *context) {
     sieve through = {
-        .message = message,
-        .input = found->bytes.data,
         .whole_size = size_of_whole_lines(found->bytes),
         .has_whole_head = view_contains(found->bytes, "\n\r\n"),
         .handler = handler,

@@ -128,7 +128,11 @@ static bool fits_somehow(restoration *work) {
     if (work->keeps_cr && work->opening->dress.is_raw) {
         return fits_file(work) || fits(work, READ_AS_IS);
     }
-    return fits(work, work->keeps_cr ? READ_AS_IS : READ_AS_CRLF) || fits(work, READ_AS_LF);
+    if (work->keeps_cr) {
+        /* An editor may have added the CRs; but to SDP that has them, the sender did. */
+        return fits(work, READ_AS_IS) || (!work->is_sdp && fits(work, READ_AS_LF));
+    }
+    return fits(work, READ_AS_CRLF) || fits(work, READ_AS_LF);
 }
 
 static bool looks_like_body(const restoration *work, const text_line *line, bool follows_gap) {

@@ -26,22 +26,29 @@ static bool is_past_head(const restoration *work, const text_line *line) {
            !is_known_header(dressed_line_at(work->window, &work->opening->dress, line->next).text);
 }
 
+static bool is_bare(const text_line *line) {
+    return line->ending.size > 0 && !line_has_cr(line);
+}
+
 static bool is_head_line(const restoration *work, const text_line *line) {
     return line_exists(line) && !is_empty_line(work, line) && !is_past_head(work, line);
 }
 
-/* A few bare LFs among CRLFs are the sender's; many are the work of an editor. */
+/* A few bare LFs among CRLFs are the sender's. Many, or a change to LF that lasts through the empty
+ * line, are the work of an editor. */
 static bool survey_line_ends(const restoration *work, size_t *end) {
     text_line line = work->opening->start_line;
     size_t lines = 0;
     size_t bare_lines = 0;
+    size_t last_bare_lines = 0;
     do {
         lines++;
-        bare_lines += line.ending.size > 0 && !line_has_cr(&line);
+        bare_lines += is_bare(&line);
+        last_bare_lines = is_bare(&line) ? last_bare_lines + 1 : 0;
         line = dressed_line_at(work->window, &work->opening->dress, line.next);
     } while (is_head_line(work, &line));
     *end = line.begin;
-    return 3 * bare_lines < lines;
+    return 3 * bare_lines < lines && !(last_bare_lines >= 2 && is_bare(&line));
 }
 
 static void note_header(restoration *work, sipcheck_text text) {
@@ -61,8 +68,7 @@ static void note_header(restoration *work, sipcheck_text text) {
 
 static void add_line(restoration *work, const text_line *line) {
     bytes_add(work->bytes, line->text);
-    const bool is_bare = line->ending.size > 0 && !line_has_cr(line);
-    bytes_add_string(work->bytes, work->keeps_cr && is_bare ? "\n" : "\r\n");
+    bytes_add_string(work->bytes, work->keeps_cr && is_bare(line) ? "\n" : "\r\n");
 }
 
 void restore_head(restoration *work) {

@@ -96,19 +96,25 @@ bool one_line_unescape(sipcheck_text line, byte_string *out) {
     return out->size > 0;
 }
 
+static bool is_wrapped(const text_line *line, sipcheck_text indent) {
+    return indent.size > 0 && view_trim_end(line->text).size > indent.size &&
+           sipcheck_text_equal(view_first(line->text, indent.size), indent);
+}
+
 size_t one_line_join(text_window *window, size_t offset, byte_string *out) {
-    text_line line = line_at(window, offset);
-    const sipcheck_text indent = view_first(line.text, indent_size(line.text));
-    const size_t width = line.text.size;
+    const text_line first = line_at(window, offset);
+    const sipcheck_text indent = view_first(first.text, indent_size(first.text));
+    /* Pastes add and drop blanks at the ends of lines, but ngrep made all lines equally wide. */
+    size_t width = 0;
+    text_line line = first;
+    for (; is_wrapped(&line, indent); line = line_at(window, line.next)) {
+        width = larger(width, view_trim_end(line.text).size);
+    }
     out->size = 0;
-    while (indent.size > 0 && line.text.size > indent.size &&
-           sipcheck_text_equal(view_first(line.text, indent.size), indent)) {
-        const sipcheck_text part = view_from(line.text, indent.size);
-        /* A paste drops the space at which a line happens to wrap. */
-        const bool has_lost_space = line.text.size + 1 == width;
-        bytes_add(out, part);
-        bytes_add_string(out, has_lost_space ? " " : "");
-        line = line_at(window, line.next);
+    for (line = first; is_wrapped(&line, indent); line = line_at(window, line.next)) {
+        const sipcheck_text text = view_trim_end(line.text);
+        bytes_add(out, view_from(text, indent.size));
+        bytes_add(out, view_first(sipcheck_text_of("        "), width - text.size));
     }
     return line.begin;
 }

@@ -132,6 +132,16 @@ probe_result hunt_frames(const uint8_t *data, size_t size, size_t *offset) {
     return at_start;
 }
 
+/* Whether the byte at `offset` is in the body of a message on a plain SIP stream. */
+static bool is_in_body(const uint8_t *data, size_t offset) {
+    sipcheck_options options = SIPCHECK_OPTIONS_INIT;
+    options.framing = SIPCHECK_FRAMING_STREAM;
+    sipcheck_message message;
+    sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
+    sipcheck_parse(&message, slots, COUNT_OF(slots), data, offset, &options);
+    return message.fault == SIPCHECK_FAULT_BODY_SHORT;
+}
+
 probe_result websocket_probe(const uint8_t *data, size_t size) {
     const probe_result http = probe_http(data, size);
     if (http != PROBE_NO) {
@@ -139,7 +149,5 @@ probe_result websocket_probe(const uint8_t *data, size_t size) {
     }
     size_t offset = 0;
     const probe_result frames = hunt_frames(data, size, &offset);
-    /* A SIP message may carry anything in its body. */
-    return frames != PROBE_NO && offset > 0 && sip_probe(data, size) == PROBE_YES ? PROBE_NO
-                                                                                  : frames;
+    return frames != PROBE_NO && offset > 0 && is_in_body(data, offset) ? PROBE_NO : frames;
 }

@@ -3,6 +3,7 @@
 #include "capture/capture.h"
 #include "input/foreign.h"
 #include "input/raw.h"
+#include "sip3/sip3.h"
 #include "text/text.h"
 
 /* In the order of detection. What none of them claims is text. */
@@ -11,6 +12,7 @@ static const input_kind kinds[] = {
     {"text", NULL, text_read},
     {"datagram", NULL, datagram_read},
     {"stream", NULL, stream_read},
+    {"sip3", sip3_detect, sip3_read},
 };
 
 static const sipcheck_rule rules[] = {

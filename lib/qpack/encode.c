@@ -155,8 +155,7 @@ sipcheck_result sipcheck_qpack_encode(sipcheck_qpack_encoder *encoder, uint64_t 
         write_field(&writer, &plans[i]);
     }
 
-    encoder->is_last_tracked = writer.sent.required > 0;
-    if (encoder->is_last_tracked) {
+    if (writer.sent.required > 0) {
         sipcheck_qpack_encoder_track(encoder, writer.sent);
     }
     const uint8_t *prefix = write_prefix(&writer, start);

@@ -119,12 +119,6 @@ static void untrack(sipcheck_qpack_encoder *encoder, size_t offset) {
     buffer_remove(&encoder->sent, offset, sizeof *section);
 }
 
-void sipcheck_qpack_encoder_retract(sipcheck_qpack_encoder *encoder) {
-    if (encoder->is_last_tracked) {
-        untrack(encoder, encoder->sent.size - sizeof(sent_section));
-    }
-}
-
 static void note_received(sipcheck_qpack_encoder *encoder, uint64_t count) {
     for (; encoder->known_received < count; encoder->known_received++) {
         encoder->blocked -= marks_of(encoder, encoder->known_received)->blockers;

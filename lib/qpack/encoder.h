@@ -80,7 +80,6 @@ struct sipcheck_qpack_encoder {
     uint64_t draining; /* Older entries get no new references. */
     uint64_t lost;     /* Bytes that insertions held up by references would have saved. */
     byte_buffer sent;  /* Of sent_section, oldest first. */
-    bool is_last_tracked;
     bool is_capacity_sent;
 
     byte_buffer plans, section, output;
@@ -122,7 +121,5 @@ bool sipcheck_qpack_update_table(sipcheck_qpack_encoder *encoder, field_plan *pl
 
 /* Holds a section's entries until it is acknowledged. `encoder->sent` must have room. */
 void sipcheck_qpack_encoder_track(sipcheck_qpack_encoder *encoder, sent_section section);
-/* Right after sipcheck_qpack_encode: the section will not be sent after all. */
-void sipcheck_qpack_encoder_retract(sipcheck_qpack_encoder *encoder);
 
 #endif

@@ -9,12 +9,19 @@ sipcheck_text hex(const char *digits) {
     static size_t turn;
     char *out = rooms[turn++ % COUNT_OF(rooms)];
     size_t size = 0;
+    size_t braces[4] = {0};
+    size_t depth = 0;
     for (bool is_quoted = false; *digits != '\0'; digits++) {
         assert_true(size < sizeof rooms[0]);
         if (*digits == '\'') {
             is_quoted = !is_quoted;
         } else if (is_quoted) {
             out[size++] = *digits;
+        } else if (*digits == '{') {
+            braces[depth++ % COUNT_OF(braces)] = size++;
+        } else if (*digits == '}') {
+            const size_t start = braces[--depth % COUNT_OF(braces)];
+            out[start] = (char)(size - start - 1);
         } else if (*digits != ' ') {
             assert_true(ascii_hex_value(digits[0]) >= 0 && ascii_hex_value(digits[1]) >= 0);
             out[size++] = (char)(16 * ascii_hex_value(digits[0]) + ascii_hex_value(digits[1]));

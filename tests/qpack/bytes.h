@@ -5,7 +5,8 @@
 #include "support/meter.h"
 #include "support/support.h"
 
-/* Hex digits, with spaces anywhere and 'quoted text'. Valid until the fourth call after this. */
+/* Hex digits, with spaces anywhere and 'quoted text'. What stands in {braces} gets one byte of
+ * length before it. Valid until the fourth call after this. */
 sipcheck_text hex(const char *digits);
 
 #define assert_bytes(actual, digits) check_bytes((actual), (digits), __FILE__, __LINE__)

@@ -30,6 +30,8 @@ void queue_add(byte_queue *queue, sipcheck_text bytes);
 
 /* Adds a copy. */
 void lists_add(field_lists *lists, const sipcheck_qpack_field *fields, size_t count);
+/* Adds the fields that the SIP/3 layer makes of a SIP/2.0 message. */
+void lists_add_message(field_lists *lists, sipcheck_text text);
 /* A .qif file: "name TAB value" lines, and an empty line after each list. */
 field_lists lists_read_qif(const char *path);
 void lists_free(field_lists *lists);

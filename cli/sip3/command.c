@@ -1,0 +1,169 @@
+#include "sip3/command.h"
+
+#include "command/complain.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <fts.h>
+#include <getopt.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void raise_status(command *self, exit_status status) {
+    self->status = status > self->status ? status : self->status;
+}
+
+static void on_failure(sink *to, const char *cause) {
+    command *self = (command *)to;
+    complain("%s: %s", self->file, cause);
+    raise_status(self, EXIT_TROUBLE);
+}
+
+static void on_finding(sink *to, const origin *where, const sipcheck_finding *finding) {
+    command *self = (command *)to;
+    (void)where;
+    complain("%s: %s: %s [%s]", self->file, sipcheck_severity_name(finding->rule->severity),
+             finding->text, finding->rule->name);
+    if (finding->rule->severity == SIPCHECK_SEVERITY_ERROR) {
+        raise_status(self, EXIT_FINDINGS);
+    }
+}
+
+static void on_skip(sink *to, const skip_reason *reason, uint64_t count) {
+    command *self = (command *)to;
+    (void)reason;
+    self->skipped += count;
+}
+
+static bool on_tick(sink *to) {
+    const command *self = (const command *)to;
+    return self->out == NULL || !ferror(self->out);
+}
+
+void command_fault(command *self, const origin *where, const char *what, const char *why) {
+    const bool has_frame = where != NULL && where->frame != 0;
+    complain("%s: %s %" PRIu64 " %s: %s", self->file, has_frame ? "frame" : "message",
+             has_frame ? where->frame : self->file_messages, what, why);
+    raise_status(self, EXIT_FINDINGS);
+}
+
+static bool is_same_file(const struct stat *a, const struct stat *b) {
+    return S_ISREG(a->st_mode) && a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static bool open_output(command *self) {
+    if (self->output_path == NULL || strcmp(self->output_path, "-") == 0) {
+        self->out = self->output_path != NULL ? stdout : NULL;
+        return true;
+    }
+    struct stat output;
+    struct stat input;
+    for (size_t i = 0; i < self->path_count && stat(self->output_path, &output) == 0; i++) {
+        if (stat(self->paths[i], &input) == 0 && is_same_file(&input, &output)) {
+            return complain("%s: the output would overwrite an input", self->output_path);
+        }
+    }
+    self->out = fopen(self->output_path, "wb");
+    return self->out != NULL || complain("%s: %s", self->output_path, strerror(errno));
+}
+
+bool command_start(command *self, int argc, char **argv) {
+    static const struct option known[] = {
+        {"help", no_argument, NULL, 'h'},
+        {"output", required_argument, NULL, 'o'},
+        {"table-size", required_argument, NULL, 0},
+        {"raw", no_argument, NULL, 0},
+        {"input", required_argument, NULL, 0},
+        {"keylog", required_argument, NULL, 0},
+        {0},
+    };
+    self->sink = (sink){self->sink.on_message, on_finding, on_skip, on_failure, on_tick};
+    self->status = EXIT_TROUBLE;
+    opterr = 0;
+    for (int code, index = 0; (code = getopt_long(argc, argv, "ho:", known, &index)) != -1;) {
+        const char *fault = NULL;
+        if (code == 'h') {
+            printf("Usage: sipcheck %s %s\n\n%s", argv[0], self->usage, self->help);
+            self->status = EXIT_PASSED;
+            return false;
+        }
+        if (code == 'o') {
+            self->output_path = optarg;
+        } else if (code != 0 || self->take_option == NULL) {
+            return complain("an option is unknown or lacks its value; usage: sipcheck %s %s",
+                            argv[0], self->usage);
+        } else if ((fault = self->take_option(self, known[index].name, optarg)) != NULL) {
+            return complain("--%s %s", known[index].name, fault);
+        }
+    }
+    self->paths = argv + optind;
+    self->path_count = (size_t)(argc - optind);
+    if (self->path_count == 0) {
+        return complain("no input; usage: sipcheck %s %s", argv[0], self->usage);
+    }
+    if (!open_output(self)) {
+        return false;
+    }
+    self->status = EXIT_PASSED;
+    return true;
+}
+
+static void read_file(command *self, const char *path, int descriptor) {
+    self->file = path;
+    self->file_messages = 0;
+    struct stat input;
+    struct stat output;
+    if (descriptor < 0 || fstat(descriptor, &input) != 0) {
+        on_failure(&self->sink, strerror(errno));
+    } else if (self->out == NULL || fstat(fileno(self->out), &output) != 0 ||
+               !is_same_file(&input, &output)) {
+        byte_source *source = source_from_descriptor(descriptor);
+        self->read(self, source);
+        source_close(source);
+    }
+    self->messages += self->file_messages;
+    if (descriptor > STDIN_FILENO) {
+        close(descriptor);
+    }
+}
+
+static int by_name(const FTSENT **a, const FTSENT **b) {
+    return strcmp((*a)->fts_name, (*b)->fts_name);
+}
+
+void command_run(command *self) {
+    for (char **path = self->paths; path < self->paths + self->path_count; path++) {
+        if (strcmp(*path, "-") == 0) {
+            read_file(self, *path, STDIN_FILENO);
+            continue;
+        }
+        FTS *walk = allocated(fts_open((char *const[]){*path, NULL},
+                                       FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name));
+        for (const FTSENT *entry; (entry = fts_read(walk)) != NULL;) {
+            if (entry->fts_info == FTS_DEFAULT && entry->fts_level > 0) {
+                self->skipped++;
+            } else if (entry->fts_info != FTS_D && entry->fts_info != FTS_DP) {
+                read_file(self, entry->fts_path, open(entry->fts_path, O_RDONLY));
+            }
+        }
+        fts_close(walk);
+    }
+}
+
+int command_finish(command *self) {
+    if (self->skipped > 0) {
+        complain("%" PRIu64 " packets, lines or files held no SIP and were passed over",
+                 self->skipped);
+    }
+    if (self->out != NULL && self->out != stdout && (ferror(self->out) | fclose(self->out)) != 0) {
+        complain("%s: %s", self->output_path, strerror(errno));
+        return EXIT_TROUBLE;
+    }
+    if (self->status == EXIT_PASSED && self->messages == 0) {
+        complain("no SIP found");
+        return EXIT_NO_SIP;
+    }
+    return (int)self->status;
+}

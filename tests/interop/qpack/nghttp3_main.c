@@ -1,0 +1,56 @@
+/* Each of nghttp3 and our codec decodes what the other encodes, under many settings and delays.
+ * Usage: nghttp3_main WORKLOADS [QIF...] */
+#include "harness/harness.h"
+#include "qpack/exchange.h"
+
+#include <stdio.h>
+
+enum {
+    MESSAGES = 500
+};
+
+static void run(const char *name, field_lists lists) {
+    static const size_t capacities[] = {0, 64, 256, 4096, 65536};
+    static const size_t blocked[] = {0, 1, 100};
+    const codec *const codecs[] = {&own_codec, &nghttp3_codec};
+    sipcheck_qpack_options options = SIPCHECK_QPACK_OPTIONS_INIT;
+    options.static_table = SIPCHECK_QPACK_STATIC_HTTP3;
+    const size_t runs = COUNT_OF(capacities) * COUNT_OF(blocked) * NETWORK_COUNT;
+    for (size_t sender = 0; sender < 2; sender++) {
+        exchange_totals sum = {0};
+        for (size_t i = 0; i < runs; i++) {
+            options.max_table_capacity = capacities[i / NETWORK_COUNT / COUNT_OF(blocked)];
+            options.max_blocked_streams = blocked[i / NETWORK_COUNT % COUNT_OF(blocked)];
+            const exchange_totals one = exchange(codecs[sender], codecs[1 - sender], &options,
+                                                 &networks[i % NETWORK_COUNT], &lists);
+            sum.decoded += one.decoded;
+            sum.blocked += one.blocked;
+        }
+        require(sum.blocked > 0, "no stream was ever blocked");
+        printf("ok   %s to %s, %s: %zu runs, %zu sections, %zu blocked\n", codecs[sender]->name,
+               codecs[1 - sender]->name, name, runs, sum.decoded, sum.blocked);
+    }
+    lists_free(&lists);
+}
+
+int main(int argc, char **argv) {
+    static const char *const workloads[] = {"trunk", "ims", "webrtc"};
+    require(argc >= 2, "usage: nghttp3_main WORKLOADS [QIF...]");
+    run("random fields", lists_invent(3, MESSAGES));
+    for (size_t i = 0; i < COUNT_OF(workloads); i++) {
+        workload load = workload_load(argv[1], workloads[i]);
+        field_lists lists = {0};
+        for (size_t at = 0; at < load.count && at < MESSAGES; at++) {
+            lists_add_message(&lists, load.messages[at]);
+        }
+        run(workloads[i], lists);
+        workload_free(&load);
+    }
+    for (int i = 2; i < argc; i++) {
+        run(argv[i], lists_read_qif(argv[i]));
+    }
+    if (argc == 2) {
+        puts("skipped the public lists: they are not under SIPCHECK_TESTDATA");
+    }
+    return 0;
+}

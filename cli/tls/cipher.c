@@ -156,6 +156,7 @@ bool key_open(traffic_key *key, unsigned slack, EVP_CIPHER_CTX *engine, tls_reco
             continue;
         }
         key->sequence += skipped + 1;
+        key->has_skipped = skipped > 0;
         if (key->is_tls13) {
             /* The true type is the last byte before the padding. */
             for (record->type = 0; record->type == 0 && size > 0;) {

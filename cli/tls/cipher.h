@@ -25,6 +25,7 @@ typedef struct traffic_key {
     uint8_t key[32];
     uint8_t iv[12];
     uint64_t sequence; /* Of the next record. */
+    bool has_skipped;  /* The last record was not the one that was due. */
 } traffic_key;
 
 /* These return no key if the secret does not suit the cipher. */

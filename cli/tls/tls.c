@@ -101,6 +101,9 @@ static void read_record(connection *self, stream_side side, tls_record *record) 
         if (way->failures > 0 && self->session.sides[side].label == SECRET_CLIENT_HANDSHAKE) {
             count(self, TLS_NO_KEY); /* Only early data comes before that key. */
         }
+        if (self->session.sides[side].key.has_skipped) {
+            note_damage(self, side, "a TLS record before this one does not decrypt");
+        }
         way->failures = 0;
     }
     if (record->type == RECORD_DATA && record->size > 0) {

@@ -7,6 +7,8 @@
 const protocol_names protocols[PROTOCOL_COUNT] = {
     [PROTOCOL_UDP] = {"UDP", "udp"},
     [PROTOCOL_TCP] = {"TCP", "tcp"},
+    [PROTOCOL_WS] = {"WS", "ws"},
+    [PROTOCOL_WSS] = {"WSS", "ws"},
 };
 
 static bool is_ipv6(const peer *of) {
@@ -21,6 +23,9 @@ bool peer_from_parts(peer *result, sipcheck_text transport, sipcheck_text host, 
         if (++result->protocol == PROTOCOL_COUNT) {
             return false;
         }
+    }
+    if (result->protocol == PROTOCOL_WSS) {
+        result->protocol = PROTOCOL_WS;
     }
     if (host.size > 2 && host.data[0] == '[') {
         host = (sipcheck_text){host.data + 1, host.size - 2};

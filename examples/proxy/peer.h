@@ -9,6 +9,8 @@
 typedef enum protocol {
     PROTOCOL_UDP,
     PROTOCOL_TCP,
+    PROTOCOL_WS,
+    PROTOCOL_WSS, /* Only in the Via of a client whose TLS ends before the proxy. */
     PROTOCOL_COUNT
 } protocol;
 

@@ -22,7 +22,37 @@ static bool first(const sipcheck_message *message, sipcheck_header_id id, sipche
 static bool is_ours(const router *self, sipcheck_text host, sipcheck_number port) {
     peer named;
     return peer_from_parts(&named, none, host, port.value) &&
-           peer_same_address(&named, &self->local);
+           (peer_same_address(&named, &self->local) || peer_same_address(&named, &self->websocket));
+}
+
+static const peer *local_for(const router *self, const peer *side) {
+    return side->protocol == PROTOCOL_WS ? &self->websocket : &self->local;
+}
+
+/* Our URI as seen from `side`. A WebSocket client can only be reached over its own connection, so
+ * the URI names that too. A proxy for the open internet signs this (RFC 5626 section 5.2). */
+static sipcheck_text own_uri(const router *self, const peer *side, char text[TEXT_SIZE]) {
+    char host[PEER_HOST_SIZE];
+    const peer *const local = local_for(self, side);
+    const int size = snprintf(text, TEXT_SIZE, "sip:%s:%u;transport=%s", peer_host(local, host),
+                              peer_port(local), protocols[side->protocol].in_uri);
+    if (side->protocol == PROTOCOL_WS) {
+        snprintf(text + size, TEXT_SIZE - (size_t)size, ";flow=%s:%u", peer_host(side, host),
+                 peer_port(side));
+    }
+    return sipcheck_text_of(text);
+}
+
+static bool read_flow(const sipcheck_uri *own, peer *client) {
+    char text[TEXT_SIZE];
+    sipcheck_param flow;
+    sipcheck_uri uri;
+    if (!sipcheck_uri_find_param(own, "flow", &flow)) {
+        return false;
+    }
+    snprintf(text, sizeof text, "sip:%.*s;transport=ws", SIPCHECK_PRINTF_ARGS(flow.value));
+    return sipcheck_uri_parse(sipcheck_text_of(text), &uri) == SIPCHECK_OK &&
+           peer_from_uri(client, &uri);
 }
 
 /* The same for a retransmission, a CANCEL, and the ACK of a failure. */
@@ -65,7 +95,7 @@ static void reject(const router *self, const sipcheck_message *request, peer sou
 
 /* RFC 3261 sections 16.4 and 16.5, for loose routers. Returns 0, or a status to answer with. */
 static unsigned choose_target(const router *self, const sipcheck_message *request,
-                              sipcheck_edits *edits, peer *target) {
+                              const peer *source, sipcheck_edits *edits, peer *target) {
     sipcheck_cursor routes = sipcheck_values(request, SIPCHECK_HEADER_ROUTE);
     sipcheck_value value;
     while (sipcheck_next_value(&routes, &value) == SIPCHECK_OK) {
@@ -74,6 +104,10 @@ static unsigned choose_target(const router *self, const sipcheck_message *reques
         }
         if (sipcheck_edit_remove_value(edits, &value) != SIPCHECK_OK) {
             return 500;
+        }
+        if (read_flow(&value.address.uri, target) &&
+            (source->protocol != PROTOCOL_WS || !peer_same_address(source, target))) {
+            return transport_is_connected(target) ? 0 : 430; /* RFC 5626 section 5.3 */
         }
     }
     sipcheck_uri uri;
@@ -106,10 +140,20 @@ static unsigned choose_target(const router *self, const sipcheck_message *reques
 
 static bool record_route(const router *self, sipcheck_edits *edits, const peer *side) {
     char text[TEXT_SIZE];
+    return sipcheck_edit_push_record_route(edits, own_uri(self, side, text)) == SIPCHECK_OK;
+}
+
+/* So that the registrar sends calls for a WebSocket client through us (RFC 3327). */
+static bool push_path(const router *self, const sipcheck_message *request, sipcheck_edits *edits,
+                      const peer *client) {
+    char uri[TEXT_SIZE];
+    char text[2 * TEXT_SIZE];
     char host[PEER_HOST_SIZE];
-    snprintf(text, sizeof text, "sip:%s:%u;transport=%s", peer_host(&self->local, host),
-             peer_port(&self->local), protocols[side->protocol].in_uri);
-    return sipcheck_edit_push_record_route(edits, sipcheck_text_of(text)) == SIPCHECK_OK;
+    snprintf(text, sizeof text, "<sip:%s:%u;lr>, <%s;lr>", peer_host(&self->local, host),
+             peer_port(&self->local), own_uri(self, client, uri).data);
+    return sipcheck_edit_insert_header(edits,
+                                       sipcheck_header_find(request, SIPCHECK_HEADER_PATH, 0),
+                                       "Path", sipcheck_text_of(text)) == SIPCHECK_OK;
 }
 
 /* With no state, the Via has to remember which connection the response goes back on. */
@@ -119,8 +163,8 @@ static bool push_via(const router *self, sipcheck_edits *edits, uint64_t key, co
     char host[PEER_HOST_SIZE];
     char branch[SIPCHECK_BRANCH_SIZE];
     snprintf(text, sizeof text, "SIP/2.0/%s %s:%u;source-port=%u",
-             protocols[target->protocol].in_via, peer_host(&self->local, host),
-             peer_port(&self->local), peer_port(source));
+             protocols[target->protocol].in_via, peer_host(local_for(self, target), host),
+             peer_port(local_for(self, target)), peer_port(source));
     return sipcheck_edit_push_via(edits, sipcheck_text_of(text),
                                   sipcheck_key_as_branch(key, branch)) == SIPCHECK_OK;
 }
@@ -151,17 +195,19 @@ static unsigned forward_request(const router *self, const sipcheck_message *requ
         return 420;
     }
     peer target;
-    const unsigned status = choose_target(self, request, edits, &target);
+    const unsigned status = choose_target(self, request, source, edits, &target);
     if (status != 0) {
         return status;
     }
     /* Where the transport changes, each side gets its own entry (RFC 5658 section 6). */
+    const bool is_one_side = source->protocol == target.protocol && source->protocol != PROTOCOL_WS;
+    const bool needs_path =
+        request->method == SIPCHECK_METHOD_REGISTER && source->protocol == PROTOCOL_WS;
     const bool is_recorded =
         request->method != SIPCHECK_METHOD_INVITE || to.address.tag.data != NULL ||
-        ((source->protocol == target.protocol || record_route(self, edits, source)) &&
-         record_route(self, edits, &target));
-    if (!is_recorded || note_source(edits, source) != SIPCHECK_OK ||
-        !push_via(self, edits, key, source, &target)) {
+        ((is_one_side || record_route(self, edits, source)) && record_route(self, edits, &target));
+    if (!is_recorded || (needs_path && !push_path(self, request, edits, source)) ||
+        note_source(edits, source) != SIPCHECK_OK || !push_via(self, edits, key, source, &target)) {
         return 500;
     }
     return transport_send(&target, edits) ? 0 : 503;

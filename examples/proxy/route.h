@@ -6,7 +6,8 @@
 
 typedef struct router {
     peer local;
-    peer next_hop; /* For requests that are not in a dialog. */
+    peer websocket; /* The same as `local` if there is no such listener. */
+    peer next_hop;  /* For requests that are not in a dialog. */
     bool has_next_hop;
     uint64_t seed;
 } router;

@@ -1,35 +1,23 @@
 #include "transport.h"
 
-#include <sipcheck/stream.h>
+#include "websocket.h"
 
 #include <errno.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
-    MAX_MESSAGE_SIZE = 64 * 1024,
-    MAX_QUEUED_SIZE = 1024 * 1024,
     MAX_CONNECTIONS = 256,
     MAX_IDLE_SECONDS = 300,
     MAX_PIECES = 64
 };
 
-typedef struct connection {
-    int socket;
-    peer remote;
-    time_t last_frame;
-    bool is_broken; /* After a framing error, input is thrown away until the peer closes. */
-    sipcheck_stream stream;
-    size_t received, queued;
-    char input[MAX_MESSAGE_SIZE], output[MAX_QUEUED_SIZE];
-} connection;
-
 static struct {
-    int udp, tcp;
+    int udp, tcp, websocket;
+    const char *origin;
     message_handler handler;
     void *context;
     connection *connections[MAX_CONNECTIONS];
@@ -57,8 +45,14 @@ static int open_socket(const peer *local, int type) {
 bool transport_listen(const peer *local, message_handler handler, void *context) {
     net.handler = handler;
     net.context = context;
+    net.websocket = -1;
     return (net.udp = open_socket(local, SOCK_DGRAM)) >= 0 &&
            (net.tcp = open_socket(local, SOCK_STREAM)) >= 0;
+}
+
+bool transport_listen_websocket(const peer *local, const char *origin) {
+    net.origin = origin;
+    return (net.websocket = open_socket(local, SOCK_STREAM)) >= 0;
 }
 
 /* Takes over `fd`. */
@@ -123,6 +117,9 @@ bool transport_send(const peer *remote, sipcheck_edits *edits) {
         return send_datagram(*remote, edits);
     }
     connection *to = find_connection(remote);
+    if (remote->protocol == PROTOCOL_WS) {
+        return to != NULL && websocket_queue(to, edits); /* A browser cannot be connected to. */
+    }
     size_t size;
     if ((to == NULL && (to = connect_to(remote)) == NULL) ||
         sipcheck_edit_ensure_length(edits) != SIPCHECK_OK ||
@@ -179,7 +176,11 @@ static bool receive(connection *from) {
                               sizeof from->input - from->received, MSG_DONTWAIT);
     if (size > 0) {
         from->received += (size_t)size;
-        read_frames(from);
+        if (from->remote.protocol == PROTOCOL_WS) {
+            websocket_read(from, net.origin, net.handler, net.context);
+        } else {
+            read_frames(from);
+        }
     }
     return size > 0 || (size < 0 && errno == EAGAIN);
 }
@@ -199,17 +200,17 @@ static bool flush(connection *to) {
     return true;
 }
 
-static void accept_connection(void) {
-    peer remote = {.protocol = PROTOCOL_TCP};
+static void accept_connection(int listener, protocol carried) {
+    peer remote = {.protocol = carried};
     socklen_t size = sizeof remote.address;
-    const int fd = accept(net.tcp, &remote.address.any, &size);
+    const int fd = accept(listener, &remote.address.any, &size);
     if (fd >= 0) {
         add_connection(fd, &remote);
     }
 }
 
 void transport_poll(void) {
-    struct pollfd waits[MAX_CONNECTIONS + 2];
+    struct pollfd waits[MAX_CONNECTIONS + 3];
     const size_t count = net.connection_count;
     for (size_t i = 0; i < count; i++) {
         const connection *const each = net.connections[i];
@@ -217,7 +218,8 @@ void transport_poll(void) {
     }
     waits[count] = (struct pollfd){net.udp, POLLIN, 0};
     waits[count + 1] = (struct pollfd){net.tcp, POLLIN, 0};
-    if (poll(waits, count + 2, 1000) < 0) {
+    waits[count + 2] = (struct pollfd){net.websocket, POLLIN, 0};
+    if (poll(waits, count + 3, 1000) < 0) {
         return;
     }
     /* Backwards, so that the connection that fills a gap has had its turn, or is new. */
@@ -227,6 +229,7 @@ void transport_poll(void) {
         if (!flush(each) || !is_open || time(NULL) - each->last_frame > MAX_IDLE_SECONDS) {
             net.connections[i] = net.connections[--net.connection_count];
             close(each->socket);
+            sipcheck_websocket_free(each->websocket);
             free(each);
         }
     }
@@ -234,6 +237,9 @@ void transport_poll(void) {
         read_datagram();
     }
     if (waits[count + 1].revents != 0) {
-        accept_connection();
+        accept_connection(net.tcp, PROTOCOL_TCP);
+    }
+    if (waits[count + 2].revents != 0) {
+        accept_connection(net.websocket, PROTOCOL_WS);
     }
 }

@@ -1,4 +1,4 @@
-/* The sockets: UDP and TCP on one address. Nothing here knows how messages are routed. */
+/* The sockets: UDP and TCP on one address, and WebSocket on another. Nothing here routes. */
 #ifndef PROXY_TRANSPORT_H
 #define PROXY_TRANSPORT_H
 
@@ -11,6 +11,9 @@ typedef void (*message_handler)(void *context, const sipcheck_message *message, 
 
 /* False, with errno set, if the address cannot be had. */
 bool transport_listen(const peer *local, message_handler handler, void *context);
+
+/* The same, after transport_listen. `origin` may be NULL; if not, only its pages may connect. */
+bool transport_listen_websocket(const peer *local, const char *origin);
 
 /* Waits up to a second, and handles what has arrived. */
 void transport_poll(void);

@@ -1,23 +1,14 @@
 """sipcheck on made-up WebSocket connections."""
 
 import random
-import struct
 import unittest
 import zlib
 
 from capture.packets import Connection, pcap
 from cli.program import check, request, shared_file
+from wire import ACCEPT, OFFER, frame
 
 CLIENT, SERVER = 0, 1
-OFFER = (
-    b"GET / HTTP/1.1\r\nHost: example.com\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
-    b"Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\nSec-WebSocket-Version: 13\r\n"
-    b"Sec-WebSocket-Extensions: permessage-deflate\r\nSec-WebSocket-Protocol: sip\r\n\r\n"
-)
-ACCEPT = (
-    b"HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
-    b"Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=\r\nSec-WebSocket-Protocol: sip\r\n\r\n"
-)
 UPGRADE = [(CLIENT, OFFER), (SERVER, ACCEPT)]
 DEFLATE = [(CLIENT, OFFER), (SERVER, ACCEPT[:-2] + b"Sec-WebSocket-Extensions: permessage-deflate\r\n\r\n")]
 NO_SUBPROTOCOL = [(side, head.replace(b"Sec-WebSocket-Protocol: sip\r\n", b"")) for side, head in UPGRADE]
@@ -29,14 +20,6 @@ class Lost(bytes):
 
 def sip(call_id, *headers, body=b""):
     return request("OPTIONS", *headers, body=body, call_id=call_id).replace(b"/UDP", b"/WS")
-
-
-def frame(payload, first=0x81, masked=True):
-    size = len(payload)
-    length = bytes([size]) if size < 126 else struct.pack("!BH", 126, size) if size < 65536 else struct.pack("!BQ", 127, size)
-    mask = b"\x9a\x37\x05\xe4" if masked else b""
-    payload = bytes(byte ^ mask[at % 4] for at, byte in enumerate(payload)) if masked else payload
-    return bytes([first, length[0] | masked << 7]) + length[1:] + mask + payload
 
 
 def deflated(messages, keeps_context=True):

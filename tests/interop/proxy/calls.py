@@ -15,6 +15,8 @@ from pathlib import Path
 
 from rig import LOOPBACK, PATIENCE_SECONDS, connect, free_ports, request, running_proxy
 
+HERE = Path(__file__).resolve().parent
+
 # What to replace in a sound request, and the status that it earns. None: it is dropped.
 FAULTS: list[tuple[bytes, bytes, int | None]] = [
     (b"CSeq: 1", b"CSeq: one", 400),
@@ -57,10 +59,11 @@ def throw_fault(transport: str, port: int, fault: tuple[bytes, bytes, int | None
 
 
 @contextmanager
-def sipp(role: str, transport: str, port: int, folder: Path, *options: str) -> Iterator[subprocess.Popen[bytes]]:
+def sipp(scenario: Path, transport: str, port: int, folder: Path, *options: str) -> Iterator[subprocess.Popen[bytes]]:
     """SIPp's control and media sockets are on every interface unless it is told otherwise."""
     spare = free_ports(4)
-    command = ["sipp", "-sf", str(Path(__file__).resolve().with_name(f"{role}.xml"))]
+    role = scenario.stem
+    command = ["sipp", "-sf", str(scenario)]
     command += ["-t", f"{transport[0]}1", "-i", LOOPBACK, "-p", str(port), "-bind_local"]
     command += ["-ci", LOOPBACK, "-cp", str(spare + 3), "-mi", LOOPBACK, "-mp", str(spare)]
     command += ["-nostdin", "-buff_size", "4000000", "-recv_timeout", f"{PATIENCE_SECONDS}s"]
@@ -94,11 +97,11 @@ def place_calls(caller_transport: str, callee_transport: str, calls: int, rate: 
     with (
         tempfile.TemporaryDirectory() as name,
         running_proxy("--next-hop", f"{LOOPBACK}:{callee_port};transport={callee_transport}") as port,
-        sipp("callee", callee_transport, callee_port, folder := Path(name), "-m", str(calls)) as callee,
+        sipp(HERE / "callee.xml", callee_transport, callee_port, folder := Path(name), "-m", str(calls)) as callee,
     ):
         wait_until_bound(callee_transport, callee_port)
         options = ["-m", str(calls), "-r", str(rate), "-l", "200", f"{LOOPBACK}:{port}"]
-        with sipp("caller", caller_transport, free_ports(), folder, *options) as caller:
+        with sipp(HERE / "caller.xml", caller_transport, free_ports(), folder, *options) as caller:
             thrown = 0
             faults = itertools.cycle(FAULTS)
             while caller.poll() is None or thrown < len(FAULTS):

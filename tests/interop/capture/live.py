@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import IO
 
 from cli.program import PROGRAM, Run
-from interop.proxy.rig import LOOPBACK, PATIENCE_SECONDS, free_ports, is_free
+from interop.proxy.rig import LOOPBACK, PATIENCE_SECONDS, free_ports
 
 CALLS = 200
 MESSAGES_PER_CALL = 6
 PORTS_PER_SIPP = 6  # SIP, control, and two pairs for media.
 MODES = {"u1": "udp", "t1": "tcp", "tn": "tcp"}
-SENT = re.compile(r"message sent \(\d+ bytes\):\s+(?:SIP/2.0 )?(\w+) .*?^Call-ID: *(\S+)", re.S | re.M)
+RECEIVED = re.compile(r"message received \[\d+\] bytes :\s+(?:SIP/2.0 )?(\w+) .*?^Call-ID: *(\S+)", re.S | re.M)
 
 
 @contextmanager
@@ -40,15 +40,19 @@ def sipp(role: str, mode: str, port: int, folder: Path) -> list[str]:
     return ["sipp", *options.split(), "-trace_msg", "-message_file", str(folder / f"{role}.log")]
 
 
+def is_bound(transport: str, port: int) -> bool:
+    return f": 0100007F:{port:04X} " in Path("/proc/net", transport).read_text()
+
+
 def make_calls(mode: str, port: int, folder: Path) -> Counter[tuple[str, str]]:
-    """Returns how often each method or status was sent with each Call-ID."""
+    """Returns how often each method or status was received with each Call-ID."""
     with started(sipp("uas", mode, port, folder), subprocess.DEVNULL, subprocess.DEVNULL) as callee:
-        while is_free(port) and callee.poll() is None:
+        while not is_bound(MODES[mode], port) and callee.poll() is None:
             time.sleep(0.05)
         caller = [*sipp("uac", mode, port + PORTS_PER_SIPP, folder), "-r", "200", f"{LOOPBACK}:{port}"]
-        subprocess.run(caller, stdout=subprocess.DEVNULL, check=True)
+        subprocess.run(caller, capture_output=True, check=True)
         callee.wait(PATIENCE_SECONDS)
-    return Counter(sent for log in folder.glob("*.log") for sent in SENT.findall(log.read_text()))
+    return Counter(logged for log in folder.glob("*.log") for logged in RECEIVED.findall(log.read_text()))
 
 
 def compare(mode: str, folder: Path) -> bool:
@@ -63,17 +67,17 @@ def compare(mode: str, folder: Path) -> bool:
             sys.exit(0)
         if "listening" not in greeting:
             sys.exit(f"live capture did not start: {greeting}")
-        sent = make_calls(mode, port, folder)
+        logged = make_calls(mode, port, folder)
         capture.send_signal(signal.SIGINT)
         result = Run(capture.wait(PATIENCE_SECONDS), report.read_text(), "")
     found = Counter((str(each.get("method") or each["status"]), each["call_id"]) for each in result.messages)
     is_sound = (
-        found == sent
-        and sent.total() >= CALLS * MESSAGES_PER_CALL
+        found == logged
+        and logged.total() >= CALLS * MESSAGES_PER_CALL
         and {each["transport"] for each in result.messages} == {MODES[mode]}
         and result.summary["notes"] == result.status == 0
     )
-    print(f"{'ok  ' if is_sound else 'FAIL'} live capture, sipp -t {mode}: sent {sent.total()}, found {found.total()}")
+    print(f"{'ok  ' if is_sound else 'FAIL'} live capture, sipp -t {mode}: logged {logged.total()}, found {found.total()}")
     if not is_sound:
         print(json.dumps(result.summary), result.findings[:3], sep="\n")
     return is_sound

@@ -3,7 +3,7 @@
 PACKAGES_all += libpcap-dev
 CLI_LDLIBS += -lpcap
 
-CAPTURE_PYTHON = SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests python3 -B
+CAPTURE_PYTHON = SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/interop/proxy python3 -B
 
 PACKAGES_interop-capture += python3 sip-tester tshark
 PACKAGES_interop += $(PACKAGES_interop-capture)

@@ -50,7 +50,7 @@ class PublicCaptures(unittest.TestCase):
             if count == 0:
                 reasons = set(result.summary["skipped"])
                 self.assertEqual(result.status, 3, name)
-                self.assertLessEqual(reasons - {"not-ip", "no-payload", "duplicate"}, {"not-sip", "other-protocol"}, name)
+                self.assertLessEqual(reasons - {"not-ip", "no-payload", "duplicate"}, {"not-sip", "other-protocol", "tls-no-key"}, name)
                 self.assertNotEqual(reasons, {"not-ip"}, name)
 
 

@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +13,8 @@ from pathlib import Path
 from typing import IO
 
 from cli.program import PROGRAM, Run
-from interop.proxy.rig import LOOPBACK, PATIENCE_SECONDS, free_ports
+from calls import wait_until_bound
+from rig import LOOPBACK, PATIENCE_SECONDS, free_ports
 
 CALLS = 200
 MESSAGES_PER_CALL = 6
@@ -40,15 +40,10 @@ def sipp(role: str, mode: str, port: int, folder: Path) -> list[str]:
     return ["sipp", *options.split(), "-trace_msg", "-message_file", str(folder / f"{role}.log")]
 
 
-def is_bound(transport: str, port: int) -> bool:
-    return f": 0100007F:{port:04X} " in Path("/proc/net", transport).read_text()
-
-
 def make_calls(mode: str, port: int, folder: Path) -> Counter[tuple[str, str]]:
     """Returns how often each method or status was received with each Call-ID."""
     with started(sipp("uas", mode, port, folder), subprocess.DEVNULL, subprocess.DEVNULL) as callee:
-        while not is_bound(MODES[mode], port) and callee.poll() is None:
-            time.sleep(0.05)
+        wait_until_bound(MODES[mode], port)
         caller = [*sipp("uac", mode, port + PORTS_PER_SIPP, folder), "-r", "200", f"{LOOPBACK}:{port}"]
         subprocess.run(caller, capture_output=True, check=True)
         callee.wait(PATIENCE_SECONDS)

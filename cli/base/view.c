@@ -2,9 +2,20 @@
 
 #define MAX_DIGITS 18
 
+/* memmem spends longer on its tables than this does on a line. */
 size_t view_find_view(sipcheck_text text, sipcheck_text part) {
-    const char *found = memmem(text.data, text.size, part.data, part.size);
-    return found != NULL ? (size_t)(found - text.data) : text.size;
+    for (size_t at = 0; at + part.size <= text.size; at++) {
+        const char *first = memchr(text.data + at, part.data[0], text.size - at - part.size + 1);
+        if (first == NULL) {
+            break;
+        }
+        at = (size_t)(first - text.data);
+        if (first[part.size - 1] == part.data[part.size - 1] &&
+            memcmp(first, part.data, part.size) == 0) {
+            return at;
+        }
+    }
+    return text.size;
 }
 
 size_t view_count(sipcheck_text text, char byte) {

@@ -78,7 +78,7 @@ static inline bool view_ends_with(sipcheck_text text, const char *end) {
     return text.size >= size && memcmp(text.data + text.size - size, end, size) == 0;
 }
 
-/* The offset of the first `part`, or `text.size`. */
+/* The offset of the first `part`, which is short but not empty, or `text.size`. */
 size_t view_find_view(sipcheck_text text, sipcheck_text part);
 
 static inline size_t view_find(sipcheck_text text, const char *part) {

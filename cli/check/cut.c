@@ -25,8 +25,9 @@ static bool is_certain(const sieve *through, const sipcheck_finding *finding) {
     if (through->has_whole_head) {
         return strcmp(finding->rule->name, "content-length-body") != 0;
     }
-    /* What is missing from the head is reported at its end. */
-    return finding->offset < through->whole_size;
+    /* What is missing from the head is reported at its end, but for the Expires that '*' needs. */
+    return finding->offset < through->whole_size &&
+           strcmp(finding->rule->name, "contact-star") != 0;
 }
 
 static void sift(void *context, const sipcheck_finding *finding) {

@@ -2,6 +2,7 @@
 
 #include "base/view.h"
 
+#define WORD(literal) {literal, sizeof(literal) - 1}
 #define MASK '*'
 /* A finding quotes no more than this of the message, on either side of its offset. */
 #define QUOTED_REACH 256
@@ -16,23 +17,27 @@ typedef enum extent {
 
 /* Each is a name, then its sign, then the secret. */
 static const struct marker {
-    const char *name;
+    sipcheck_text name;
     char sign;
     extent extent;
 } markers[] = {
-    {"response", '=', EXTENT_PARAMETER},     /* RFC 3261 section 22.4 */
-    {"rspauth", '=', EXTENT_PARAMETER},      /* RFC 3261 section 20.6 */
-    {"auts", '=', EXTENT_PARAMETER},         /* RFC 3310 section 3.4 */
-    {"ck", '=', EXTENT_PARAMETER},           /* IMS: the cipher key, and */
-    {"ik", '=', EXTENT_PARAMETER},           /* the integrity key. */
-    {"access_token", '=', EXTENT_PARAMETER}, /* RFC 6750 section 2.3 */
-    {"password", '=', EXTENT_PARAMETER},
-    {"inline", ':', EXTENT_WORD},   /* RFC 4568 section 6.1 */
-    {"ice-pwd", ':', EXTENT_LINE},  /* RFC 8839 section 5.4 */
-    {"key-mgmt", ':', EXTENT_LINE}, /* RFC 4567 section 3.1 */
-    {"k=clear", ':', EXTENT_LINE},  /* RFC 4566 section 5.12 */
-    {"k=base64", ':', EXTENT_LINE},
+    {WORD("response"), '=', EXTENT_PARAMETER},     /* RFC 3261 section 22.4 */
+    {WORD("rspauth"), '=', EXTENT_PARAMETER},      /* RFC 3261 section 20.6 */
+    {WORD("auts"), '=', EXTENT_PARAMETER},         /* RFC 3310 section 3.4 */
+    {WORD("ck"), '=', EXTENT_PARAMETER},           /* IMS: the cipher key, and */
+    {WORD("ik"), '=', EXTENT_PARAMETER},           /* the integrity key. */
+    {WORD("access_token"), '=', EXTENT_PARAMETER}, /* RFC 6750 section 2.3 */
+    {WORD("password"), '=', EXTENT_PARAMETER},
+    {WORD("inline"), ':', EXTENT_WORD},   /* RFC 4568 section 6.1 */
+    {WORD("ice-pwd"), ':', EXTENT_LINE},  /* RFC 8839 section 5.4 */
+    {WORD("key-mgmt"), ':', EXTENT_LINE}, /* RFC 4567 section 3.1 */
+    {WORD("k=clear"), ':', EXTENT_LINE},  /* RFC 4566 section 5.12 */
+    {WORD("k=base64"), ':', EXTENT_LINE},
 };
+
+static const sipcheck_text authorization = WORD("authorization");
+static const sipcheck_text sip = WORD("sip");
+static const sipcheck_text sips = WORD("sips");
 
 /* With these schemes, all the rest of an Authorization header is the secret. */
 static const char *const opaque_schemes[] = {"Bearer", "Basic"};
@@ -78,16 +83,12 @@ static size_t mask_value(sipcheck_text text, size_t at, extent kind, char *copy)
     return mask_until(text, at, ",;&>", copy);
 }
 
-static bool ends_with_nocase(sipcheck_text text, const char *end) {
-    const size_t size = strlen(end);
-    return text.size >= size && (text.data[text.size - 1] | 0x20) == end[size - 1] &&
-           view_starts_with_nocase(view_from(text, text.size - size), end);
-}
-
-static bool ends_with_word(sipcheck_text text, const char *word) {
-    const size_t size = strlen(word);
-    return ends_with_nocase(text, word) &&
-           (text.size == size || !is_alphanumeric(text.data[text.size - size - 1]));
+static inline bool ends_with_word(sipcheck_text text, sipcheck_text word) {
+    const size_t start = text.size - word.size;
+    return text.size >= word.size &&
+           (text.data[text.size - 1] | 0x20) == word.data[word.size - 1] &&
+           (start == 0 || !is_alphanumeric(text.data[start - 1])) &&
+           sipcheck_text_equal_nocase(view_from(text, start), word);
 }
 
 static size_t mask_opaque_credentials(sipcheck_text text, size_t at, char *copy) {
@@ -126,11 +127,11 @@ static size_t mask_after_sign(sipcheck_text text, size_t sign, char *copy) {
             return mask_value(text, sign + 1, markers[i].extent, copy);
         }
     }
-    if (ends_with_word(before, "authorization")) {
+    if (ends_with_word(before, authorization)) {
         return mask_opaque_credentials(text, sign + 1, copy);
     }
     if (text.data[sign] == ':' &&
-        (ends_with_word(before, "sip") || ends_with_word(before, "sips"))) {
+        (ends_with_word(before, sip) || ends_with_word(before, sips))) {
         return mask_uri_password(text, sign + 1, copy);
     }
     return sign + 1;
@@ -141,7 +142,7 @@ void secrets_mask(sipcheck_text message, char *copy) {
         const char byte = message.data[at];
         if (byte == '=' || byte == ':') {
             at = mask_after_sign(message, at, copy);
-        } else if (byte == ' ' && ends_with_word(view_first(message, at), "authorization")) {
+        } else if (byte == ' ' && ends_with_word(view_first(message, at), authorization)) {
             /* The colon is missing. */
             at = mask_opaque_credentials(message, at + 1, copy);
         } else {
@@ -154,10 +155,14 @@ void secrets_mask_sentence(sipcheck_text message, const char *masked, size_t off
                            char *sentence) {
     const size_t end = smaller(offset + QUOTED_REACH, message.size);
     const sipcheck_text words = sipcheck_text_of(sentence);
+    const size_t begin = smaller(offset - smaller(offset, QUOTED_REACH), end);
+    if (memcmp(message.data + begin, masked + begin, end - begin) == 0) {
+        return;
+    }
     size_t run = 0;
     bool is_secret[2 * QUOTED_REACH + 1] = {false};
     const sipcheck_text searched = view_first(words, COUNT_OF(is_secret));
-    for (size_t at = offset - smaller(offset, QUOTED_REACH); at < end; at++) {
+    for (size_t at = begin; at < end; at++) {
         const bool is_masked = masked[at] == MASK && (run > 0 || message.data[at] != MASK);
         run = is_masked ? run + 1 : 0;
         if (run < QUOTED_RUN) {

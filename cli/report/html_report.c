@@ -1,4 +1,5 @@
 /* The report to send on: one page that needs no other file and runs no script. */
+#include "base/view.h"
 #include "input/origin_text.h"
 #include "report/ladder.h"
 #include "report/page_style.h"
@@ -25,6 +26,8 @@ typedef struct html_state {
     /* Of the message being checked. */
     marking *faults;
     FILE *fault_markup;
+    char *markup;
+    size_t markup_size;
     size_t fault_rules[MAX_MARKS];
     spool *loose;
     uint64_t loose_shown, loose_left_out;
@@ -34,6 +37,7 @@ static void *start(const report_options *options) {
     html_state *state = allocate(1, sizeof *state);
     state->options = options;
     state->loose = spool_open();
+    state->fault_markup = allocated(open_memstream(&state->markup, &state->markup_size));
     return state;
 }
 
@@ -70,8 +74,7 @@ static void on_finding(void *context, subject *about, const sipcheck_finding *fi
     }
     if (state->faults == NULL) {
         state->faults = allocate(1, sizeof *state->faults);
-        state->fault_markup =
-            allocated(open_memstream(&state->faults->markup, &state->faults->markup_size));
+        rewind(state->fault_markup);
     }
     marking *faults = state->faults;
     if (faults->count == MAX_MARKS) {
@@ -89,7 +92,9 @@ static void on_message_end(void *context, subject *about) {
     marking *faults = state->faults;
     rule_share *rarest = NULL;
     if (faults != NULL) {
-        fclose(state->fault_markup);
+        fflush(state->fault_markup);
+        faults->markup = view_copy((sipcheck_text){state->markup, state->markup_size});
+        faults->markup_size = state->markup_size;
         size_t rarest_index = state->fault_rules[0];
         for (size_t i = 0; i < faults->count; i++) {
             const size_t calls = share_of(state, state->fault_rules[i])->calls;
@@ -223,6 +228,8 @@ static bool finish(void *context, const tally *counts, exit_status status) {
     fprintf(out, "<p class=\"omitted\">sipcheck %s. Secrets are %s.</p>\n</body></html>\n",
             sipcheck_version(), state->options->shows_secrets ? "not masked" : "masked with *");
     calls_free(&state->book);
+    fclose(state->fault_markup);
+    free(state->markup);
     free(state->shares);
     free(state);
     return is_whole;

@@ -3,7 +3,7 @@
 #include "text/restore.h"
 
 /* A body may hold start lines and rules of dashes. This bounds how far a wrong length leads. */
-#define MAX_CROSSED_BOUNDARIES 16
+#define MAX_CROSSED_BOUNDARIES 8
 #define MAX_EMPTY_LINES_BETWEEN 8
 
 typedef enum reading {
@@ -29,7 +29,7 @@ static bool is_boundary(const restoration *work, const text_line *line) {
     static const envelope none = {0};
     return !is_sdp_line(line) && !is_empty(line) &&
            (is_separator(line->text) || is_envelope(line->text) ||
-            opening_at(work->window, line->begin, (setting){&none, false}).kind == OPENING_MESSAGE);
+            opening_at(work->window, line->begin, (setting){&none, false, true}).kind == OPENING_MESSAGE);
 }
 
 static sipcheck_text ending_of(const text_line *line, reading how) {

@@ -1,5 +1,6 @@
 #include "text/one_line.h"
 
+#include "text/envelope.h"
 #include "text/start_line.h"
 
 #include <stdlib.h>
@@ -98,7 +99,8 @@ bool one_line_unescape(sipcheck_text line, byte_string *out) {
 
 static bool is_wrapped(const text_line *line, sipcheck_text indent) {
     return indent.size > 0 && view_trim_end(line->text).size > indent.size &&
-           sipcheck_text_equal(view_first(line->text, indent.size), indent);
+           sipcheck_text_equal(view_first(line->text, indent.size), indent) &&
+           !is_envelope(line->text);
 }
 
 size_t one_line_join(text_window *window, size_t offset, byte_string *out) {

@@ -6,6 +6,8 @@
  * after any other line. */
 #define NEAR_LINES 4
 #define FAR_LINES 64
+/* A search ends at so many lines that are neither headers nor folds. */
+#define MAX_STRAY_LINES 3
 
 static bool has_margin(sipcheck_text text, sipcheck_text margin) {
     if (view_trim(text).size == 0) {
@@ -106,13 +108,14 @@ typedef struct header_survey {
 static header_survey survey(text_window *window, const dress *worn, size_t offset, size_t lines,
                             size_t enough) {
     header_survey found = {0};
-    for (; lines > 0 && found.known < enough; lines--) {
+    for (size_t strays = 0; lines > 0 && found.known < enough && strays < MAX_STRAY_LINES; lines--) {
         const text_line line = dressed_line_at(window, worn, offset);
         if (!line_exists(&line) || view_trim(line.text).size == 0 ||
             (header_name_size(line.text) == 0 && start_line_find(line.text) == 0)) {
             break;
         }
         const sipcheck_header_id id = header_of(line.text);
+        strays += header_name_size(line.text) == 0 && !is_blank(line.text.data[0]);
         found.known += id != SIPCHECK_HEADER_OTHER;
         found.has_via |= id == SIPCHECK_HEADER_VIA;
         found.has_call_id |= id == SIPCHECK_HEADER_CALL_ID;
@@ -151,6 +154,9 @@ static opening_kind judge_other_line(text_window *window, opening *found, settin
     const bool is_likely = start_line_is_likely(first->text);
     if (is_likely && before.is_first) {
         return OPENING_MESSAGE;
+    }
+    if (before.follows_header && header_name_size(first->text) > 0) {
+        return OPENING_NONE;
     }
     const text_line second = dressed_line_at(window, &found->dress, first->next);
     if (!is_known_header(second.text) && !(before.is_first && header_name_size(second.text) > 0)) {

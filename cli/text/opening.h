@@ -19,6 +19,7 @@ typedef struct dress {
 typedef struct setting {
     const envelope *envelope;
     bool is_first; /* Nothing but empty lines. */
+    bool follows_header; /* So a header line here is not the first of its block. */
 } setting;
 
 typedef enum opening_kind {

@@ -23,7 +23,7 @@ typedef struct text_reader {
     courier courier;
     envelope envelope;
     uint64_t envelope_line;
-    bool is_first;
+    bool is_first, follows_header;
     uint64_t other_lines;
     byte_string message, unfolded;
 } text_reader;
@@ -31,7 +31,7 @@ typedef struct text_reader {
 static setting setting_of(const text_reader *reader) {
     static const envelope none = {0};
     const bool is_near = reader->courier.line - reader->envelope_line <= ENVELOPE_REACH;
-    return (setting){is_near ? &reader->envelope : &none, reader->is_first};
+    return (setting){is_near ? &reader->envelope : &none, reader->is_first, reader->follows_header};
 }
 
 /* This and read_item return the offset after what they took. They take nothing if the window
@@ -103,7 +103,7 @@ static size_t read_item(text_reader *reader, text_window *window) {
     }
     const setting before = setting_of(reader);
     envelope wrapper = *before.envelope;
-    if (before.envelope->is_ngrep && is_blank(text.data[0]) &&
+    if (before.envelope->is_ngrep && reader->courier.line == reader->envelope_line + 1 &&
         (view_contains(text, "..") || !view_ends_with(text, "."))) {
         const size_t next = one_line_join(window, 0, &reader->unfolded);
         if (window->wants_more || take_packet(reader)) {
@@ -157,6 +157,9 @@ static void read_lines(text_reader *reader, byte_source *source, size_t max_size
             wanted = bytes.size < SMALL_WINDOW ? bytes.size + 1 : smaller(2 * bytes.size, most);
             continue;
         }
+        reader->follows_header =
+            view_count(taken, window.line_end) == 1 &&
+            header_name_size(view_from(taken, indent_size(taken))) > 0;
         reader->is_first &= view_span(taken, is_space) == taken.size;
         reader->courier.line += view_count(taken, window.line_end);
         source_consume(source, taken.size);

@@ -4,7 +4,8 @@
 
 ABNF_READER := $(addprefix gen/,annotations.c arena.c check.c headers.c read.c)
 FUZZ_SUPPORT := $(BUILD)/fuzz/libsupport.a
-FUZZ_SUPPORT_SOURCES := $(wildcard fuzz/grammar/*.c fuzz/oracles/*.c) $(ABNF_READER) tests/support/random.c
+FUZZ_SUPPORT_SOURCES := $(wildcard fuzz/grammar/*.c fuzz/oracles/*.c) $(ABNF_READER) \
+                        tests/support/meter.c tests/support/random.c
 
 $(BUILD)/obj/fuzz/%.o: private EXTRA_CPPFLAGS += $(TEST_CPPFLAGS)
 
@@ -16,3 +17,89 @@ $(FUZZ_SUPPORT): $(call objects,$(FUZZ_SUPPORT_SOURCES))
 	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
 
 $(BUILD)/tests/fuzz/test_grammar: $(FUZZ_SUPPORT) $(CLI_ARCHIVE)
+
+# The targets, built with whatever CC, CFLAGS and LIB_FUZZING_ENGINE say. ONLY=WORD picks some.
+
+LIB_FUZZING_ENGINE ?= -fsanitize=fuzzer
+FUZZ_TARGETS := $(basename $(notdir $(call selected,$(wildcard fuzz/targets/*.c))))
+FUZZ_PROGRAMS := $(addprefix $(BUILD)/targets/,$(FUZZ_TARGETS))
+# An engine is C++, so a service that names its own C++ compiler links with that.
+FUZZ_LINK = $(if $(filter default,$(origin CXX)),$(LINK),$(CXX) $(CXXFLAGS) $(LDFLAGS))
+FUZZ_HEADER_PACKAGES := libjansson-dev libexpat1-dev
+PACKAGES_lint += $(FUZZ_HEADER_PACKAGES)
+
+$(BUILD)/targets/report: private LDLIBS += -ljansson -lexpat
+$(BUILD)/targets/abnf: $(call objects,$(filter-out gen/main.c $(ABNF_READER),$(GENERATOR_SOURCES)))
+$(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -Ilib
+
+$(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engines/libfuzzer.c) \
+                                      $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
+	$(call say,LD)$(FUZZ_LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group \
+	    $(LIB_FUZZING_ENGINE) $(CLI_LDLIBS) $(LDLIBS) -o $@
+
+.PHONY: fuzz-targets
+fuzz-targets: $(FUZZ_PROGRAMS)
+
+# The same once for each engine, and once for coverage, in builds of their own.
+
+FUZZ := $(BUILD)/fuzz
+FUZZ_CFLAGS := -O1 -gline-tables-only $(SANITIZERS)
+FUZZ_BUILD_libfuzzer := CC=clang CFLAGS='$(FUZZ_CFLAGS) -fsanitize=fuzzer-no-link' FUZZ_TUNED=yes
+FUZZ_BUILD_afl := CC=afl-clang-fast CFLAGS='$(FUZZ_CFLAGS)' FUZZ_TUNED=yes AFL_QUIET=1 \
+                  AFL_LLVM_DENYLIST=$(CURDIR)/fuzz/engines/afl-unguided.txt
+FUZZ_BUILD_coverage := CC=clang CFLAGS='-O0 -fprofile-instr-generate -fcoverage-mapping'
+
+# Only the product guides an engine. Tracing each comparison of a lexer would tell it nothing that
+# the branches do not, at several times the cost.
+ifdef FUZZ_TUNED
+$(BUILD)/obj/fuzz/grammar/%.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=all -fno-sanitize=fuzzer-no-link
+$(BUILD)/obj/fuzz/oracles/%.o: private EXTRA_CFLAGS += -fno-sanitize=fuzzer-no-link
+$(call objects,lib/lex/careful.c $(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += -fno-sanitize-coverage=trace-cmp
+endif
+
+.PHONY: fuzz-build-libfuzzer fuzz-build-afl fuzz-build-coverage
+fuzz-build-libfuzzer fuzz-build-afl fuzz-build-coverage: fuzz-build-%:
+	+@$(SUBMAKE) -s fuzz-targets BUILD=$(FUZZ)/$* CC_FOR_BUILD=cc $(FUZZ_BUILD_$*)
+
+# The grammar's seeds and dictionary, and its mutator for AFL++, with no instrumentation.
+
+FUZZ_TOOLS := $(FUZZ)/sentences $(FUZZ)/afl-mutator.so
+FUZZ_TOOL_SOURCES := $(wildcard fuzz/grammar/*.c) $(ABNF_READER) tests/support/random.c cli/base/bytes.c cli/base/common.c
+FUZZ_TOOL_INPUTS := $(FUZZ_TOOL_SOURCES) $(wildcard fuzz/grammar/*.h gen/*.h) $(BUILD)/generated/abnf_text.inc
+build_fuzz_tool = $(call say,CC)cc $(PROJECT_CPPFLAGS) $(TEST_CPPFLAGS) $(WARNINGS) -O2 $1 $(filter %.c,$^) -o $@
+
+$(FUZZ)/sentences: fuzz/engines/sentences.c $(FUZZ_TOOL_INPUTS)
+	$(call build_fuzz_tool)
+
+$(FUZZ)/afl-mutator.so: fuzz/engines/afl_mutator.c $(FUZZ_TOOL_INPUTS)
+	$(call build_fuzz_tool,-shared -fPIC)
+
+# The goals.
+
+FUZZ_SECONDS ?= 600
+FUZZ_WORK ?= $(FUZZ)/work
+FUZZ_PIPELINE = PYTHONPATH=tests python3 -B fuzz/pipeline/main.py --build $(FUZZ) --jobs $(JOBS) \
+                --only '$(ONLY)' --work $(FUZZ_WORK)
+FUZZ_PACKAGES := python3 clang libclang-rt-dev llvm $(FUZZ_HEADER_PACKAGES)
+$(foreach goal,fuzz-targets fuzz-smoke fuzz fuzz-corpus fuzz-coverage fuzz-planted fuzz-export,\
+    $(eval PACKAGES_$(goal) += $(FUZZ_PACKAGES)))
+PACKAGES_fuzz += afl++
+
+.PHONY: fuzz-smoke fuzz fuzz-corpus fuzz-coverage fuzz-planted fuzz-export
+fuzz-smoke: fuzz-build-libfuzzer $(FUZZ)/sentences
+	@$(FUZZ_PIPELINE) smoke
+
+fuzz: fuzz-build-libfuzzer fuzz-build-afl $(FUZZ_TOOLS)
+	@$(FUZZ_PIPELINE) run --seconds $(FUZZ_SECONDS)
+
+fuzz-corpus: fuzz-build-libfuzzer $(FUZZ)/sentences
+	@$(FUZZ_PIPELINE) pack $(ADD)
+
+fuzz-coverage: fuzz-build-coverage
+	@$(FUZZ_PIPELINE) coverage
+
+fuzz-planted:
+	@$(FUZZ_PIPELINE) planted
+
+fuzz-export: fuzz-targets $(FUZZ)/sentences
+	@$(FUZZ_PIPELINE) export $(BUILD)/targets $(or $(OUT),$(FUZZ)/export)

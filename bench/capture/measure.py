@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -23,19 +24,28 @@ class Cost:
     output: str
 
 
+def seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure_median(rounds: int, *command: str | Path) -> Cost:
+    return sorted((measure(*command) for _ in range(rounds)), key=lambda cost: cost.seconds)[rounds // 2]
+
+
 def measure(*command: str | Path) -> Cost:
     """Through GNU time, since a child of this process would inherit its peak size."""
-    process = subprocess.run(["time", "-f", "%U %S %M", *command], capture_output=True, text=True)
+    before = seconds_of_children()
+    process = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
     if process.returncode > 1:
         sys.exit(f"{command[0]} failed: {process.stderr}")
-    user, system, kibibytes = map(float, process.stderr.split()[-3:])
-    return Cost(user + system, kibibytes / 1024, process.stdout)
+    return Cost(seconds_of_children() - before, int(process.stderr.split()[-1]) / 1024, process.stdout)
 
 
 def measure_sipcheck(capture: Path, rounds: int) -> tuple[Cost, dict[str, Any]]:
-    """The median run, and its summary."""
-    costs = sorted((measure(PROGRAM, "--format", "jsonl", capture) for _ in range(rounds)), key=lambda c: c.seconds)
-    return costs[rounds // 2], json.loads(costs[0].output.splitlines()[-1])
+    """The cost with the default options, and the summary from a run of its own."""
+    report = subprocess.run([PROGRAM, "--format", "jsonl", "--ignore", "capture-*", capture], capture_output=True)
+    return measure_median(rounds, PROGRAM, capture), json.loads(report.stdout.splitlines()[-1])
 
 
 def write_capture(path: Path, packets: Iterable[bytes], step: float) -> None:

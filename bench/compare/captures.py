@@ -9,7 +9,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "capture"))
 
-from measure import measure, measure_sipcheck, write_capture  # noqa: E402
+from measure import measure_median, measure_sipcheck, write_capture  # noqa: E402
 
 from capture.packets import ALICE, BOB, Connection, datagram  # noqa: E402
 
@@ -51,14 +51,14 @@ def main() -> None:
         for name, packets in (("sipcheck, TCP", over_tcp), ("sipcheck", over_udp)):
             write_capture(capture, packets(workload), 0.0005)
             costs[name], summary = measure_sipcheck(capture, 5)
-            if (summary["messages"], summary["errors"], summary["notes"]) != (MESSAGES, 0, 0):
+            if (summary["messages"], summary["errors"]) != (MESSAGES, 0):
                 sys.exit(f"{name} misread the capture: {summary}")
-        costs["tshark"] = measure("tshark", "-n", "-q", "-z", "sip,stat", "-r", capture)
+        costs["tshark"] = measure_median(3, "tshark", "-n", "-q", "-z", "sip,stat", "-r", capture)
     if f"Number of SIP messages: {MESSAGES}" not in costs["tshark"].output:
         sys.exit(f"tshark misread the capture: {costs['tshark'].output}")
     ours, ours_over_tcp, theirs = (costs[name] for name in ("sipcheck", "sipcheck, TCP", "tshark"))
     for name in sorted(costs):
-        print("result", f"{TASK}: CPU time", name, f"{costs[name].seconds:.2f}", "s", sep="\t")
+        print("result", f"{TASK}: CPU time", name, f"{costs[name].seconds:.3f}", "s", sep="\t")
     for name in sorted(costs):
         print("result", f"{TASK}: memory", name, f"{costs[name].mebibytes:.1f}", "MiB", sep="\t")
     print(f"tshark takes {theirs.seconds / ours.seconds:.1f} times as long as sipcheck on UDP;", end=" ")

@@ -2,8 +2,6 @@
 
 #include "base/view.h"
 
-#include <strings.h>
-
 #define MAX_METHOD_SIZE 64
 #define VERSION "SIP/2.0"
 #define VERSION_SIZE (sizeof VERSION - 1)
@@ -50,9 +48,14 @@ static inline const char *pass_back(const char *start, const char *at, bool (*is
     return at;
 }
 
-static bool starts_with(const char *at, const char *end, const char *prefix) {
-    const size_t size = strlen(prefix);
-    return (size_t)(end - at) >= size && strncasecmp(at, prefix, size) == 0;
+/* In any case. `prefix` is in lower case. */
+static inline bool starts_with(const char *at, const char *end, const char *prefix) {
+    for (; *prefix != '\0'; at++, prefix++) {
+        if (at == end || (*at != *prefix && (*prefix < 'a' || (*at | 0x20) != *prefix))) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static const char *find_version(const char *at, const char *end) {
@@ -67,7 +70,7 @@ static const char *find_version(const char *at, const char *end) {
 
 /* Past any SIP-Version at `at`, or `at` itself. */
 static const char *pass_version(const char *at, const char *end) {
-    return starts_with(at, end, "SIP/") ? pass(at + 4, end, is_version_digit) : at;
+    return starts_with(at, end, "sip/") ? pass(at + 4, end, is_version_digit) : at;
 }
 
 bool is_filler(const uint8_t *bytes, size_t size) {

@@ -47,11 +47,12 @@ static void *open_stream(consumer_context *context, channel *from) {
 }
 
 static void deliver(sip_stream *state, stream_side side, const uint8_t *data, size_t size,
-                    bool is_cut) {
+                    bool is_cut, const sipcheck_message *indexed) {
     const found_message message = {.origin = channel_origin(state->from, side),
                                    .bytes = text_from(data, size),
                                    .framing = SIPCHECK_FRAMING_STREAM,
-                                   .is_cut = is_cut};
+                                   .is_cut = is_cut,
+                                   .indexed = indexed};
     sink_message(state->d->sink, &message);
 }
 
@@ -85,7 +86,7 @@ static size_t judge(sip_stream *state, stream_side side, const uint8_t *data, si
     size_t stray = size;
     if (sip_probe_start_line(data, size) == PROBE_YES ||
         (!sip_hunt(data, size, &stray) && has_sip_header(data, size))) {
-        deliver(state, side, data, size, false);
+        deliver(state, side, data, size, false, is_framed ? &state->d->message : NULL);
         if (!is_framed) {
             restart(state, side, PLACE_EXPLAINED);
         }
@@ -169,7 +170,7 @@ static void take_gap(void *self, stream_side side, uint64_t size) {
     if (waiting->size > 0 && !is_filler(waiting->data, waiting->size)) {
         if (channel_is_snapped(state->from) &&
             sip_probe_start_line(waiting->data, waiting->size) == PROBE_YES) {
-            deliver(state, side, waiting->data, waiting->size, true);
+            deliver(state, side, waiting->data, waiting->size, true, NULL);
         } else if (half->place != PLACE_EXPLAINED) {
             decoder_skip(state->d, SKIP_PARTIAL_MESSAGE);
         }

@@ -96,11 +96,15 @@ static void check_message(checker *self, const found_message *found,
 static void on_message(sink *to, const found_message *found) {
     checker *self = (checker *)to;
     const report_format *format = self->asked->format;
-    sipcheck_message message;
-    self->parsing.framing = found->framing;
-    sipcheck_parse(&message, self->slots, input_max_headers(&self->asked->input_options),
-                   found->bytes.data, found->bytes.size, &self->parsing);
-    if (!take_up(self, &found->origin, found, &message)) {
+    sipcheck_message parsed;
+    const sipcheck_message *message = found->indexed;
+    if (message == NULL) {
+        self->parsing.framing = found->framing;
+        sipcheck_parse(&parsed, self->slots, input_max_headers(&self->asked->input_options),
+                       found->bytes.data, found->bytes.size, &self->parsing);
+        message = &parsed;
+    }
+    if (!take_up(self, &found->origin, found, message)) {
         tally_skip(&self->counts, &filtered, 1);
         return;
     }
@@ -109,7 +113,7 @@ static void on_message(sink *to, const found_message *found) {
         prepare_report(self);
         format->message(self->report, &self->about);
     }
-    check_message(self, found, &message);
+    check_message(self, found, message);
     self->counts.invalid += self->is_invalid;
     if (format->message_end != NULL) {
         format->message_end(self->report, &self->about);

@@ -29,7 +29,7 @@ typedef enum line_layout {
     LAYOUT_ONE_LINE
 } line_layout;
 
-/* One whole message, not yet parsed. */
+/* One whole message. */
 typedef struct found_message {
     origin origin;
     sipcheck_text bytes;
@@ -42,6 +42,8 @@ typedef struct found_message {
     /* What the input itself found in this message. Offsets count from `bytes`. */
     const sipcheck_finding *findings;
     size_t finding_count;
+    /* The index of `bytes`, if framing has made it already. Otherwise NULL. */
+    const sipcheck_message *indexed;
 } found_message;
 
 /* Static data. Skips are counted by `name`, which is the key in the summary's `skipped`. */

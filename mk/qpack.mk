@@ -12,16 +12,16 @@ $(BUILD)/obj/lib/qpack/huffman.o $(BUILD)/obj/lint/lib/qpack/huffman.ok: $(HUFFM
 
 # nghttp3 is the peer of the interop run and of the benchmark. Its adapter is among the tests' helpers.
 PACKAGES_test += libnghttp3-dev
-NGHTTP3_PACKAGES := libnghttp3-dev libcmocka-dev python3
+NGHTTP3_PACKAGES := libnghttp3-dev python3
 PACKAGES_bench-compare += $(NGHTTP3_PACKAGES)
 PACKAGES_interop-qpack += $(NGHTTP3_PACKAGES)
 PACKAGES_interop += $(NGHTTP3_PACKAGES)
 
 QPACK_INTEROP := $(BUILD)/tests/interop/qpack/nghttp3_main
-QPACK_DRIVERS := $(call objects,tests/support/support.c $(addprefix tests/qpack/,codec_nghttp3.c codec_own.c exchange.c lists.c sip_lists.c))
+QPACK_DRIVERS := $(call objects,tests/support/random.c $(addprefix tests/qpack/,codec_nghttp3.c codec_own.c exchange.c lists.c sip_lists.c))
 
 $(QPACK_INTEROP) $(BUILD)/bench/compare/qpack: $(QPACK_DRIVERS)
-$(QPACK_INTEROP) $(BUILD)/bench/compare/qpack: private LDLIBS += -lnghttp3 -lcmocka
+$(QPACK_INTEROP) $(BUILD)/bench/compare/qpack: private LDLIBS += -lnghttp3
 $(BUILD)/obj/bench/compare/qpack.o: private EXTRA_CPPFLAGS += -Itests
 $(BUILD)/obj/tests/interop/qpack/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 $(BUILD)/obj/lint/tests/interop/qpack/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)

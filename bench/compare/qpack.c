@@ -3,7 +3,7 @@
 #include "harness/harness.h"
 #include "qpack/exchange.h"
 
-#include <sipcheck/message.h>
+#include <sipcheck/key.h>
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -131,28 +131,57 @@ static void compare(const char *name, const field_lists *lists, bool is_timed) {
     }
 }
 
-static void compare_workload(const char *directory, const char *name) {
-    workload load = workload_load(directory, name);
-    field_lists lists = {0};
-    size_t text_size = 0;
-    for (size_t i = 0; i < load.count; i++) {
-        static sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
-        sipcheck_message message;
-        sipcheck_parse(&message, slots, COUNT_OF(slots), load.messages[i].data,
-                       load.messages[i].size, NULL);
-        text_size += message.text.size - message.body.size;
-        lists_add_message(&lists, load.messages[i]);
-    }
-    compare(name, &lists, true);
+typedef struct placed_message {
+    uint64_t call;
+    sipcheck_text text;
+} placed_message;
 
-    char task[64];
+static int by_call(const void *first, const void *second) {
+    const placed_message *a = first;
+    const placed_message *b = second;
+    if (a->call != b->call) {
+        return a->call < b->call ? -1 : 1;
+    }
+    return (a->text.data > b->text.data) - (a->text.data < b->text.data);
+}
+
+static void compare_messages(const char *name, const placed_message *messages, size_t count,
+                             size_t text_size, bool is_timed) {
+    field_lists lists = {0};
+    for (size_t i = 0; i < count; i++) {
+        lists_add_message(&lists, messages[i].text);
+    }
+    compare(name, &lists, is_timed);
+    char task[96];
     snprintf(task, sizeof task, "%s, SIP/3's static table", name);
     const sipcheck_qpack_static_table sip3 = SIPCHECK_QPACK_STATIC_SIP3;
     put_size(task, "sipcheck", &own_codec, options_for(sip3, TABLE_CAPACITY), &lists);
     put_size(task, "sipcheck, no dynamic table", &own_codec, options_for(sip3, 0), &lists);
     printf("result\tQPACK output, %s\tSIP/2.0 text\t%.1f\tbytes/section\n", task,
-           (double)text_size / (double)load.count);
+           (double)text_size / (double)count);
     lists_free(&lists);
+}
+
+/* A workload is shuffled, which is the worst for a dynamic table. One call at a time is the best.
+ */
+static void compare_workload(const char *directory, const char *name) {
+    static sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
+    workload load = workload_load(directory, name);
+    placed_message *messages = bench_allocate(load.count, sizeof *messages);
+    size_t text_size = 0;
+    for (size_t i = 0; i < load.count; i++) {
+        const sipcheck_text text = messages[i].text = load.messages[i];
+        sipcheck_message message;
+        sipcheck_parse(&message, slots, COUNT_OF(slots), text.data, text.size, NULL);
+        sipcheck_key(&message, SIPCHECK_KEY_CALL, 0, &messages[i].call);
+        text_size += message.text.size - message.body.size;
+    }
+    compare_messages(name, messages, load.count, text_size, true);
+    char grouped[64];
+    snprintf(grouped, sizeof grouped, "%s call by call", name);
+    qsort(messages, load.count, sizeof *messages, by_call);
+    compare_messages(grouped, messages, load.count, text_size, false);
+    free(messages);
     workload_free(&load);
 }
 

@@ -1,6 +1,11 @@
 #include "sip3/connection.h"
 
 #include "base/memory.h"
+#include "qpack/decoder.h"
+
+enum {
+    MAX_WITHHELD_FEEDBACK = 1024
+};
 
 static bool resolve_options(const sipcheck_sip3_options *given, sipcheck_sip3_options *options) {
     if (given != NULL && given->struct_size < sizeof *given) {
@@ -310,6 +315,7 @@ static void leave_queue(sipcheck_sip3 *connection, stream *head) {
         head->read = 0;
         buffer_free(&head->input, &connection->allocator);
         buffer_free(&head->text, &connection->allocator);
+        buffer_free(&head->output, &connection->allocator);
     }
 }
 
@@ -346,8 +352,10 @@ static outcome step(sipcheck_sip3 *connection) {
         }
         return served == HAS_EVENT ? HAS_EVENT : GO_ON;
     }
-    /* Feedback comes last, to go out as one. The draft bars QPACK's streams until SETTINGS. */
-    return connection->peer.is_complete || connection->options.is_detached
+    /* Feedback comes last, to go out as one. The draft bars QPACK's streams until SETTINGS, but a
+     * peer that never sends them must not make it pile up. */
+    return connection->peer.is_complete || connection->options.is_detached ||
+                   connection->decoder->output.size > MAX_WITHHELD_FEEDBACK
                ? write_own(connection, KIND_DECODER,
                            sipcheck_qpack_decoder_take_output(connection->decoder))
                : STALLED;

@@ -1,6 +1,7 @@
 #include "exchange.h"
 
-#include "support/support.h"
+#include "base/ascii.h"
+#include "support/random.h"
 
 #include <stdlib.h>
 

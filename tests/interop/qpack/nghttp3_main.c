@@ -4,10 +4,28 @@
 #include "qpack/exchange.h"
 
 #include <stdio.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
     MESSAGES = 500
 };
+
+/* nghttp3 0.8 can run so far ahead of a late encoder stream that no decoder can tell the Required
+ * Insert Count. A run that its own decoder refuses says nothing about ours. */
+static bool nghttp3_reads_itself(const sipcheck_qpack_options *options, const network *path,
+                                 const field_lists *lists) {
+    fflush(stdout);
+    const pid_t child = fork();
+    if (child == 0) {
+        close(STDERR_FILENO);
+        exchange(&nghttp3_codec, &nghttp3_codec, options, path, lists);
+        _exit(0);
+    }
+    int status;
+    require(child > 0 && waitpid(child, &status, 0) == child, "cannot fork");
+    return status == 0;
+}
 
 static void run(const char *name, field_lists lists) {
     static const size_t capacities[] = {0, 64, 256, 4096, 65536};
@@ -18,17 +36,26 @@ static void run(const char *name, field_lists lists) {
     const size_t runs = COUNT_OF(capacities) * COUNT_OF(blocked) * NETWORK_COUNT;
     for (size_t sender = 0; sender < 2; sender++) {
         exchange_totals sum = {0};
+        size_t made = 0;
         for (size_t i = 0; i < runs; i++) {
             options.max_table_capacity = capacities[i / NETWORK_COUNT / COUNT_OF(blocked)];
             options.max_blocked_streams = blocked[i / NETWORK_COUNT % COUNT_OF(blocked)];
-            const exchange_totals one = exchange(codecs[sender], codecs[1 - sender], &options,
-                                                 &networks[i % NETWORK_COUNT], &lists);
+            const network *path = &networks[i % NETWORK_COUNT];
+            if (codecs[sender] == &nghttp3_codec && path->encoder_delay > 0 &&
+                !nghttp3_reads_itself(&options, path, &lists)) {
+                printf("skip %s, table %zu, %zu blocked, %s: nghttp3 refuses its own output\n",
+                       name, options.max_table_capacity, options.max_blocked_streams, path->name);
+                continue;
+            }
+            made++;
+            const exchange_totals one =
+                exchange(codecs[sender], codecs[1 - sender], &options, path, &lists);
             sum.decoded += one.decoded;
             sum.blocked += one.blocked;
         }
         require(sum.blocked > 0, "no stream was ever blocked");
         printf("ok   %s to %s, %s: %zu runs, %zu sections, %zu blocked\n", codecs[sender]->name,
-               codecs[1 - sender]->name, name, runs, sum.decoded, sum.blocked);
+               codecs[1 - sender]->name, name, made, sum.decoded, sum.blocked);
     }
     lists_free(&lists);
 }

@@ -204,7 +204,35 @@ static bool is_leaf(coder *c, const expr *e) {
     return (e->kind == EXPR_CHOICE || e->kind == EXPR_REPEAT) && !expr_is_stepwise(e);
 }
 
+/* `"SIP" / token` is any token. The words only say what to try first, as a compare is quicker
+ * than a run and leaves the cursor known in advance. */
+static bool code_likely_words(coder *c, const expr *choice, label fail) {
+    const expr *run = part_at(choice, choice->children.count - 1);
+    byteset bytes;
+    bool applies = !c->careful && choice->is_regular && expr_is_run_for(run, run, &bytes);
+    for (size_t i = 0; i + 1 < choice->children.count && applies; i++) {
+        const expr *word = part_at(choice, i);
+        applies =
+            word->kind == EXPR_SEQUENCE && is_word(word) && byteset_within(word->alphabet, bytes);
+    }
+    if (!applies) {
+        return false;
+    }
+    const label done = new_label(c);
+    for (size_t i = 0; i + 1 < choice->children.count; i++) {
+        const list *word = &part_at(choice, i)->children;
+        line(c, "if (LIKELY(%s && ends_word(p + %zu, end, &%s))) { p += %zu; goto L%u; }",
+             word_test(c, word), word->count, class_name(c, bytes), word->count, done);
+    }
+    code_expr(c, run, fail);
+    place_label(c, done);
+    return true;
+}
+
 void code_expr(coder *c, const expr *e, label fail) {
+    if (e->kind == EXPR_CHOICE && code_likely_words(c, e, fail)) {
+        return;
+    }
     if (is_leaf(c, e)) {
         code_leaf(c, e, false, fail);
         return;
@@ -235,8 +263,8 @@ void code_expr(coder *c, const expr *e, label fail) {
         }
         break;
     case EXPR_END:
-        line(c, "if (p != end) { %sgoto L%u; }", c->careful ? "trace_expected(lx, p, NULL); " : "",
-             fail);
+        line(c, "if %s { %sgoto L%u; }", c->before_the_end,
+             c->careful ? "trace_expected(lx, p, NULL); " : "", fail);
         break;
     case EXPR_KEY:
         line(c, "p = key%u;", c->key);

@@ -11,10 +11,12 @@ typedef struct coder {
     buffer data, leaves, prototypes, functions;
     list classes;     /* The initialisers of the byte classes so far. */
     list leaf_bodies; /* The re2c rules of the leaves so far. */
+    list automata;    /* The tables of the automata so far. */
     list wanted;      /* The rules that are called as functions. */
     list scopes;      /* The KEY rules of the unique dispatches. */
     unsigned last_label;
-    unsigned key; /* The label of the innermost dispatch. */
+    unsigned key;               /* The label of the innermost dispatch. */
+    const char *before_the_end; /* Tests that the innermost extent goes on at `p`. */
     unsigned indent;
 } coder;
 
@@ -44,8 +46,13 @@ const char *word_test(coder *c, const list *word);
 /* code_dispatch.c */
 void code_dispatch(coder *c, const expr *e, label fail);
 
+/* code_within.c. The extent starts at the variable start<id>. */
+void code_within(coder *c, const expr *e, label id, label fail);
+
 /* code_effect.c: the nodes that come from annotations. */
 void code_effect(coder *c, const expr *e, label fail);
+/* The child of `e`, between `enter` and `leave`. `leave` runs on failure too. */
+void code_bracketed(coder *c, const expr *e, const char *enter, const char *leave, label fail);
 /* Takes back what `e` may have stored before it failed. */
 void code_undo(coder *c, const expr *e);
 

@@ -89,7 +89,7 @@ static unsigned initial_of(const known_word *word) {
 
 static void code_words(dispatcher *d) {
     coder *c = d->c;
-    line(c, "switch (p < end ? *p | 0x20 : 0) {");
+    line(c, "switch (HAS(1) ? *p | 0x20 : 0) {");
     for (unsigned initial = 0x20; initial < 256; initial++) {
         bool is_open = false;
         for (size_t i = 0; i < d->words.count; i++) {
@@ -128,9 +128,8 @@ static void code_other_names(dispatcher *d) {
     line(c, "p = name%u;", d->key);
     for (size_t branch = 0; branch < d->fallback; branch++) {
         if (d->is_pattern[branch]) {
-            line(c, "if (%s(p, key%u).end == key%u) goto L%zu;",
-                 leaf_function(c, d->e->probes.items[branch]), d->key, d->key,
-                 d->first_branch + branch);
+            line(c, "if (%s(p, end).end == key%u) goto L%zu;",
+                 leaf_function(c, d->e->probes.items[branch]), d->key, d->first_branch + branch);
         }
     }
     if (has_fallback) {

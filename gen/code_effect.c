@@ -1,6 +1,5 @@
 /* Code for the annotations that wrap a rule. */
 #include "code.h"
-#include "describe.h"
 
 #include <string.h>
 
@@ -54,9 +53,7 @@ static void code_store(coder *c, const expr *e, label start) {
     }
 }
 
-/* The child, between `enter` and `leave`. `leave` runs on failure too. */
-static void code_bracketed(coder *c, const expr *e, const char *enter, const char *leave,
-                           label fail) {
+void code_bracketed(coder *c, const expr *e, const char *enter, const char *leave, label fail) {
     const label failed = new_label(c);
     const label done = new_label(c);
     line(c, "%s", enter);
@@ -67,33 +64,14 @@ static void code_bracketed(coder *c, const expr *e, const char *enter, const cha
     place_label(c, done);
 }
 
-static void code_within(coder *c, const expr *e, label id, label fail) {
-    const expr *extent = e->probes.items[0];
-    const label failed = new_label(c);
-    const label found = new_label(c);
-    if (c->careful) {
-        line(c, "p = %s(p, end).end;", leaf_function(c, extent));
-        line(c, "if (p != NULL) goto L%u;", found);
-    } else {
-        code_expr(c, extent, failed);
-        line(c, "goto L%u;", found);
-    }
-    place_label(c, failed);
-    if (c->careful) {
-        const char *expected = describe_whole(c->memory, part_at(e, 0));
-        const char *called = note_word(e->rule, NOTE_CALLED);
-        expected = called ? called : expected ? expected : describe_start(c->memory, extent);
-        line(c, "trace_expected(lx, start%u, %s);", id, quoted(c, expected));
-    }
-    line(c, "goto L%u;", fail);
-    place_label(c, found);
-    line(c, "const uint8_t *const outer_end%u = end;", id);
-    code_bracketed(c, e, arena_format(c->memory, "end = p; p = start%u;", id),
-                   arena_format(c->memory, "end = outer_end%u;", id), fail);
-}
-
 static void code_range(coder *c, const expr *e, label id, label fail) {
     const uint32_t *bounds = e->rule->notes[NOTE_RANGE].numbers;
+    byteset digits;
+    if (!c->careful && expr_is_run_for(part_at(e, 0), e, &digits) && byteset_count(digits) == 10) {
+        line(c, "if ((p = match_number(lx, p, end, %uu, %uu)) == NULL) goto L%u;", bounds[0],
+             bounds[1], fail);
+        return;
+    }
     code_expr(c, part_at(e, 0), fail);
     line(c, "if (!read_number(lx, start%u, p, %uu, %uu)) {", id, bounds[0], bounds[1]);
     if (c->careful) {

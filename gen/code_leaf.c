@@ -23,6 +23,7 @@ const char *class_name(coder *c, byteset bytes) {
     buffer fields = {.memory = c->memory};
     put(&fields, "{");
     put_class_rows(&fields, bytes);
+    put_class_rows(&fields, bytes);
     put(&fields, "},\n    {");
     for (unsigned byte = 0; byte < 256; byte++) {
         put(&fields, "%d,", byteset_has(bytes, byte));
@@ -51,7 +52,7 @@ const char *byte_test(coder *c, byteset bytes) {
     } else {
         test = arena_format(c->memory, "%s.has[*p]", class_name(c, bytes));
     }
-    return arena_format(c->memory, "(p < end && %s)", test);
+    return arena_format(c->memory, "(HAS(1) && %s)", test);
 }
 
 bool is_letter_of_word(const expr *e) {
@@ -66,7 +67,7 @@ const char *word_test(coder *c, const list *word) {
     const size_t size = word->count;
     const size_t piece = size >= 8 ? 8 : size >= 4 ? 4 : size >= 2 ? 2 : 1;
     buffer test = {.memory = c->memory};
-    put(&test, "(end - p >= %zu", size);
+    put(&test, "(HAS(%zu)", size);
     for (size_t next = 0; next < size; next += piece) {
         const size_t offset = next + piece <= size ? next : size - piece;
         buffer bytes = {.memory = c->memory};
@@ -91,7 +92,7 @@ void code_run(coder *c, byteset bytes) {
     } else if (byteset_count(bytes) <= MAX_SCALAR_RUN_BYTES) {
         line(c, "while %s p++;", byte_test(c, bytes));
     } else {
-        line(c, "p = skip_run(p, end, lx->limit, &%s);", class_name(c, bytes));
+        line(c, "p = skip_run(p, end, &%s);", class_name(c, bytes));
     }
 }
 

@@ -73,12 +73,6 @@ static void split_alternative(splitter *s, const element *e) {
     }
 }
 
-static void add_branch(arena *memory, expr *dispatch, const branch *b) {
-    list_add(memory, &dispatch->probes, b->key);
-    list_add(memory, &dispatch->children, b->body);
-    dispatch->weight += b->body->weight + 1;
-}
-
 expr *lower_dispatch(lowering *l, const rule *r) {
     arena *memory = &l->g->memory;
     splitter s = {.l = l, .dispatch = r};
@@ -88,7 +82,7 @@ expr *lower_dispatch(lowering *l, const rule *r) {
     expr *dispatch = expr_leaf(memory, EXPR_DISPATCH);
     dispatch->rule = r;
     dispatch->first = any_name->first;
-    dispatch->alphabet = dispatch->extends = byteset_range(0, 255);
+    dispatch->extends = byteset_range(0, 255);
     branch fallback = {any_name, expr_leaf(memory, EXPR_NOTHING)};
     size_t fallbacks = 0;
     for (size_t i = 0; i < s.branches.count; i++) {
@@ -97,7 +91,7 @@ expr *lower_dispatch(lowering *l, const rule *r) {
             fallback = *b;
             fallbacks++;
         } else if (byteset_within(b->key->alphabet, any_name->alphabet)) {
-            add_branch(memory, dispatch, b);
+            expr_add_branch(memory, dispatch, lower_within_line(l, b->key), b->body);
         } else if (l == l->whole && b->key->is_regular) {
             grammar_error(l->g, r->where,
                           "an alternative of '%s' starts with more than a '%s'; put its name apart",
@@ -107,6 +101,6 @@ expr *lower_dispatch(lowering *l, const rule *r) {
     if (fallbacks > 1 && l == l->whole) {
         grammar_error(l->g, r->where, "'%s' has more than one fallback", r->name);
     }
-    add_branch(memory, dispatch, &fallback);
+    expr_add_branch(memory, dispatch, lower_within_line(l, any_name), fallback.body);
     return dispatch;
 }

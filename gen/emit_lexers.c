@@ -13,7 +13,7 @@ static const char re2c_settings[] = "/*!re2c\n"
                                     "    re2c:define:YYSKIP = \"p++;\";\n"
                                     "    re2c:define:YYBACKUP = \"marker = p;\";\n"
                                     "    re2c:define:YYRESTORE = \"p = marker;\";\n"
-                                    "    re2c:define:YYLESSTHAN = \"p >= end\";\n"
+                                    "    re2c:define:YYLESSTHAN = \"!HAS(1)\";\n"
                                     "*/\n";
 
 static const char *identifier(arena *memory, const char *name, int (*convert)(int)) {
@@ -45,23 +45,30 @@ static const char *code_function(coder *c, const char *kind, const char *name, c
     return function;
 }
 
+static const char *code_separator(coder *c, const header *h, list *known_names) {
+    const char *name = h->separator->target ? h->separator->target->name : h->name;
+    const size_t known = known_names->count;
+    if (list_intern(c->memory, known_names, name) == known) {
+        code_function(c, "separator", name, lower_element(c->l, h->separator));
+    }
+    return arena_format(c->memory, "separator_%s", lower_name(c->memory, name));
+}
+
 static void code_headers(coder *c, buffer *table) {
     const grammar *g = c->l->g;
     list separators = {0};
     put(table, "static const header_lexers HEADER_LEXERS[SIPCHECK_HEADER_ID_COUNT] = {\n");
+    put(table, "    {entry_header_value, NULL, entry_header_value},\n");
     for (size_t id = 1; id < g->header_count; id++) {
         const header *h = &g->headers[id];
         const char *value = code_function(c, "value", h->name, lower_element(c->l, h->value));
-        const char *separator = "NULL";
-        if (h->separator != NULL) {
-            const char *name = h->separator->target ? h->separator->target->name : h->name;
-            const size_t known = separators.count;
-            if (list_intern(c->memory, &separators, name) == known) {
-                code_function(c, "separator", name, lower_element(c->l, h->separator));
-            }
-            separator = arena_format(c->memory, "separator_%s", lower_name(c->memory, name));
+        const char *separator = h->separator ? code_separator(c, h, &separators) : "NULL";
+        const char *whole = value;
+        if (h->separator != NULL && !c->careful) {
+            whole = arena_format(c->memory, "list_%s", lower_name(c->memory, h->name));
+            line(c, "LIST_LEXER(%s, %s, %s)\n", whole, value, separator);
         }
-        put(table, "    [%zu] = {%s, %s},\n", id, value, separator);
+        put(table, "    {%s, %s, %s},\n", value, separator, c->careful ? "NULL" : whole);
     }
     put(table, "};\n\n");
 }

@@ -3,6 +3,7 @@
 
 #include "index/name_hash.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum {
@@ -43,6 +44,18 @@ static uint32_t best_multiplier(const name *names, size_t count) {
     return best;
 }
 
+static void put_pattern(buffer *out, const char *text, size_t id) {
+    put(out, "    {\"");
+    for (const char *at = text; *at != '\0'; at++) {
+        put(out, "%c", tolower(*at));
+    }
+    put(out, ":\", \"");
+    for (const char *at = text; *at != '\0'; at++) {
+        put(out, "%s", isalpha((unsigned char)*at) ? " " : "\\0");
+    }
+    put(out, "\", %zu},\n", id);
+}
+
 void emit_name_table(grammar *g, buffer *constants, buffer *out) {
     name names[2 * MAX_HEADER_ID];
     size_t count = 0;
@@ -60,16 +73,18 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out) {
     const uint32_t multiplier = best_multiplier(names, count);
     size_t buckets[NAME_BUCKETS] = {0};
     put(constants, "#define NAME_MULTIPLIER %uu\n", multiplier);
-    put(out, "const known_name sipcheck_known_names[] = {\n    {.size = 0},\n    {.size = 0},\n");
+    buffer patterns = {.memory = &g->memory};
+    put(out, "const known_name sipcheck_known_names[] = {\n    {\"\", 0, 0},\n    {\"\", 0, 0},\n");
     for (size_t i = 0; i < count; i++) {
         size_t *bucket = &buckets[bucket_of(&names[i], multiplier)];
-        put(out, "    {\"");
-        for (const char *at = names[i].text; *at != '\0'; at++) {
-            put(out, "%c", *at | 0x20);
-        }
-        put(out, "\", %zu, %zu, %zu},\n", strlen(names[i].text), names[i].id, *bucket);
+        put(out, "    {\"%s\", %zu, %zu},\n", names[i].text, names[i].id, *bucket);
+        put_pattern(&patterns, names[i].text, names[i].id);
         *bucket = i + FIRST_NAME;
     }
+    put(out,
+        "};\n\nconst name_pattern sipcheck_name_patterns[] = {\n    {\"\", \"\", 0},\n    {\"\", "
+        "\"\", 0},\n%s",
+        buffer_text(&patterns));
     put(out, "};\n\nconst uint8_t sipcheck_name_buckets[NAME_BUCKETS] = {");
     for (size_t i = 0; i < NAME_BUCKETS; i++) {
         put(out, "%s%zu,", i % 32 == 0 ? "\n    " : "", buckets[i] > 0 ? buckets[i] : 1);

@@ -19,10 +19,13 @@ typedef struct tables {
 } tables;
 
 const char *finding_name(const rule *r) {
-    const annotation_kind kind = has_note(r, NOTE_PART)      ? NOTE_PART
-                                 : has_note(r, NOTE_DEVIANT) ? NOTE_DEVIANT
-                                                             : NOTE_TOLERATED;
-    return note_word(r, kind);
+    static const annotation_kind kinds[] = {NOTE_PART, NOTE_DEVIANT, NOTE_TOLERATED, NOTE_REFUSED};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (has_note(r, kinds[i])) {
+            return note_word(r, kinds[i]);
+        }
+    }
+    return NULL;
 }
 
 /* Returns the rule as a C expression. Several places may share a name; the first describes it. */
@@ -78,7 +81,7 @@ static void put_site(tables *t, buffer *out, const rule *r) {
     put_string(out, words);
     put(out, ", ");
     put_string(out, fix);
-    put(out, "},\n");
+    put(out, ", %d},\n", has_note(r, NOTE_REFUSED));
 }
 
 typedef struct survey {

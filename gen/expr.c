@@ -14,7 +14,7 @@ expr *expr_leaf(arena *memory, expr_kind kind) {
     expr leaf = {.kind = kind, .is_regular = kind <= EXPR_RULE, .weight = 1};
     leaf.is_nullable = kind == EXPR_END || kind == EXPR_SEQUENCE;
     if (kind == EXPR_KEY || kind == EXPR_RECURSION) {
-        leaf.first = leaf.alphabet = byteset_range(0, 255);
+        leaf.first = byteset_range(0, 255);
     }
     return expr_copy(memory, &leaf);
 }
@@ -111,6 +111,26 @@ expr *expr_wrap(arena *memory, expr_kind kind, const rule *r, expr *child) {
     e->first = child->first;
     e->extends = child->extends;
     return e;
+}
+
+void expr_add_branch(arena *memory, expr *dispatch, expr *key, expr *body) {
+    list_add(memory, &dispatch->probes, key);
+    adopt(memory, dispatch, body);
+    dispatch->alphabet = byteset_union(dispatch->alphabet, key->alphabet);
+    dispatch->weight++;
+}
+
+bool expr_is_run_for(const expr *extent, const expr *content, byteset *bytes) {
+    while (extent->kind == EXPR_RULE) {
+        extent = part_at(extent, 0);
+    }
+    *bytes = extent->alphabet;
+    if (extent->kind != EXPR_REPEAT || extent->max != UNBOUNDED ||
+        extent->min > (content->is_nullable ? 0 : 1)) {
+        return false;
+    }
+    const expr *repeated = expr_inside(part_at(extent, 0));
+    return repeated->kind == EXPR_BYTE;
 }
 
 bool expr_is_shared(const expr *e) {

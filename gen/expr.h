@@ -63,6 +63,15 @@ expr *expr_repeat(arena *memory, expr *child, uint32_t min, uint32_t max);
 expr *expr_wrap(arena *memory, expr_kind kind, const rule *r, expr *child);
 expr *expr_copy(arena *memory, const expr *e);
 
+/* Adds an alternative to a dispatch. */
+void expr_add_branch(arena *memory, expr *dispatch, expr *key, expr *body);
+/* What `e` matches using the `allowed` bytes only. Not for an expression with recursion. */
+expr *expr_restricted(arena *memory, expr *e, byteset allowed);
+
+/* Whether `extent` is nothing but a run of `bytes`, which a match of `content` is long enough for.
+ */
+bool expr_is_run_for(const expr *extent, const expr *content, byteset *bytes);
+
 /* What a rule node stands for. It stops at one that has a phrase of its own. */
 const expr *expr_inside(const expr *e);
 

@@ -14,9 +14,9 @@ enum {
     MAX_REPEAT = 1000,
     MAX_RULES = 10000,
     MAX_RULE_DEPTH = 200,
-    /* The index keeps an identifier in a byte, and compares a name in one vector. */
+    /* The index keeps an identifier in a byte, and compares a name and its colon in one vector. */
     MAX_HEADER_ID = 255,
-    MAX_HEADER_NAME = 32
+    MAX_HEADER_NAME = 30
 };
 
 typedef struct place {
@@ -56,6 +56,7 @@ typedef enum annotation_kind {
     NOTE_UNIQUE,
     NOTE_DEVIANT,
     NOTE_TOLERATED,
+    NOTE_REFUSED,
     NOTE_RARE,
     NOTE_CAPTURE,
     NOTE_SET,

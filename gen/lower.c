@@ -12,6 +12,13 @@ lowering *lowering_new(grammar *g, lowering *careful) {
     return l;
 }
 
+expr *lower_within_line(lowering *l, expr *e) {
+    const byteset line_ends = byteset_union(byteset_range('\r', '\r'), byteset_range('\n', '\n'));
+    return l->kind == VARIANT_FAST
+               ? expr_restricted(&l->g->memory, e, byteset_minus(byteset_range(0, 255), line_ends))
+               : e;
+}
+
 static expr *lower_string(arena *memory, const element *string) {
     list bytes = {0};
     for (const char *at = string->text; *at != '\0'; at++) {
@@ -36,7 +43,7 @@ expr *lower_element(lowering *l, const element *e) {
     case ELEMENT_STRING:
         return lower_string(memory, e);
     case ELEMENT_BYTES:
-        return expr_byte(memory, byteset_range(e->min, e->max));
+        return lower_within_line(l, expr_byte(memory, byteset_range(e->min, e->max)));
     case ELEMENT_NAME:
         return lower_rule(l, e->target);
     case ELEMENT_SEQUENCE:
@@ -73,18 +80,30 @@ static expr *reaching_the_end(arena *memory, expr *e) {
     return expr_sequence(memory, parts);
 }
 
-static expr *with_probe(lowering *l, expr_kind kind, const rule *r, annotation_kind note, expr *e) {
-    e = expr_wrap(&l->g->memory, kind, r, e);
+static expr *with_probe(arena *memory, expr_kind kind, const rule *r, expr *probe, expr *e) {
+    e = expr_wrap(memory, kind, r, e);
     if (e->kind == kind) {
-        list_add(&l->g->memory, &e->probes, lower_probe(l, r, note));
+        list_add(memory, &e->probes, probe);
+        e->alphabet = byteset_union(e->alphabet, probe->alphabet);
     }
     return e;
+}
+
+static expr *lower_within(lowering *l, const rule *r, expr *content) {
+    arena *memory = &l->g->memory;
+    expr *extent = lower_within_line(l, lower_probe(l, r, NOTE_WITHIN));
+    byteset run;
+    if (l->kind == VARIANT_FAST && expr_is_run_for(extent, content, &run)) {
+        content = expr_restricted(memory, content, run);
+    }
+    return with_probe(memory, EXPR_WITHIN, r, extent, reaching_the_end(memory, content));
 }
 
 expr *lower_annotations(lowering *l, const rule *r, expr *body) {
     arena *memory = &l->g->memory;
     const bool careful = l->kind == VARIANT_CAREFUL;
-    const bool deviates = has_note(r, NOTE_DEVIANT) || has_note(r, NOTE_TOLERATED);
+    const bool deviates =
+        has_note(r, NOTE_DEVIANT) || has_note(r, NOTE_TOLERATED) || has_note(r, NOTE_REFUSED);
     if (!careful && (deviates || has_note(r, NOTE_RARE))) {
         return expr_leaf(memory, body->is_nullable && !deviates ? EXPR_SEQUENCE : EXPR_NOTHING);
     }
@@ -100,7 +119,7 @@ expr *lower_annotations(lowering *l, const rule *r, expr *body) {
         e = expr_wrap(memory, EXPR_RANGE, r, e);
     }
     if (has_note(r, NOTE_WITHIN)) {
-        e = with_probe(l, EXPR_WITHIN, r, NOTE_WITHIN, reaching_the_end(memory, e));
+        e = lower_within(l, r, e);
     }
     const struct {
         bool applies;
@@ -113,7 +132,9 @@ expr *lower_annotations(lowering *l, const rule *r, expr *body) {
     for (size_t i = 0; i < COUNT_OF(wrappers); i++) {
         e = wrappers[i].applies ? expr_wrap(memory, wrappers[i].kind, r, e) : e;
     }
-    return careful && has_note(r, NOTE_WHEN) ? with_probe(l, EXPR_WHEN, r, NOTE_WHEN, e) : e;
+    return careful && has_note(r, NOTE_WHEN)
+               ? with_probe(memory, EXPR_WHEN, r, lower_probe(l, r, NOTE_WHEN), e)
+               : e;
 }
 
 /* A call of a rule that is still being lowered. It takes its first bytes from the rule's opening
@@ -125,6 +146,7 @@ static expr *lower_recursion(lowering *l, const rule *r) {
     } else if (l->kind == VARIANT_CAREFUL) {
         expr *call = expr_leaf(&l->g->memory, EXPR_RECURSION);
         call->rule = r;
+        call->alphabet = call->first;
         call->first = lower_element(l, opening)->first;
         return call;
     }

@@ -28,6 +28,8 @@ expr *lower_element(lowering *l, const element *e);
 /* Between lower.c and dispatch.c. */
 expr *lower_annotations(lowering *l, const rule *r, expr *body);
 expr *lower_dispatch(lowering *l, const rule *r);
+/* For the fast lexers, without CR and LF: they rely on the line end to stop them. */
+expr *lower_within_line(lowering *l, expr *e);
 expr *lower_probe(lowering *l, const rule *r, annotation_kind kind);
 
 #endif

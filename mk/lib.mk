@@ -12,13 +12,19 @@ $(LIB_OBJECTS): private EXTRA_CPPFLAGS += $(LIB_CPPFLAGS)
 $(LIB_OBJECTS): private EXTRA_CFLAGS += -fPIC -fvisibility=hidden
 
 ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),)
-$(BUILD)/obj/lib/simd/avx2.o: private EXTRA_CFLAGS += -mavx2 -mbmi -mbmi2 -mpopcnt
-$(BUILD)/obj/lint/lib/simd/avx2.ok: private EXTRA_CPPFLAGS += -mavx2 -mbmi -mbmi2 -mpopcnt
+AVX2_FLAGS := -mavx2 -mbmi -mbmi2 -mpopcnt
+$(BUILD)/obj/lib/simd/avx2_% $(BUILD)/obj/lint/lib/simd/avx2_%: private ISA_FLAGS = $(AVX2_FLAGS)
+$(BUILD)/obj/lib/simd/avx512_% $(BUILD)/obj/lint/lib/simd/avx512_%: private ISA_FLAGS = $(AVX2_FLAGS) -mavx512bw -mavx512vbmi2
 endif
+# gcc packs neighbouring stores into a vector, which here takes more instructions than it saves.
+$(call objects,$(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += -fno-tree-slp-vectorize
+
+CAREFUL_LEXERS := $(call objects,lib/lex/careful.c)
+FAST_LEXERS := $(call objects,lib/simd/portable.c lib/simd/avx2_lexers.c lib/simd/neon.c)
+$(CAREFUL_LEXERS): $(BUILD)/generated/careful.inc
+$(FAST_LEXERS): $(BUILD)/generated/fast.inc
 # Line tables only: tracking variables through the generated lexers takes most of their build time.
-$(call objects,lib/lex/careful.c $(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += $(if $(filter -g,$(CFLAGS)),-g1)
-$(call objects,lib/lex/careful.c): $(BUILD)/generated/careful.inc
-$(call objects,$(filter-out %/kernel.c,$(wildcard lib/simd/*.c))): $(BUILD)/generated/fast.inc
+$(CAREFUL_LEXERS) $(FAST_LEXERS): private EXTRA_CFLAGS += $(if $(filter -g,$(CFLAGS)),-g1)
 
 RULE_TABLES := grammar $(patsubst lib/%/rules.c,%,$(filter lib/%/rules.c,$(LIB_SOURCES)))
 GENERATED_HEADERS += $(BUILD)/generated/rule_tables.inc

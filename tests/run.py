@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 TIME_LIMIT_SECONDS = 600
-KERNEL_CPU_FLAGS = {"portable": set(), "avx2": {"avx2", "bmi2"}}
+KERNEL_CPU_FLAGS = {"portable": set(), "avx2": {"avx2", "bmi2"}, "avx512": {"avx512bw", "avx512_vbmi2"}}
 
 
 @dataclass

@@ -290,6 +290,9 @@ verdict interpret(const element *e, sipcheck_text text, unsigned max_nesting) {
 }
 
 verdict mark_of(const rule *r) {
+    if (has_note(r, NOTE_REFUSED)) {
+        return VERDICT_INVALID;
+    }
     if (has_note(r, NOTE_DEVIANT)) {
         return VERDICT_DEVIANT;
     }

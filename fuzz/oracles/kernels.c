@@ -2,26 +2,27 @@
 
 #include "simd/kernel.h"
 
-static const uint8_t *refuse(lexer *lx, const uint8_t *p, const uint8_t *end) {
-    (void)lx, (void)p, (void)end;
-    return NULL;
+static bool refuse_value(value_place *place, const uint8_t *limit, sipcheck_value *value) {
+    (void)place, (void)limit, (void)value;
+    return false;
+}
+
+static bool refuse_entry(sipcheck_entry entry, sipcheck_text text, const uint8_t *line_end,
+                         const uint8_t *limit, entry_output output) {
+    (void)entry, (void)text, (void)line_end, (void)limit, (void)output;
+    return false;
+}
+
+static uint64_t refuse_lines(const sipcheck_message *message, uint64_t lines,
+                             header_filter leave_open, sipcheck_value kept[KEPT_COUNT]) {
+    (void)message, (void)leave_open, (void)kept;
+    return lines;
 }
 
 /* Its fast lexers take nothing, so the library asks the careful ones about everything. */
 static const sipcheck_kernel *careful_only(void) {
-    static header_lexers headers[SIPCHECK_HEADER_ID_COUNT];
-    static lexer_function *entries[SIPCHECK_ENTRY_COUNT];
-    static sipcheck_kernel kernel;
-    if (kernel.name == NULL) {
-        for (size_t i = 0; i < COUNT_OF(headers); i++) {
-            headers[i] = (header_lexers){refuse, refuse};
-        }
-        for (size_t i = 0; i < COUNT_OF(entries); i++) {
-            entries[i] = refuse;
-        }
-        kernel = sipcheck_kernel_portable;
-        kernel.lexers = (lexer_set){headers, entries};
-    }
+    static const fast_readers readers = {refuse_value, refuse_entry, refuse_lines};
+    static const sipcheck_kernel kernel = {SIPCHECK_KERNEL_PORTABLE, "careful", NULL, &readers};
     return &kernel;
 }
 

@@ -63,7 +63,9 @@ static void observe_entry(record *to, const void *context) {
     captures found = {0};
     const entry_output output = {&found.uri, found.parts};
     verdict result = VERDICT_VALID;
-    if (!sipcheck_read_entry(asked->entry, asked->text, asked->buffer, output)) {
+    if (!kernel_in_use()->read->entry(asked->entry, asked->text,
+                                      bytes_of(asked->text.data) + asked->text.size,
+                                      bytes_of(asked->buffer.data) + asked->buffer.size, output)) {
         found = (captures){0};
         result = lex_entry(asked, output);
     }

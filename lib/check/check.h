@@ -2,20 +2,11 @@
 #ifndef SIPCHECK_CHECK_CHECK_H
 #define SIPCHECK_CHECK_CHECK_H
 
+#include "base/hints.h"
 #include "check/rules.h"
 #include "index/index.h"
 
 #include <string.h>
-
-/* The values that the rules of the message need. */
-typedef enum kept_value {
-    KEPT_NONE, /* Scratch room for the rest. */
-    KEPT_VIA,
-    KEPT_FROM,
-    KEPT_TO,
-    KEPT_CSEQ,
-    KEPT_COUNT
-} kept_value;
 
 typedef struct check {
     sipcheck_reporter reporter;
@@ -58,11 +49,13 @@ void sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index);
 void sipcheck_check_values(check *c);
 void sipcheck_check_presence(check *c);
 
-/* For each header, a bit for each method in whose request it is out of place, and IN_RESPONSE. */
+/* For each header, a bit for each method in whose request it is out of place, and IN_RESPONSE.
+ * HAS_MORE_RULES marks those that screening is never enough for. */
 enum {
-    IN_RESPONSE = 15
+    IN_RESPONSE = 15,
+    HAS_MORE_RULES = 1 << 16
 };
-extern const uint16_t sipcheck_out_of_place[SIPCHECK_HEADER_ID_COUNT];
+extern const uint32_t sipcheck_placement[SIPCHECK_HEADER_ID_COUNT];
 void sipcheck_report_out_of_place(check *c, size_t index);
 
 #endif

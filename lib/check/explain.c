@@ -127,8 +127,26 @@ static void word_failure(sipcheck_sentence *text, const lex_failure *failure, co
     list_expected(text, failure);
 }
 
+static void explain_deviation(sipcheck_reporter *reporter, const lex_deviation *deviation,
+                              lexed_text lexed) {
+    sipcheck_draft draft = draft_for(lexed, deviation->site->rule, deviation->text);
+    if (reporter->handler == NULL && draft.rule->severity != SIPCHECK_SEVERITY_ERROR) {
+        return;
+    }
+    sipcheck_sentence text = {0};
+    sipcheck_sentence fix = {0};
+    draft.reference = deviation->site->reference;
+    draft.fix = fill_in(&fix, deviation->site->fix, deviation->text);
+    fill_in(&text, deviation->site->words, deviation->text);
+    sipcheck_report(reporter, &draft, "%s", text.bytes);
+}
+
 void sipcheck_explain_failure(sipcheck_reporter *reporter, const lex_trace *trace,
                               lexed_text lexed) {
+    if (trace->refused != NULL) {
+        explain_deviation(reporter, trace->refused, lexed);
+        return;
+    }
     if (trace->too_deep != NULL) {
         const sipcheck_draft draft =
             draft_for(lexed, &sipcheck_message_rules[RULE_NESTING_TOO_DEEP],
@@ -178,14 +196,7 @@ void sipcheck_explain_deviations(sipcheck_reporter *reporter, const lex_trace *t
                         sipcheck_headers[lexed.header].info.name);
     }
     for (size_t i = 0; i < trace->deviation_count; i++) {
-        const lex_deviation *deviation = &trace->deviations[i];
-        sipcheck_sentence text = {0};
-        sipcheck_sentence fix = {0};
-        sipcheck_draft draft = draft_for(lexed, deviation->site->rule, deviation->text);
-        draft.reference = deviation->site->reference;
-        draft.fix = fill_in(&fix, deviation->site->fix, deviation->text);
-        fill_in(&text, deviation->site->words, deviation->text);
-        sipcheck_report(reporter, &draft, "%s", text.bytes);
+        explain_deviation(reporter, &trace->deviations[i], lexed);
     }
 }
 

@@ -51,8 +51,7 @@ static void report_short_body(check *c) {
 
 static void report_trailing_bytes(check *c) {
     const sipcheck_message *message = c->message;
-    const sipcheck_text rest =
-        text_between(text_end(message->text), text_end(whole_input(message)));
+    const sipcheck_text rest = span(bytes_of(text_end(message->text)), input_end(message));
     sipcheck_draft draft = sipcheck_draft_in(c, RULE_TRAILING_BYTES, SIPCHECK_HEADER_OTHER, rest);
     draft.fix = "leave them out, or count them in Content-Length";
     sipcheck_report(

@@ -12,6 +12,9 @@ static const uint8_t kept_for[SIPCHECK_HEADER_ID_COUNT] = {
     [SIPCHECK_HEADER_CSEQ] = KEPT_CSEQ,
 };
 
+static const sipcheck_header_id kept_headers[] = {SIPCHECK_HEADER_VIA, SIPCHECK_HEADER_FROM,
+                                                  SIPCHECK_HEADER_TO, SIPCHECK_HEADER_CSEQ};
+
 static void report_not_a_header(check *c, size_t index) {
     const sipcheck_text line = slot_value(c->message, index);
     if (c->message->fault == SIPCHECK_FAULT_LEADING_FOLD && index == 0) {
@@ -44,25 +47,34 @@ static void report_repeated(check *c, size_t index) {
                     sipcheck_headers[header.id].info.name);
 }
 
-static void check_carefully(check *c, size_t index, sipcheck_header_id id, kept_value keep) {
+static sipcheck_result read_carefully(check *c, value_place *place, lexed_text lexed,
+                                      sipcheck_value *value) {
+    lex_trace trace;
+    trace_init(&trace, c->message->internal.max_nesting);
+    const sipcheck_result result = sipcheck_read_value_carefully(place, value, &trace);
+    if (result != SIPCHECK_OK && result != SIPCHECK_END) {
+        sipcheck_explain_failure(&c->reporter, &trace, lexed);
+        return result;
+    }
+    const size_t before = c->reporter.errors;
+    sipcheck_explain_deviations(&c->reporter, &trace, lexed);
+    c->readable_errors += c->reporter.errors - before;
+    sipcheck_explain_repeats(&c->reporter, &trace, lexed);
+    return result;
+}
+
+static void check_values(check *c, size_t index, sipcheck_header_id id, kept_value keep) {
     const lexed_text lexed = {slot_value(c->message, index), id, index + 1};
     value_place place = {bytes_of(lexed.text.data), bytes_of(text_end(lexed.text)), id};
     if (lexed.text.size == 0 && sipcheck_headers[id].may_be_empty) {
         return;
     }
     do {
-        lex_trace trace;
-        trace_init(&trace, c->message->internal.max_nesting);
         sipcheck_value *value = &c->kept[keep];
-        const sipcheck_result result = sipcheck_read_value_carefully(&place, value, &trace);
-        if (result != SIPCHECK_OK && result != SIPCHECK_END) {
-            sipcheck_explain_failure(&c->reporter, &trace, lexed);
+        if (!kernel_in_use()->read->value(&place, input_end(c->message), value) &&
+            read_carefully(c, &place, lexed, value) != SIPCHECK_OK) {
             return;
         }
-        const size_t before = c->reporter.errors;
-        sipcheck_explain_deviations(&c->reporter, &trace, lexed);
-        c->readable_errors += c->reporter.errors - before;
-        sipcheck_explain_repeats(&c->reporter, &trace, lexed);
         if (value->view == SIPCHECK_VIEW_AUTH) {
             sipcheck_check_digest(c, value, index);
         }
@@ -72,77 +84,57 @@ static void check_carefully(check *c, size_t index, sipcheck_header_id id, kept_
     } while (place.p < place.end);
 }
 
-/* The fast lexers only store, so what the rules will look for must be cleared first. */
-static inline void clear_for_rules(sipcheck_value *value, sipcheck_view view) {
-    if (view == SIPCHECK_VIEW_AUTH) {
-        value->auth = (sipcheck_auth){0};
-    }
-    value->via.branch = value->address.tag = value->address.uri.params = (sipcheck_text){0};
-    value->address.is_star = false;
+static unsigned place_of(const sipcheck_message *message) {
+    return 1U << (message->is_request ? (unsigned)message->method : IN_RESPONSE);
 }
 
-static inline bool is_usual(check *c, lexer *lx, const lexer_set *lexers, size_t index,
-                            sipcheck_header_id id, kept_value keep) {
-    const sipcheck_text text = slot_value(c->message, index);
-    const uint8_t *p = bytes_of(text.data);
-    const uint8_t *end = p + text.size;
-    if (id == SIPCHECK_HEADER_OTHER) {
-        return lexers->entries[SIPCHECK_ENTRY_HEADER_VALUE](lx, p, end) == end;
+__attribute__((noinline)) static void check_line(check *c, size_t index) {
+    const uint32_t slot_id = c->message->internal.slots[index].internal.id;
+    const sipcheck_header_id id = (sipcheck_header_id)slot_id;
+    if (slot_id == SLOT_NOT_A_HEADER) {
+        report_not_a_header(c, index);
+        return;
     }
-    const sipcheck_view view = sipcheck_headers[id].view;
-    const header_lexers *header = &lexers->headers[id];
-    for (lx->value = &c->kept[keep];; lx->value = &c->kept[KEPT_NONE]) {
-        clear_for_rules(lx->value, view);
-        lexer_restart(lx);
-        lx->suspect_names = 0;
-        p = header->value(lx, p, end);
-        if (p == NULL || (lx->suspect_names != 0 && !sipcheck_names_differ(lx, id, p))) {
-            return false;
-        }
-        c->has_contact_star |= (id == SIPCHECK_HEADER_CONTACT) & lx->value->address.is_star;
-        if (p == end) {
-            break;
-        }
-        p = header->separator != NULL ? header->separator(lx, p, end) : NULL;
-        if (p == NULL || p == end) {
-            return false;
-        }
+    if (!is_wanted(c, id)) {
+        return;
     }
-    c->is_kept |= 1U << keep;
-    if (view == SIPCHECK_VIEW_AUTH) {
-        lx->value->text = text;
-        sipcheck_check_digest(c, lx->value, index);
+    const bool is_first = find_first(c->message, id) == index;
+    if (!is_first && sipcheck_headers[id].info.is_single) {
+        report_repeated(c, index);
     }
-    return true;
+    if (is_first && (sipcheck_placement[id] & place_of(c->message)) != 0) {
+        sipcheck_report_out_of_place(c, index);
+    }
+    check_values(c, index, id, is_first ? (kept_value)kept_for[id] : KEPT_NONE);
 }
 
+static uint64_t wanted_lines(const check *c, size_t count) {
+    uint64_t lines = 0;
+    for (size_t index = count; index-- > 0;) {
+        const uint32_t id = c->message->internal.slots[index].internal.id;
+        lines = lines * 2 + (id == SLOT_NOT_A_HEADER || is_wanted(c, (sipcheck_header_id)id));
+    }
+    return lines;
+}
+
+/* Most lines are valid and need no more than the kernel's screening. The rest follow in order. */
 void sipcheck_check_headers(check *c) {
     const sipcheck_message *message = c->message;
-    const lexer_set *lexers = &kernel_for(message->internal.input_size)->lexers;
-    const unsigned place = 1U << (message->is_request ? (unsigned)message->method : IN_RESPONSE);
-    lexer lx;
-    lexer_init(&lx, bytes_of(text_end(whole_input(message))), NULL);
-    for (size_t index = 0; index < message->header_count; index++) {
-        const uint32_t slot_id = message->internal.slots[index].internal.id;
-        const sipcheck_header_id id = (sipcheck_header_id)slot_id;
-        if (slot_id == SLOT_NOT_A_HEADER) {
-            report_not_a_header(c, index);
-            continue;
-        }
-        if (!is_wanted(c, id)) {
-            continue;
-        }
-        const bool is_first = find_first(message, id) == index;
-        if (!is_first & sipcheck_headers[id].info.is_single) {
-            report_repeated(c, index);
-        }
-        if (is_first & ((sipcheck_out_of_place[id] & place) != 0)) {
-            sipcheck_report_out_of_place(c, index);
-        }
-        const kept_value keep = is_first ? (kept_value)kept_for[id] : KEPT_NONE;
-        if (!is_usual(c, &lx, lexers, index, id, keep)) {
-            lx.uri = &lx.other_uri;
-            check_carefully(c, index, id, keep);
-        }
+    const size_t count =
+        message->header_count < SCREENED_LINES ? message->header_count : SCREENED_LINES;
+    const uint64_t all = c->wanted != NULL ? wanted_lines(c, count) : (UINT64_C(1) << count) - 1;
+    const uint64_t open = kernel_in_use()->read->screen(
+        message, all, (header_filter){sipcheck_placement, place_of(message) | HAS_MORE_RULES},
+        c->kept);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < COUNT_OF(kept_headers); i++) {
+        const uint64_t line = line_bit(message, kept_headers[i]);
+        c->is_kept |= (unsigned)((line & all & ~open) != 0) << kept_for[kept_headers[i]];
+    }
+    for (uint64_t rest = open; rest != 0; rest &= rest - 1) {
+        check_line(c, (size_t)__builtin_ctzll(rest));
+    }
+    for (size_t index = count; index < message->header_count; index++) {
+        check_line(c, index);
     }
 }

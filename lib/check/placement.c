@@ -16,14 +16,14 @@ enum {
 
 _Static_assert((int)SIPCHECK_METHOD_UPDATE < (int)IN_RESPONSE, "each method needs a bit");
 
-const uint16_t sipcheck_out_of_place[SIPCHECK_HEADER_ID_COUNT] = {
+const uint32_t sipcheck_placement[SIPCHECK_HEADER_ID_COUNT] = {
     [SIPCHECK_HEADER_ACCEPT] = ACK | CANCEL,
     [SIPCHECK_HEADER_ACCEPT_ENCODING] = ACK | CANCEL,
     [SIPCHECK_HEADER_ACCEPT_LANGUAGE] = ACK | CANCEL,
     [SIPCHECK_HEADER_ALERT_INFO] = ALL_BUT_INVITE,
     [SIPCHECK_HEADER_ALLOW] = ACK | CANCEL,
     [SIPCHECK_HEADER_AUTHENTICATION_INFO] = REQUESTS,
-    [SIPCHECK_HEADER_AUTHORIZATION] = RESPONSES,
+    [SIPCHECK_HEADER_AUTHORIZATION] = RESPONSES | HAS_MORE_RULES,
     [SIPCHECK_HEADER_CALL_INFO] = ACK | BYE | CANCEL,
     [SIPCHECK_HEADER_CONTACT] = BYE | CANCEL | MESSAGE,
     [SIPCHECK_HEADER_CONTENT_DISPOSITION] = CANCEL,
@@ -38,8 +38,8 @@ const uint16_t sipcheck_out_of_place[SIPCHECK_HEADER_ID_COUNT] = {
     [SIPCHECK_HEADER_MIN_EXPIRES] = REQUESTS,
     [SIPCHECK_HEADER_ORGANIZATION] = ACK | BYE | CANCEL,
     [SIPCHECK_HEADER_PRIORITY] = ALL_BUT_INVITE | RESPONSES,
-    [SIPCHECK_HEADER_PROXY_AUTHENTICATE] = REQUESTS,
-    [SIPCHECK_HEADER_PROXY_AUTHORIZATION] = CANCEL | RESPONSES,
+    [SIPCHECK_HEADER_PROXY_AUTHENTICATE] = REQUESTS | HAS_MORE_RULES,
+    [SIPCHECK_HEADER_PROXY_AUTHORIZATION] = CANCEL | RESPONSES | HAS_MORE_RULES,
     /* Section 8.2.2.3 lets the ACK of a 2xx repeat these two, though the table does not. */
     [SIPCHECK_HEADER_PROXY_REQUIRE] = CANCEL | RESPONSES,
     [SIPCHECK_HEADER_REQUIRE] = CANCEL,
@@ -51,7 +51,7 @@ const uint16_t sipcheck_out_of_place[SIPCHECK_HEADER_ID_COUNT] = {
     [SIPCHECK_HEADER_SUBJECT] = ALL_BUT_INVITE | RESPONSES,
     [SIPCHECK_HEADER_SUPPORTED] = ACK,
     [SIPCHECK_HEADER_UNSUPPORTED] = REQUESTS,
-    [SIPCHECK_HEADER_WWW_AUTHENTICATE] = REQUESTS,
+    [SIPCHECK_HEADER_WWW_AUTHENTICATE] = REQUESTS | HAS_MORE_RULES,
 };
 
 void sipcheck_report_out_of_place(check *c, size_t index) {
@@ -62,7 +62,7 @@ void sipcheck_report_out_of_place(check *c, size_t index) {
     if (!c->message->is_request) {
         rule = RULE_HEADER_NOT_FOR_RESPONSE;
         place = "a response";
-    } else if (sipcheck_out_of_place[header.id] == REQUESTS) {
+    } else if ((sipcheck_placement[header.id] & REQUESTS) == REQUESTS) {
         rule = RULE_HEADER_NOT_FOR_REQUEST;
         place = "a request";
     }

@@ -1,6 +1,7 @@
 /* The headers that every message, a method or a status requires. */
 #include "base/ascii.h"
 #include "check/check.h"
+#include "index/method.h"
 
 typedef struct requirement {
     sipcheck_header_id header; /* SIPCHECK_HEADER_OTHER ends a list. */
@@ -19,7 +20,7 @@ static const requirement of_every_message[] = {
     NEEDS(VIA, NULL), NEEDS(FROM, NULL), NEEDS(TO, NULL), NEEDS(CALL_ID, NULL), NEEDS(CSEQ, NULL),
 };
 
-static const requirement of_request[SIPCHECK_METHOD_UPDATE + 1][MAX_PER_METHOD] = {
+static const requirement of_request[METHOD_COUNT][MAX_PER_METHOD] = {
     [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, NULL)},
     [SIPCHECK_METHOD_NOTIFY] = {NEEDS(EVENT, "RFC 6665 section 3.2.1"),
                                 NEEDS(SUBSCRIPTION_STATE, NULL),
@@ -31,7 +32,7 @@ static const requirement of_request[SIPCHECK_METHOD_UPDATE + 1][MAX_PER_METHOD] 
     [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
 };
 
-static const requirement of_success[SIPCHECK_METHOD_UPDATE + 1][MAX_PER_METHOD] = {
+static const requirement of_success[METHOD_COUNT][MAX_PER_METHOD] = {
     [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, "RFC 3261 section 12.1.1")},
     [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EXPIRES, "RFC 3903 section 6"), NEEDS(SIP_ETAG, NULL)},
     [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EXPIRES, NULL)},
@@ -62,7 +63,7 @@ static bool is_excused(const check *c, sipcheck_header_id id) {
                                              has_header(message, SIPCHECK_HEADER_ACCEPT_LANGUAGE)));
 }
 
-static void report_missing(check *c, const requirement *needs, const char *circumstance) {
+COLD static void report_missing(check *c, const requirement *needs, const char *circumstance) {
     const sipcheck_message *message = c->message;
     if (is_excused(c, needs->header)) {
         return;
@@ -112,7 +113,7 @@ static void check_response(check *c) {
             }
         }
     } else if (status / 100 == 2 && cseq != NULL) {
-        const sipcheck_method method = sipcheck_method_lookup(cseq->cseq.method);
+        const sipcheck_method method = method_of(cseq->cseq.method);
         for (size_t i = 0; i < MAX_PER_METHOD; i++) {
             require(c, &of_success[method][i], "");
         }

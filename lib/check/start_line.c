@@ -14,8 +14,7 @@ static void check_request_uri(check *c, const sipcheck_uri *uri) {
         sipcheck_report(&c->reporter, &draft, "the Request-URI has '?' headers");
     }
     sipcheck_param method;
-    if (uri->params.size >= sizeof ";method=" && uri->scheme != SIPCHECK_SCHEME_TEL &&
-        sipcheck_uri_find_param(uri, "method", &method) &&
+    if (uri->scheme != SIPCHECK_SCHEME_TEL && sipcheck_uri_find_param(uri, "method", &method) &&
         /* RFC 5552 section 2.1 uses the name for HTTP's methods. */
         !sipcheck_uri_find_param(uri, "voicexml", NULL)) {
         sipcheck_draft draft =
@@ -25,7 +24,7 @@ static void check_request_uri(check *c, const sipcheck_uri *uri) {
     }
 }
 
-static bool explain_start_line(check *c, sipcheck_entry entry, sipcheck_uri *uri) {
+COLD static bool explain_start_line(check *c, sipcheck_entry entry, sipcheck_uri *uri) {
     const lexed_text lexed = {.text = c->message->start_line};
     lex_trace trace;
     trace_init(&trace, c->message->internal.max_nesting);
@@ -46,12 +45,16 @@ void sipcheck_check_start_line(check *c) {
     const sipcheck_message *message = c->message;
     const sipcheck_entry entry =
         message->is_request ? SIPCHECK_ENTRY_REQUEST_LINE : SIPCHECK_ENTRY_STATUS_LINE;
+    const sipcheck_text line = message->start_line;
     sipcheck_uri uri;
     uri.params = uri.headers = (sipcheck_text){0};
-    uri.scheme = SIPCHECK_SCHEME_OTHER;
-    if (sipcheck_read_entry(entry, message->start_line, whole_input(message),
-                            (entry_output){.uri = &uri}) ||
-        explain_start_line(c, entry, &uri)) {
+    /* The method parameter is `rare`, so the fast lexers never pass one. */
+    if (LIKELY(kernel_in_use()->read->entry(entry, line, bytes_of(text_end(line)),
+                                            input_end(message), (entry_output){.uri = &uri}) &&
+               uri.headers.data == NULL)) {
+        return;
+    }
+    if (explain_start_line(c, entry, &uri)) {
         check_request_uri(c, &uri);
     }
 }

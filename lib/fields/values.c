@@ -1,5 +1,6 @@
 /* Iteration over a header's values: the fast lexers first, and the careful ones if they refuse. */
 #include "base/ascii.h"
+#include "base/hints.h"
 #include "base/zero.h"
 #include "index/index.h"
 #include "lex/read.h"
@@ -22,31 +23,8 @@ sipcheck_cursor sipcheck_line_values(const sipcheck_message *message, size_t ind
                                          : cursor_at(message, 0, 0);
 }
 
-static inline bool read_usual_value(const sipcheck_message *message, value_place *place,
-                                    sipcheck_value *value) {
-    const sipcheck_text input = whole_input(message);
-    const header_lexers *lexers = &kernel_for(input.size)->lexers.headers[place->id];
-    zero_bytes(value, sizeof *value);
-    lexer lx;
-    lexer_init(&lx, bytes_of(text_end(input)), value);
-    const uint8_t *stop = lexers->value(&lx, place->p, place->end);
-    if (stop == NULL || (lx.suspect_names != 0 && !sipcheck_names_differ(&lx, place->id, stop))) {
-        return false;
-    }
-    const uint8_t *next = stop;
-    if (stop != place->end) {
-        next = lexers->separator != NULL ? lexers->separator(&lx, stop, place->end) : NULL;
-        if (next == NULL || next == place->end) {
-            return false;
-        }
-    }
-    finish_value(value, &lx, place->id, place->p, stop);
-    place->p = next;
-    return true;
-}
-
-static sipcheck_result read_any_value(const sipcheck_message *message, value_place *place,
-                                      sipcheck_value *value) {
+COLD static sipcheck_result read_any_value(const sipcheck_message *message, value_place *place,
+                                           sipcheck_value *value) {
     if (place->p == place->end && sipcheck_headers[place->id].may_be_empty) {
         return SIPCHECK_END;
     }
@@ -67,8 +45,7 @@ static inline sipcheck_result read_value(const sipcheck_message *message, size_t
         *value = (sipcheck_value){.text = slot_value(message, index)};
         place.p = place.end;
         result = SIPCHECK_MALFORMED;
-    } else if (place.id == SIPCHECK_HEADER_OTHER || place.p == place.end ||
-               !read_usual_value(message, &place, value)) {
+    } else if (!kernel_in_use()->read->value(&place, input_end(message), value)) {
         result = read_any_value(message, &place, value);
     }
     value->header_index = index;
@@ -93,17 +70,22 @@ sipcheck_result sipcheck_next_value(sipcheck_cursor *cursor, sipcheck_value *val
     return SIPCHECK_END;
 }
 
+COLD static sipcheck_result first_by_cursor(const sipcheck_message *message, sipcheck_header_id id,
+                                            sipcheck_value *value) {
+    sipcheck_cursor cursor = sipcheck_values(message, id);
+    return sipcheck_next_value(&cursor, value);
+}
+
 sipcheck_result sipcheck_first_value(const sipcheck_message *message, sipcheck_header_id id,
                                      sipcheck_value *value) {
-    const size_t index =
-        (size_t)id < SIPCHECK_HEADER_ID_COUNT ? find_first(message, id) : message->header_count;
-    if (index < message->header_count) {
-        uint32_t position = 0;
-        const sipcheck_result result = read_value(message, index, &position, value);
-        if (result != SIPCHECK_END) {
-            return result;
+    const size_t first = (size_t)id < SIPCHECK_HEADER_ID_COUNT ? message->internal.first[id] : 0;
+    if (LIKELY(first != 0 && first != FIRST_SATURATED && id != SIPCHECK_HEADER_OTHER)) {
+        const sipcheck_text text = slot_value(message, first - 1);
+        value_place place = {bytes_of(text.data), bytes_of(text_end(text)), id};
+        if (LIKELY(kernel_in_use()->read->value(&place, input_end(message), value))) {
+            value->header_index = first - 1;
+            return SIPCHECK_OK;
         }
     }
-    sipcheck_cursor cursor = cursor_at(message, index, message->header_count);
-    return sipcheck_next_value(&cursor, value);
+    return first_by_cursor(message, id, value);
 }

@@ -8,7 +8,9 @@ enum {
     /* The id of a line that is not "name: value". Its value is the whole line. */
     SLOT_NOT_A_HEADER = 256,
     /* `first` holds a line's index plus one. This value means that line or a later one. */
-    FIRST_SATURATED = 255
+    FIRST_SATURATED = 255,
+    /* So many lines fit a word of bits. */
+    SCREENED_LINES = 63
 };
 
 /* Keeps the fault that stands earliest in the input. */
@@ -33,12 +35,18 @@ static inline sipcheck_text slot_value(const sipcheck_message *message, size_t i
                            slot->internal.value_end - slot->internal.value};
 }
 
-static inline sipcheck_text whole_input(const sipcheck_message *message) {
-    return (sipcheck_text){message->internal.input, message->internal.input_size};
+static inline const uint8_t *input_end(const sipcheck_message *message) {
+    return bytes_of(message->internal.input) + message->internal.input_size;
 }
 
 static inline bool has_header(const sipcheck_message *message, sipcheck_header_id id) {
     return message->internal.first[id] != 0;
+}
+
+/* The bit for the first line of a header, or 0 if that is not among the screened lines. */
+static inline uint64_t line_bit(const sipcheck_message *message, sipcheck_header_id id) {
+    const unsigned first = message->internal.first[id];
+    return first <= SCREENED_LINES ? UINT64_C(1) << first >> 1 : 0;
 }
 
 /* The index of the first line of a known header, or `header_count`. */

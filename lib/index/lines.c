@@ -81,8 +81,9 @@ line_index sipcheck_index_lines(sipcheck_message *message, size_t slot_count, co
         }
         const line last = read_folded_line(message, first, end);
         const sipcheck_slot slot = split_header(input, p, last.text_end);
+        found.is_length_repeated |= slot.internal.id == SIPCHECK_HEADER_CONTENT_LENGTH &&
+                                    has_header(message, SIPCHECK_HEADER_CONTENT_LENGTH);
         add_slot(message, slot);
-        found.length_lines += slot.internal.id == SIPCHECK_HEADER_CONTENT_LENGTH;
         p = last.next != NULL ? last.next : end;
     }
     message->internal.headers_end = (uint32_t)(p - input);

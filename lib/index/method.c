@@ -1,34 +1,23 @@
-#include "base/ascii.h"
+#include "index/method.h"
 
-#include <sipcheck/message.h>
+#define METHODS(each)                                                                              \
+    each(ACK, 'A') each(BYE, 'B') each(CANCEL, 'C') each(INFO, 'I') each(INVITE, 'I')              \
+        each(MESSAGE, 'M') each(NOTIFY, 'N') each(OPTIONS, 'O') each(PRACK, 'P')                   \
+            each(PUBLISH, 'P') each(REFER, 'R') each(REGISTER, 'R') each(SUBSCRIBE, 'S')           \
+                each(UPDATE, 'U')
 
-static const char *const names[] = {
-    [SIPCHECK_METHOD_ACK] = "ACK",
-    [SIPCHECK_METHOD_BYE] = "BYE",
-    [SIPCHECK_METHOD_CANCEL] = "CANCEL",
-    [SIPCHECK_METHOD_INFO] = "INFO",
-    [SIPCHECK_METHOD_INVITE] = "INVITE",
-    [SIPCHECK_METHOD_MESSAGE] = "MESSAGE",
-    [SIPCHECK_METHOD_NOTIFY] = "NOTIFY",
-    [SIPCHECK_METHOD_OPTIONS] = "OPTIONS",
-    [SIPCHECK_METHOD_PRACK] = "PRACK",
-    [SIPCHECK_METHOD_PUBLISH] = "PUBLISH",
-    [SIPCHECK_METHOD_REFER] = "REFER",
-    [SIPCHECK_METHOD_REGISTER] = "REGISTER",
-    [SIPCHECK_METHOD_SUBSCRIBE] = "SUBSCRIBE",
-    [SIPCHECK_METHOD_UPDATE] = "UPDATE",
-};
+#define NAME(method, initial) [SIPCHECK_METHOD_##method] = #method,
+const char sipcheck_method_names[METHOD_COUNT][16] = {METHODS(NAME)};
+
+#define KEY(method, initial) [METHOD_KEY(initial, sizeof #method - 1)] = SIPCHECK_METHOD_##method,
+const uint8_t sipcheck_method_by_key[METHOD_KEY(0x1F, MAX_METHOD_SIZE) + 1] = {METHODS(KEY)};
 
 sipcheck_method sipcheck_method_lookup(sipcheck_text name) {
-    for (size_t method = 1; method < COUNT_OF(names) && name.size > 0; method++) {
-        if (names[method][0] == name.data[0] &&
-            sipcheck_text_equal(name, sipcheck_text_of(names[method]))) {
-            return (sipcheck_method)method;
-        }
-    }
-    return SIPCHECK_METHOD_OTHER;
+    return method_of(name);
 }
 
 const char *sipcheck_method_name(sipcheck_method method) {
-    return (size_t)method < COUNT_OF(names) ? names[method] : NULL;
+    return method > SIPCHECK_METHOD_OTHER && (size_t)method < METHOD_COUNT
+               ? sipcheck_method_names[method]
+               : NULL;
 }

@@ -10,7 +10,7 @@ enum {
     NAME_BUCKETS = 1 << NAME_BUCKET_BITS
 };
 
-/* Of the size and of three bytes, in either case. `size` is not 0. */
+/* Of the size and of three bytes, in either case. With a `size` of 0 it reads the byte before. */
 static inline size_t name_bucket(const uint8_t *name, size_t size, uint32_t multiplier) {
     const uint32_t bytes =
         (uint32_t)name[0] | (uint32_t)name[size / 2] << 8 | (uint32_t)name[size - 1] << 16;

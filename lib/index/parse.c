@@ -1,5 +1,6 @@
 /* sipcheck_parse: the lines, the start line, then where the body ends (RFC 3261 section 18.3). */
 #include "base/ascii.h"
+#include "base/hints.h"
 #include "base/zero.h"
 #include "index/index.h"
 
@@ -43,7 +44,7 @@ static const uint8_t *skip_line_ends(sipcheck_message *message, const uint8_t *p
 }
 
 /* Stops counting above UINT32_MAX, which is past every limit. */
-static bool read_length(sipcheck_message *message, size_t index, uint64_t *length) {
+static ALWAYS_INLINE bool read_length(sipcheck_message *message, size_t index, uint64_t *length) {
     const sipcheck_text value = slot_value(message, index);
     size_t digits = 0;
     for (*length = 0; digits < value.size && ascii_is_digit(value.data[digits]); digits++) {
@@ -61,10 +62,9 @@ static bool read_length(sipcheck_message *message, size_t index, uint64_t *lengt
     return false;
 }
 
-static bool agree_on_length(sipcheck_message *message, size_t index, size_t lines,
-                            uint64_t length) {
-    for (; lines > 1; lines--) {
-        index = sipcheck_header_find(message, SIPCHECK_HEADER_CONTENT_LENGTH, index + 1);
+COLD static bool agree_on_length(sipcheck_message *message, size_t index, uint64_t length) {
+    while ((index = sipcheck_header_find(message, SIPCHECK_HEADER_CONTENT_LENGTH, index + 1)) <
+           message->header_count) {
         uint64_t again = 0;
         if (!read_length(message, index, &again)) {
             return false;
@@ -85,11 +85,11 @@ static const uint8_t *find_body_end(sipcheck_message *message, const line_index 
     const uint8_t *input = bytes_of(message->internal.input);
     const size_t index = find_first(message, SIPCHECK_HEADER_CONTENT_LENGTH);
     uint64_t length = 0;
-    if (lines->length_lines == 0 && is_stream) {
+    if (index == message->header_count && is_stream) {
         note_fault(message, SIPCHECK_FAULT_LENGTH_MISSING, input + message->internal.headers_end);
     }
-    if (lines->length_lines == 0 || !read_length(message, index, &length) ||
-        !agree_on_length(message, index, lines->length_lines, length)) {
+    if (index == message->header_count || !read_length(message, index, &length) ||
+        (lines->is_length_repeated && !agree_on_length(message, index, length))) {
         if (is_oversized && !is_stream) {
             note_fault(message, SIPCHECK_FAULT_TOO_LARGE, end);
         }
@@ -124,20 +124,21 @@ static sipcheck_result result_of(const sipcheck_message *message) {
 
 static line_index index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
                               const uint8_t *end) {
-    const sipcheck_kernel *kernel = kernel_for((size_t)(end - bytes_of(message->internal.input)));
-    if (kernel->index_lines != NULL) {
+    const sipcheck_kernel *kernel = kernel_in_use();
+    if (kernel->index_lines != NULL && end - start >= KERNEL_MIN_BUFFER) {
         line_index lines;
         if (kernel->index_lines(message, slot_count, start, end, &lines)) {
             return lines;
         }
-        zero_bytes(message->internal.first, sizeof message->internal.first);
+        zero_bytes(message->internal.first, SIPCHECK_HEADER_ID_COUNT);
+        message->header_count = 0;
     }
     return sipcheck_index_lines(message, slot_count, start, end);
 }
 
 sipcheck_result sipcheck_parse(sipcheck_message *message, sipcheck_slot *slots, size_t slot_count,
                                const void *data, size_t size, const sipcheck_options *options) {
-    zero_bytes(message, sizeof *message);
+    zero_bytes(message, offsetof(sipcheck_message, internal.first) + SIPCHECK_HEADER_ID_COUNT);
     const uint8_t *input = size > 0 ? data : (const void *)"";
     message->internal.input = (const char *)input;
     message->internal.slots = slots;

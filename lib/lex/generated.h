@@ -1,14 +1,19 @@
 /* The vocabulary of the generated lexers that both sets share. The file that includes a set also
- * defines leaf_match, checkpoint, and the macros that make and read them. */
+ * defines leaf_match and checkpoint, and may define HAS(n): whether n bytes from `p` may be read.
+ */
 #ifndef SIPCHECK_LEX_GENERATED_H
 #define SIPCHECK_LEX_GENERATED_H
 
+#include "base/hints.h"
 #include "lex/lexer.h"
 #include "simd/byte_class.h"
 
 #include <string.h>
 
-#define UNUSED __attribute__((unused))
+#ifndef HAS
+#define HAS(size) (end - p >= (size))
+#endif
+
 #define LEXER(name)                                                                                \
     static const uint8_t *name(UNUSED lexer *restrict lx, const uint8_t *p,                        \
                                UNUSED const uint8_t *end)
@@ -32,8 +37,8 @@ DEFINE_LOAD(uint16_t)
 DEFINE_LOAD(uint32_t)
 DEFINE_LOAD(uint64_t)
 
-static inline bool ends_word(const uint8_t *p, const uint8_t *end, const byte_class *more) {
-    return p == end || !more->has[*p];
+static inline bool ends_word(const uint8_t *p, UNUSED const uint8_t *end, const byte_class *more) {
+    return !HAS(1) || !more->has[*p];
 }
 
 static inline void params_begin(lexer *lx, const uint8_t *at) {

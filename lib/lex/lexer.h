@@ -8,12 +8,11 @@
 #include <sipcheck/validate.h>
 
 enum {
-    /* Parameter names are tracked apart for headers, SIP URIs and tel URIs. */
-    NAME_SCOPES = 4
+    /* Parameter names are tracked apart for headers and for URIs. */
+    NAME_SCOPES = 2
 };
 
 typedef struct lexer {
-    const uint8_t *limit;  /* The end of the buffer: a vector may read up to here. */
     sipcheck_value *value; /* Where captures go. */
     sipcheck_uri *uri;
     sipcheck_number *parts;
@@ -25,18 +24,65 @@ typedef struct lexer {
     sipcheck_uri other_uri;  /* Takes the URIs that no view shows. */
 } lexer;
 
-/* Matches at `p`, reading no further than `end`. Returns the end of the match, or NULL. */
+/* Matches at `p`, and returns the end of the match or NULL. `end` is the end of the text, except
+ * in the vector kernels (simd/vector.h). */
 typedef const uint8_t *lexer_function(lexer *lx, const uint8_t *p, const uint8_t *end);
 
 typedef struct header_lexers {
     lexer_function *value;
     lexer_function *separator; /* NULL unless the header is a list. */
+    lexer_function *line;      /* All values of a line. The fast lexers only. */
 } header_lexers;
 
 typedef struct lexer_set {
-    const header_lexers *headers;   /* By identifier, from 1. */
+    const header_lexers *headers;   /* By identifier. */
     lexer_function *const *entries; /* By sipcheck_entry. */
 } lexer_set;
+
+/* Where a value stands. Reading moves `p` to the next value of the line, or to `end`. */
+typedef struct value_place {
+    const uint8_t *p, *end;
+    sipcheck_header_id id;
+} value_place;
+
+/* What an entry's captures go to. Either may be NULL if the entry has none of that kind; the
+ * caller clears them. `parts` has SIPCHECK_PART_COUNT members. */
+typedef struct entry_output {
+    sipcheck_uri *uri;
+    sipcheck_number *parts;
+} entry_output;
+
+/* The values that the rules of the message need. */
+typedef enum kept_value {
+    KEPT_NONE, /* Scratch room for the rest. */
+    KEPT_VIA,
+    KEPT_FROM,
+    KEPT_TO,
+    KEPT_CSEQ,
+    KEPT_COUNT
+} kept_value;
+
+/* The headers whose entry in `flags` has a bit of `mask`. */
+typedef struct header_filter {
+    const uint32_t *flags;
+    uint32_t mask;
+} header_filter;
+
+/* The fast lexers of one kernel. What they refuse may still be valid: clear what they stored, and
+ * ask the careful ones. `limit` is the end of the buffer. */
+typedef struct fast_readers {
+    /* Reads one value, and moves `place` on. */
+    bool (*value)(value_place *place, const uint8_t *limit, sipcheck_value *value);
+    /* Whether all of `text` matches. It is quickest if the line ends at `line_end`, at or after it.
+     */
+    bool (*entry)(sipcheck_entry entry, sipcheck_text text, const uint8_t *line_end,
+                  const uint8_t *limit, entry_output output);
+    /* Takes a bit for each line to screen, and clears those of the valid ones, unless
+     * they repeat a single header. Of the first
+     * Via, From, To and CSeq it keeps the tags, the branch, and what is not optional. */
+    uint64_t (*screen)(const sipcheck_message *message, uint64_t lines, header_filter leave_open,
+                       sipcheck_value kept[KEPT_COUNT]);
+} fast_readers;
 
 /* A rule of the grammar that names a finding. */
 typedef struct grammar_site {
@@ -44,6 +90,7 @@ typedef struct grammar_site {
     const char *reference;
     const char *words; /* A part's phrase, or a deviation's sentence. */
     const char *fix;
+    bool is_refused; /* A deviation that spoils the value. */
 } grammar_site;
 
 typedef struct grammar_header {
@@ -74,12 +121,17 @@ static inline void lexer_restart(lexer *lx) {
     }
 }
 
-static inline void lexer_init(lexer *lx, const uint8_t *limit, sipcheck_value *value) {
-    lx->limit = limit;
+static inline void lexer_init(lexer *lx, sipcheck_value *value) {
     lx->value = value;
     lx->uri = &lx->other_uri;
     lx->suspect_names = 0;
     lexer_restart(lx);
+}
+
+static inline void lexer_init_entry(lexer *lx, entry_output output) {
+    lexer_init(lx, NULL);
+    lx->uri = output.uri != NULL ? output.uri : lx->uri;
+    lx->parts = output.parts;
 }
 
 #endif

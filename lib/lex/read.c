@@ -2,22 +2,23 @@
 
 #include "base/ascii.h"
 #include "fields/params.h"
-#include "simd/kernel.h"
 
 void sipcheck_finish_params(sipcheck_value *value, const uint8_t *params) {
     value->main = text_trim(text_between(value->text.data, (const char *)params));
     value->params = text_trim(text_between((const char *)params, text_end(value->text)));
 }
 
-static sipcheck_text params_read(const lexer *lx, const uint8_t *end) {
-    return lx->params != NULL && lx->params < end ? span(lx->params, end) : (sipcheck_text){0};
+bool sipcheck_names_differ(sipcheck_text params, const sipcheck_uri *uri) {
+    return sipcheck_find_repeat(params, sipcheck_next_param).is_sure_none &&
+           (uri == NULL || sipcheck_find_repeat(uri->params, sipcheck_uri_next_param).is_sure_none);
 }
 
-bool sipcheck_names_differ(const lexer *lx, sipcheck_header_id id, const uint8_t *end) {
-    const sipcheck_uri *uri =
-        sipcheck_headers[id].view == SIPCHECK_VIEW_ADDRESS ? &lx->value->address.uri : NULL;
-    return sipcheck_find_repeat(params_read(lx, end), sipcheck_next_param).is_sure_none &&
-           (uri == NULL || sipcheck_find_repeat(uri->params, sipcheck_uri_next_param).is_sure_none);
+/* A refused form makes the text fail, and is then the one fault to report. */
+static bool is_spoilt(lex_trace *trace) {
+    for (size_t i = 0; i < trace->deviation_count && trace->refused == NULL; i++) {
+        trace->refused = trace->deviations[i].site->is_refused ? &trace->deviations[i] : NULL;
+    }
+    return trace->refused != NULL || trace->too_deep != NULL;
 }
 
 static const uint8_t *skip_empty_elements(lexer *lx, lexer_function *separator, const uint8_t *p,
@@ -47,16 +48,13 @@ static const uint8_t *after_value(lexer *lx, lexer_function *separator, const ui
 
 sipcheck_result sipcheck_read_value_carefully(value_place *place, sipcheck_value *value,
                                               lex_trace *trace) {
-    const header_lexers lexers =
-        place->id != SIPCHECK_HEADER_OTHER
-            ? sipcheck_careful_lexers.headers[place->id]
-            : (header_lexers){sipcheck_careful_lexers.entries[SIPCHECK_ENTRY_HEADER_VALUE], NULL};
+    const header_lexers lexers = sipcheck_careful_lexers.headers[place->id];
     const uint8_t *start = place->p;
     const uint8_t *end = place->end;
     place->p = end;
     *value = (sipcheck_value){.text = span(start, end)};
     lexer lx;
-    lexer_init(&lx, end, value);
+    lexer_init(&lx, value);
     lx.trace = trace;
     if (place->id == SIPCHECK_HEADER_OTHER) {
         trace->context.part = &sipcheck_sites[SITE_HEADER_VALUE];
@@ -71,7 +69,7 @@ sipcheck_result sipcheck_read_value_carefully(value_place *place, sipcheck_value
 
     const uint8_t *stop = lexers.value(&lx, start, end);
     const uint8_t *next = stop != NULL ? after_value(&lx, lexers.separator, stop, end) : NULL;
-    if (next == NULL || trace->too_deep != NULL) {
+    if (next == NULL || is_spoilt(trace)) {
         *value = (sipcheck_value){.text = span(start, end)};
         return trace->too_deep != NULL ? SIPCHECK_OVER_LIMIT : SIPCHECK_MALFORMED;
     }
@@ -92,35 +90,18 @@ sipcheck_result sipcheck_read_value_carefully(value_place *place, sipcheck_value
     return SIPCHECK_OK;
 }
 
-static bool run_entry(lexer *lx, lexer_function *entry, sipcheck_text text, entry_output output) {
-    const uint8_t *end = bytes_of(text_end(text));
-    lx->uri = output.uri != NULL ? output.uri : lx->uri;
-    lx->parts = output.parts;
-    const uint8_t *stop = entry(lx, bytes_of(text.data), end);
-    if (stop != NULL && stop != end && lx->trace != NULL) {
-        sipcheck_trace_expected(lx->trace, stop, "the end of the line");
-    }
-    return stop == end;
-}
-
-bool sipcheck_read_entry(sipcheck_entry entry, sipcheck_text text, sipcheck_text buffer,
-                         entry_output output) {
-    lexer lx;
-    lexer_init(&lx, bytes_of(text_end(buffer)), NULL);
-    lx.trace = NULL;
-    return run_entry(&lx, kernel_for(buffer.size)->lexers.entries[entry], text, output) &&
-           (lx.suspect_names == 0 || output.uri == NULL ||
-            sipcheck_find_repeat(output.uri->params, sipcheck_uri_next_param).is_sure_none);
-}
-
 bool sipcheck_read_entry_carefully(sipcheck_entry entry, sipcheck_text text, entry_output output,
                                    lex_trace *trace) {
+    const uint8_t *end = bytes_of(text_end(text));
     lexer lx;
-    lexer_init(&lx, bytes_of(text_end(text)), NULL);
+    lexer_init_entry(&lx, output);
     lx.trace = trace;
     trace->context.part = &sipcheck_sites[sipcheck_entry_sites[entry]];
-    if (!run_entry(&lx, sipcheck_careful_lexers.entries[entry], text, output) ||
-        trace->too_deep != NULL) {
+    const uint8_t *stop = sipcheck_careful_lexers.entries[entry](&lx, bytes_of(text.data), end);
+    if (stop != NULL && stop != end) {
+        sipcheck_trace_expected(trace, stop, "the end of the line");
+    }
+    if (stop != end || is_spoilt(trace)) {
         return false;
     }
     if (output.uri != NULL) {

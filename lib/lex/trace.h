@@ -3,6 +3,7 @@
 #ifndef SIPCHECK_LEX_TRACE_H
 #define SIPCHECK_LEX_TRACE_H
 
+#include "base/zero.h"
 #include "lex/lexer.h"
 
 enum {
@@ -44,6 +45,7 @@ typedef struct lex_trace {
     unsigned depth, max_depth;
     lex_failure failure;
     const uint8_t *too_deep;
+    const lex_deviation *refused;
     const uint8_t *empty_element;
     sipcheck_text repeated_param, repeated_uri_param;
     size_t deviation_count;
@@ -51,7 +53,8 @@ typedef struct lex_trace {
 } lex_trace;
 
 static inline void trace_init(lex_trace *trace, unsigned max_depth) {
-    *trace = (lex_trace){.max_depth = max_depth};
+    zero_bytes(trace, offsetof(lex_trace, deviations));
+    trace->max_depth = max_depth;
 }
 
 static inline bool trace_is_deviant(const lex_trace *trace) {

@@ -4,9 +4,15 @@
 
 #include <stdint.h>
 
+enum {
+    /* The bytes that a vector kernel classifies at once. */
+    WINDOW = 32
+};
+
 typedef struct byte_class {
-    /* By low nibble, a bit for each high nibble from 0 to 7: the ASCII half, for a shuffle. */
-    _Alignas(16) uint8_t rows[16];
+    /* By low nibble, a bit for each high nibble from 0 to 7: the ASCII half. Twice, for a shuffle.
+     */
+    _Alignas(WINDOW) uint8_t rows[WINDOW];
     uint8_t has[256];
 } byte_class;
 

@@ -1,102 +1,134 @@
 /* The vector index, in two passes: find every line end, then name every line. Neither pass has a
- * branch that depends on the length of a line. Included by vector.h. */
+ * branch that depends on the length of a line. A kernel includes this file after it has defined
+ * the window_ operations (see avx2.h), block_equal and store_places (see blocks.h). */
 #include "base/ascii.h"
+#include "base/hints.h"
 #include "index/names.h"
+#include "simd/byte_class.h"
 
 enum {
+    BLOCK = 2 * WINDOW,
     MAX_USUAL_LINES = 200,
-    /* So many line ends of a block are stored without asking whether they are there. */
-    LINES_PER_BLOCK = 4
+    MAX_LINES_IN_BLOCK = 16
 };
 
-static inline uint32_t *store_line_starts(uint32_t *out, uint64_t line_feeds, uint32_t base) {
-    uint32_t *const next = out + __builtin_popcountll(line_feeds);
-    do {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < LINES_PER_BLOCK; i++) {
-            out[i] = base + (uint32_t)__builtin_ctzll(line_feeds | UINT64_C(1) << 63);
-            line_feeds &= line_feeds - 1;
-        }
-        out += LINES_PER_BLOCK;
-    } while (line_feeds != 0);
-    return next;
+typedef struct line_finder {
+    uint32_t *out;
+    uint64_t last_returns, last_feeds;
+    uint64_t faults;
+} line_finder;
+
+/* Takes the block at `offset`, loaded from `back` bytes earlier. True if it ends the headers. */
+static ALWAYS_INLINE bool take_block(line_finder *finder, const uint8_t *input, size_t offset,
+                                     size_t back) {
+    const uint64_t returns = block_equal(input + offset - back, '\r') >> back;
+    const uint64_t feeds = block_equal(input + offset - back, '\n') >> back;
+    const uint64_t empty_line = feeds & (feeds << 2 | finder->last_feeds >> 62);
+    const uint64_t head = empty_line ^ (empty_line - 1);
+    const uint64_t count = (uint64_t)__builtin_popcountll(feeds & head);
+    finder->faults |=
+        ((feeds ^ (returns << 1 | finder->last_returns >> 63)) & head) | count / MAX_LINES_IN_BLOCK;
+    store_places(finder->out, feeds & head, (uint32_t)offset + 1);
+    finder->out += count;
+    finder->last_returns = returns;
+    finder->last_feeds = feeds;
+    return empty_line != 0;
 }
 
 /* Stores the offset after each CRLF, up to that of the empty line. Returns how many, or 0. */
-static inline size_t find_lines(const uint8_t *input, const uint8_t *p, const uint8_t *end,
-                                uint32_t starts[MAX_USUAL_LINES + BLOCK]) {
-    uint32_t *out = starts;
-    uint64_t last_returns = 0;
-    uint64_t last_feeds = 0;
-    uint64_t unpaired = 0;
-    for (; p < end && out < starts + MAX_USUAL_LINES; p += BLOCK) {
-        const unsigned back = overhang(p, end, BLOCK);
-        const uint64_t returns = block_equal(p - back, '\r') >> back;
-        const uint64_t feeds = block_equal(p - back, '\n') >> back;
-        const uint64_t empty_line = feeds & (feeds << 2 | last_feeds >> 62);
-        const uint64_t head = empty_line ^ (empty_line - 1);
-        unpaired |= (feeds ^ (returns << 1 | last_returns >> 63)) & head;
-        out = store_line_starts(out, feeds & head, (uint32_t)(p - input) + 1);
-        if (empty_line != 0) {
-            return unpaired == 0 ? (size_t)(out - starts) : 0;
+static inline size_t find_lines(const uint8_t *input, size_t offset, size_t size,
+                                uint32_t starts[MAX_USUAL_LINES + 2 * BLOCK]) {
+    line_finder finder = {.out = starts};
+    for (; offset <= size - BLOCK; offset += BLOCK) {
+        if (take_block(&finder, input, offset, 0)) {
+            return finder.faults == 0 ? (size_t)(finder.out - starts) : 0;
         }
-        if (end - p <= BLOCK) {
-            break;
+        if (finder.out >= starts + MAX_USUAL_LINES) {
+            return 0;
         }
-        last_returns = returns;
-        last_feeds = feeds;
     }
-    return 0;
+    const bool ends = offset < size && take_block(&finder, input, offset, offset + BLOCK - size);
+    return ends && finder.faults == 0 ? (size_t)(finder.out - starts) : 0;
 }
 
-static inline uint32_t identify(const uint8_t *name, size_t size, unsigned back) {
-    const known_name *known = first_candidate(name, size);
-    for (;;) {
-        const uint8_t *table = (const uint8_t *)sipcheck_known_names;
-        const window lower_case = window_load(table + ((const uint8_t *)known - table) - back);
-        const uint64_t same = window_same_lower(window_load(name - back), lower_case) >> back;
-        const bool matches = (known->size == size) & ((size_t)__builtin_ctzll(~same) >= size);
-        if (__builtin_expect(known->next == 0, 1) || matches) {
-            return matches ? known->id : SIPCHECK_HEADER_OTHER;
-        }
-        known = &sipcheck_known_names[known->next];
+/* For a name that the table did not match at once, or more white space than usual. */
+COLD static bool index_other_line(const uint8_t *input, const uint32_t starts[2],
+                                  sipcheck_slot *slot) {
+    const uint8_t *name = input + starts[0];
+    const uint8_t *colon = name;
+    while (is_header_name_byte(*colon)) {
+        colon++;
     }
+    if (colon == name || *colon != ':') {
+        return false;
+    }
+    const sipcheck_text value = text_trim(span(colon + 1, input + starts[1] - 2));
+    const uint32_t offset = (uint32_t)(bytes_of(value.data) - input);
+    *slot = (sipcheck_slot){{starts[0], offset, offset + (uint32_t)value.size,
+                             (uint32_t)sipcheck_header_lookup(span(name, colon))}};
+    return true;
 }
 
-static bool index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
-                        const uint8_t *end, line_index *found) {
+/* The window is loaded from `back` bytes before the line, to stay inside the buffer. */
+static ALWAYS_INLINE bool index_line(const uint8_t *input, const uint32_t starts[2], size_t back,
+                                     sipcheck_slot *slot) {
+    const size_t start = starts[0];
+    const size_t value_end = starts[1] - 2;
+    const window bytes = window_load(input + start - back);
+    const size_t size = lowest_bit((window_equal(bytes, ':') | 1U << (WINDOW - 1)) >> back);
+    const name_pattern *known = &sipcheck_name_patterns[first_candidate(input + start, size)];
+    const uint8_t *pattern = (const uint8_t *)known - back;
+    const uint64_t same = window_same(bytes, window_load(pattern + WINDOW), window_load(pattern));
+    if (LIKELY(lowest_bit(~same >> back) > size)) {
+        const size_t value = start + size + 1 + (input[start + size + 1] == ' ');
+        *slot = (sipcheck_slot){{(uint32_t)start, (uint32_t)value, (uint32_t)value_end, known->id}};
+        if (LIKELY(input[value] > ' ' && input[value_end - 1] > ' ')) {
+            return true;
+        }
+    }
+    return index_other_line(input, starts, slot);
+}
+
+static ALWAYS_INLINE void note_line(sipcheck_message *message, line_index *found, uint32_t id,
+                                    size_t index) {
+    if (UNLIKELY(id == SIPCHECK_HEADER_CONTENT_LENGTH && message->internal.first[id] != 0)) {
+        found->is_length_repeated = true;
+    }
+    message->internal.first[id] = (uint8_t)(index + 1);
+}
+
+static inline bool index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
+                               const uint8_t *end, line_index *found) {
     const uint8_t *input = bytes_of(message->internal.input);
-    uint32_t starts[MAX_USUAL_LINES + BLOCK];
-    const size_t lines = find_lines(input, start, end, starts);
+    const size_t size = (size_t)(end - input);
+    uint32_t starts[MAX_USUAL_LINES + 2 * BLOCK];
+    const size_t lines = find_lines(input, (size_t)(start - input), size, starts);
     if (lines < 2 || lines - 2 > slot_count) {
         return false;
     }
-    sipcheck_slot *slots = message->internal.slots;
-    size_t length_lines = 0;
-    /* Backwards, so that the first line of each header is the last to be noted. */
-    for (size_t i = lines - 2; i-- > 0;) {
-        const uint8_t *name = input + starts[i];
-        const uint8_t *value_end = input + starts[i + 1] - 2;
-        const unsigned back = overhang(name, end, WINDOW);
-        const size_t size = run_in_window(name, back, header_name_rows);
-        if (size == 0 || name[size] != ':') {
-            return false;
-        }
-        const uint8_t *value = name + size + 1;
-        value += *value == ' ';
-        if (__builtin_expect((*value <= ' ') | (value_end[-1] <= ' '), 0)) {
-            const sipcheck_text trimmed = text_trim(span(value, value_end));
-            value = bytes_of(trimmed.data);
-            value_end = value + trimmed.size;
-        }
-        const uint32_t id = identify(name, size, back);
-        slots[i] = (sipcheck_slot){
-            {starts[i], (uint32_t)(value - input), (uint32_t)(value_end - input), id}};
-        message->internal.first[id] = (uint8_t)(i + 1);
-        length_lines += id == SIPCHECK_HEADER_CONTENT_LENGTH;
-    }
     message->header_count = lines - 2;
     message->internal.headers_end = starts[lines - 2];
-    *found = (line_index){input + starts[0] - 2, input + starts[lines - 1], length_lines};
+    *found = (line_index){input + starts[0] - 2, input + starts[lines - 1], false};
+
+    /* Backwards, so that the first line of each header is the last to be noted. The last line is
+     * often near the end of the buffer, and the one before it seldom. */
+    sipcheck_slot *slots = message->internal.slots;
+    size_t index = lines - 2;
+    for (bool is_near_end = index > 0; is_near_end;
+         is_near_end = index > 0 && size - starts[index - 1] < WINDOW) {
+        index--;
+        const size_t rest = size - starts[index];
+        if (!index_line(input, &starts[index], WINDOW - (rest < WINDOW ? rest : WINDOW),
+                        &slots[index])) {
+            return false;
+        }
+        note_line(message, found, slots[index].internal.id, index);
+    }
+    while (index-- > 0) {
+        if (!index_line(input, &starts[index], 0, &slots[index])) {
+            return false;
+        }
+        note_line(message, found, slots[index].internal.id, index);
+    }
     return true;
 }

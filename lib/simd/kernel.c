@@ -7,37 +7,39 @@
 
 const sipcheck_kernel *_Atomic sipcheck_kernel_in_use;
 
-static bool always(void) {
-    return true;
-}
-
-#ifdef __x86_64__
-static bool has_avx2(void) {
-    __builtin_cpu_init();
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
-}
-#endif
-
 /* Each needs all that the one before it needs. */
-static const struct {
-    const sipcheck_kernel *kernel;
-    bool (*can_run)(void);
-} kernels[] = {
-    {&sipcheck_kernel_portable, always},
-#ifdef __x86_64__
-    {&sipcheck_kernel_avx2, has_avx2},
+static const sipcheck_kernel kernels[] = {
+    {SIPCHECK_KERNEL_PORTABLE, "portable", NULL, &sipcheck_portable_readers},
+#if defined(__x86_64__)
+    {SIPCHECK_KERNEL_AVX2, "avx2", sipcheck_avx2_index, &sipcheck_avx2_readers},
+    {SIPCHECK_KERNEL_AVX512, "avx512", sipcheck_avx512_index, &sipcheck_avx2_readers},
+#elif defined(SIPCHECK_HAS_NEON)
+    {SIPCHECK_KERNEL_NEON, "neon", sipcheck_neon_index, &sipcheck_neon_readers},
 #endif
 };
 
+static size_t runnable_kernels(void) {
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+        !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt")) {
+        return 1;
+    }
+    if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vbmi2")) {
+        return 2;
+    }
+#endif
+    return COUNT_OF(kernels);
+}
+
 const sipcheck_kernel *sipcheck_kernel_at(size_t index) {
-    return index < COUNT_OF(kernels) && kernels[index].can_run() ? kernels[index].kernel : NULL;
+    return index < runnable_kernels() ? &kernels[index] : NULL;
 }
 
 /* Threads that race here all come to the same answer. */
 const sipcheck_kernel *sipcheck_kernel_choose(void) {
     const char *wanted = getenv("SIPCHECK_KERNEL");
-    const sipcheck_kernel *chosen = &sipcheck_kernel_portable;
+    const sipcheck_kernel *chosen = &kernels[0];
     for (size_t i = 1; wanted == NULL || strcmp(wanted, chosen->name) != 0; i++) {
         const sipcheck_kernel *better = sipcheck_kernel_at(i);
         if (better == NULL) {

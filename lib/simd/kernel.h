@@ -6,6 +6,10 @@
 
 #include <stdatomic.h>
 
+#if defined(__aarch64__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#define SIPCHECK_HAS_NEON
+#endif
+
 typedef enum sipcheck_kernel_id {
     SIPCHECK_KERNEL_PORTABLE,
     SIPCHECK_KERNEL_AVX2,
@@ -14,7 +18,7 @@ typedef enum sipcheck_kernel_id {
 } sipcheck_kernel_id;
 
 enum {
-    /* Near the end of a buffer, a vector is loaded from this far before the end. */
+    /* Near the end of a buffer, the index loads a vector from this far before the end. */
     KERNEL_MIN_BUFFER = 64
 };
 
@@ -22,20 +26,23 @@ enum {
 typedef struct line_index {
     const uint8_t *start_line_end;
     const uint8_t *body; /* NULL if there is no empty line. */
-    size_t length_lines; /* How many are Content-Length. */
+    bool is_length_repeated;
 } line_index;
+
+/* Indexes the lines from `start` if they are all of the usual shape: CRLF ends, no folds, each name
+ * straight before its colon. Else it returns false. */
+typedef bool vector_index(sipcheck_message *message, size_t slot_count, const uint8_t *start,
+                          const uint8_t *end, line_index *found);
 
 typedef struct sipcheck_kernel {
     sipcheck_kernel_id id;
     const char *name;
-    /* Indexes the lines from `start` if they are all of the usual shape: CRLF ends, no folds, each
-     * name straight before its colon. Else it returns false. NULL in the portable kernel. */
-    bool (*index_lines)(sipcheck_message *message, size_t slot_count, const uint8_t *start,
-                        const uint8_t *end, line_index *found);
-    lexer_set lexers;
+    vector_index *index_lines; /* NULL in the portable kernel. */
+    const fast_readers *read;
 } sipcheck_kernel;
 
-extern const sipcheck_kernel sipcheck_kernel_portable, sipcheck_kernel_avx2;
+vector_index sipcheck_avx2_index, sipcheck_avx512_index, sipcheck_neon_index;
+extern const fast_readers sipcheck_portable_readers, sipcheck_avx2_readers, sipcheck_neon_readers;
 
 /* The kernels that this CPU can run, the best last; NULL past it. */
 const sipcheck_kernel *sipcheck_kernel_at(size_t index);
@@ -52,10 +59,6 @@ static inline const sipcheck_kernel *kernel_in_use(void) {
 
 static inline sipcheck_kernel_id sipcheck_kernel_chosen(void) {
     return kernel_in_use()->id;
-}
-
-static inline const sipcheck_kernel *kernel_for(size_t buffer_size) {
-    return buffer_size >= KERNEL_MIN_BUFFER ? kernel_in_use() : &sipcheck_kernel_portable;
 }
 
 #endif

@@ -1,36 +1,82 @@
-/* All that the vector kernels have in common. A kernel includes it once, after it has defined:
+/* The fast lexers of the vector kernels. A kernel includes this file once, after it has defined the
+ * operations that avx2.h has.
  *
- *   window                          32 bytes
- *   window_load(p)
- *   window_outside(w, rows)         a bit for each byte that is not in the class
- *   window_same_lower(w, lower)     a bit for each byte of w | 0x20 that equals that of `lower`
- *   block_equal(p, byte)            a bit for each of the 64 bytes at p that equals `byte` */
+ * These lexers never test for the end of their text. They run only on a line whose CR or LF is in
+ * the buffer with LINE_SLACK bytes after it, and no fast lexer steps over either byte. Their `end`
+ * is instead the last place from which a window may be loaded. */
+#define HAS(size) true
+
+#include "base/word.h"
+#include "lex/fast.h"
 
 enum {
-    WINDOW = 32,
-    BLOCK = 64
+    /* The widest load that is made without a test. */
+    LINE_SLACK = 8
 };
 
-/* How far before `p` a load of `size` bytes must start, to stay inside the buffer. */
-static inline unsigned overhang(const uint8_t *p, const uint8_t *limit, ptrdiff_t size) {
-    return (unsigned)(limit - p < size ? size - (limit - p) : 0);
+static inline bool has_room(const uint8_t *line_end, const uint8_t *limit) {
+    return limit - line_end >= LINE_SLACK && (*line_end == '\r' || *line_end == '\n');
 }
 
-/* How many bytes from `p` are in the class, up to the end of a window or of the buffer. */
-static inline size_t run_in_window(const uint8_t *p, unsigned back, const uint8_t rows[16]) {
-    const uint64_t outside = window_outside(window_load(p - back), rows) | UINT64_C(1) << WINDOW;
-    return (size_t)__builtin_ctzll(outside >> back);
+static inline const uint8_t *lexer_end(UNUSED const uint8_t *end, const uint8_t *limit) {
+    /* In a short buffer this lies before the start, so it is only ever compared. */
+    return (const uint8_t *)((uintptr_t)limit - WINDOW); // NOLINT(performance-no-int-to-ptr)
 }
 
-static inline const uint8_t *skip_run(const uint8_t *p, const uint8_t *end, const uint8_t *limit,
-                                      const byte_class *class) {
-    size_t run = 0;
-    do {
-        run = run_in_window(p, overhang(p, limit, WINDOW), class->rows);
-        p += run;
-    } while (run == WINDOW && p < end);
-    return p < end ? p : end;
+static inline bool window_fits(const uint8_t *p, const uint8_t *end) {
+    return LIKELY((uintptr_t)p <= (uintptr_t)end);
 }
 
-#include "lex/fast.h"
-#include "simd/index.h"
+static ALWAYS_INLINE const uint8_t *skip_run(const uint8_t *p, const uint8_t *end,
+                                             const byte_class *class) {
+    for (; window_fits(p, end); p += WINDOW) {
+        const uint32_t outside = window_outside(window_load(p), class->rows);
+        if (LIKELY(outside != 0)) {
+            return p + lowest_bit(outside);
+        }
+    }
+    while (class->has[*p]) {
+        p++;
+    }
+    return p;
+}
+
+static ALWAYS_INLINE size_t walk_eight(const uint8_t *p, const automaton *content, size_t state) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; i++) {
+        state = content->next[p[i]][state];
+    }
+    return state;
+}
+
+/* The automaton comes to rest at the first byte outside the run, so it may walk on past it. An
+ * IPv4 address is always over after 16 steps. */
+static ALWAYS_INLINE const uint8_t *match_run(const uint8_t *p, const uint8_t *end,
+                                              const byte_class *class, const automaton *content) {
+    if (!window_fits(p, end)) {
+        return match_run_bytewise(p, end, class, content);
+    }
+    const uint8_t *stop = skip_run(p, end, class);
+    size_t state = walk_eight(p + 8, content, walk_eight(p, content, STATE_START));
+    for (p += 16; p <= stop; p += 8) {
+        state = walk_eight(p, content, state);
+    }
+    return LIKELY(state == STATE_ACCEPT) ? stop : NULL;
+}
+
+/* Up to seven digits at once. */
+static ALWAYS_INLINE const uint8_t *match_number(lexer *lx, const uint8_t *p, const uint8_t *end,
+                                                 uint32_t min, uint32_t max) {
+    const uint64_t digits = load_word(p) ^ EACH_BYTE('0');
+    const uint64_t others = ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
+    if (UNLIKELY(others == 0 || (others & 0x80) != 0)) {
+        return match_number_bytewise(lx, p, end, min, max);
+    }
+    const unsigned bits = (unsigned)__builtin_ctzll(others) - 7;
+    uint64_t value = digits << (64 - bits);
+    value = (value * (10 << 8 | 1)) >> 8 & UINT64_C(0x00FF00FF00FF00FF);
+    value = (value * (100 << 16 | 1)) >> 16 & UINT64_C(0x0000FFFF0000FFFF);
+    value = (value * (UINT64_C(10000) << 32 | 1)) >> 32;
+    lx->number = (uint32_t)value;
+    return LIKELY(value >= min && value <= max) ? p + bits / 8 : NULL;
+}

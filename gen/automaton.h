@@ -1,0 +1,24 @@
+/* A regular expression as a minimal table-driven automaton. */
+#ifndef GEN_AUTOMATON_H
+#define GEN_AUTOMATON_H
+
+#include "expr.h"
+
+/* Must match lib/lex/fast.h. The first two never leave themselves. */
+enum {
+    STATE_REJECT,
+    STATE_ACCEPT,
+    STATE_START,
+    MAX_STATES = 256
+};
+
+typedef struct automaton {
+    size_t state_count;
+    uint8_t next[256][MAX_STATES]; /* By byte, then by state. */
+} automaton;
+
+/* It accepts a match of `e` followed by a byte outside `run`, whatever comes after that. NULL if
+ * it would have too many states. */
+automaton *automaton_build(arena *memory, const expr *e, byteset run);
+
+#endif

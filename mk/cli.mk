@@ -32,12 +32,13 @@ PACKAGES_interop += $(PACKAGES_interop-reports)
 
 .PHONY: demo docs interop interop-reports
 
+DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt
+
 # The demo's messages have faults, so it succeeds when sipcheck says so.
 demo:
 	+@$(SUBMAKE) $(PROGRAM)
 	@echo; echo '$$ $(PROGRAM) $(DEMO_FILES)'
 	@$(PROGRAM) $(DEMO_FILES); status=$$?; echo "(exit status $$status)"; test $$status = 1
-DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt
 
 docs: $(PROGRAM)
 	mk/rules-page $(PROGRAM) >$(BUILD)/rules.md && mv $(BUILD)/rules.md docs/rules.md

@@ -2,7 +2,8 @@
 
 #include "base/view.h"
 
-#define WORD(literal) {literal, sizeof(literal) - 1}
+#define WORD(literal)                                                                              \
+    { literal, sizeof(literal) - 1 }
 #define MASK '*'
 /* A finding quotes no more than this of the message, on either side of its offset. */
 #define QUOTED_REACH 256
@@ -102,7 +103,7 @@ static size_t mask_opaque_credentials(sipcheck_text text, size_t at, char *copy)
 }
 
 static bool is_user_byte(char byte) {
-    return is_token_byte(byte) || is_one_of(byte, "&=$#");
+    return is_token_byte(byte) || is_one_of(byte, "&=$#,");
 }
 
 /* RFC 3261 section 19.1.1: sip:user:password@host. */
@@ -130,8 +131,7 @@ static size_t mask_after_sign(sipcheck_text text, size_t sign, char *copy) {
     if (ends_with_word(before, authorization)) {
         return mask_opaque_credentials(text, sign + 1, copy);
     }
-    if (text.data[sign] == ':' &&
-        (ends_with_word(before, sip) || ends_with_word(before, sips))) {
+    if (text.data[sign] == ':' && (ends_with_word(before, sip) || ends_with_word(before, sips))) {
         return mask_uri_password(text, sign + 1, copy);
     }
     return sign + 1;

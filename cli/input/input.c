@@ -8,10 +8,8 @@
 
 /* In the order of detection. What none of them claims is text. */
 static const input_kind kinds[] = {
-    {"capture", capture_detect, capture_read},
-    {"text", NULL, text_read},
-    {"datagram", NULL, datagram_read},
-    {"stream", NULL, stream_read},
+    {"capture", capture_detect, capture_read}, {"text", NULL, text_read},
+    {"datagram", NULL, datagram_read},         {"stream", NULL, stream_read},
     {"sip3", sip3_detect, sip3_read},
 };
 

@@ -174,6 +174,9 @@ static void read_path(run *self, char *path) {
         read_entry(self, entry);
     }
     fts_close(walk);
+    if (is_interrupted && self->checker.counts.unreadable == 0) {
+        fail_input(self, path, EINTR);
+    }
 }
 
 static void read_interface(run *self, const input_options *options) {

@@ -29,7 +29,8 @@ static bool is_boundary(const restoration *work, const text_line *line) {
     static const envelope none = {0};
     return !is_sdp_line(line) && !is_empty(line) &&
            (is_separator(line->text) || is_envelope(line->text) ||
-            opening_at(work->window, line->begin, (setting){&none, false, true}).kind == OPENING_MESSAGE);
+            opening_at(work->window, line->begin, (setting){&none, false, true}).kind ==
+                OPENING_MESSAGE);
 }
 
 static sipcheck_text ending_of(const text_line *line, reading how) {

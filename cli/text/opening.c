@@ -108,7 +108,8 @@ typedef struct header_survey {
 static header_survey survey(text_window *window, const dress *worn, size_t offset, size_t lines,
                             size_t enough) {
     header_survey found = {0};
-    for (size_t strays = 0; lines > 0 && found.known < enough && strays < MAX_STRAY_LINES; lines--) {
+    for (size_t strays = 0; lines > 0 && found.known < enough && strays < MAX_STRAY_LINES;
+         lines--) {
         const text_line line = dressed_line_at(window, worn, offset);
         if (!line_exists(&line) || view_trim(line.text).size == 0 ||
             (header_name_size(line.text) == 0 && start_line_find(line.text) == 0)) {
@@ -194,7 +195,7 @@ opening opening_at(text_window *window, size_t offset, setting before) {
     size_t start = start_line_find(first.text);
     const size_t indent = indent_size(first.text);
     const bool is_start_line = start < first.text.size;
-    opening found = {OPENING_NONE};
+    opening found = {.kind = OPENING_NONE};
     if (indent == first.text.size ||
         (!is_start_line && !before.is_first && !precedes_header(window, &first))) {
         return found;

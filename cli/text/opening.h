@@ -18,7 +18,7 @@ typedef struct dress {
 /* What came before the line. */
 typedef struct setting {
     const envelope *envelope;
-    bool is_first; /* Nothing but empty lines. */
+    bool is_first;       /* Nothing but empty lines. */
     bool follows_header; /* So a header line here is not the first of its block. */
 } setting;
 

@@ -157,9 +157,8 @@ static void read_lines(text_reader *reader, byte_source *source, size_t max_size
             wanted = bytes.size < SMALL_WINDOW ? bytes.size + 1 : smaller(2 * bytes.size, most);
             continue;
         }
-        reader->follows_header =
-            view_count(taken, window.line_end) == 1 &&
-            header_name_size(view_from(taken, indent_size(taken))) > 0;
+        reader->follows_header = view_count(taken, window.line_end) == 1 &&
+                                 header_name_size(view_from(taken, indent_size(taken))) > 0;
         reader->is_first &= view_span(taken, is_space) == taken.size;
         reader->courier.line += view_count(taken, window.line_end);
         source_consume(source, taken.size);

@@ -22,7 +22,7 @@ Coffee-Order: espresso;sugar=2, latte
     main latte | token latte
 q: mocha;cup=tall
 Coffee-Order: espresso;sugar=6
-                             ^ coffee-order-syntax
+                             ^ coffee-order-range
 """
 
 
@@ -75,4 +75,4 @@ class NewHeader(unittest.TestCase):
         usual_runner = Path(os.environ["SIPCHECK_BUILD"]) / "tests/lib/test_headers"
         result = self.run_examples(usual_runner, EXAMPLES)
         self.assertNotEqual(result.returncode, 0)
-        self.assertIn("no coffee-order-syntax at byte 29", result.stdout)
+        self.assertIn("no coffee-order-range at byte 29", result.stdout)

@@ -182,7 +182,7 @@ value_fields fields_of_start_line(const sipcheck_message *message) {
     if (sipcheck_request_uri(message, &uri) == SIPCHECK_OK) {
         add_uri(&fields, &uri);
         add_flag(&fields, "deviant", uri.is_deviant);
-    } else if (message->status != 0) {
+    } else if (message->status != 0 && message->version.data) {
         const sipcheck_text code = {text_end(message->version) + 1, 3};
         add_number(&fields, "status", (sipcheck_number){code, message->status});
     }

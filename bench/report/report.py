@@ -37,7 +37,7 @@ class Race:
 
 def run(*command: str | Path) -> str:
     try:
-        return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+        return subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, text=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"report: {error}\nreport: the page is unchanged")
 

@@ -147,7 +147,7 @@ tls_skip session_obstacle(tls_session *session, stream_side side) {
     if (find_secret(session, application_label(session, side)) == NULL) {
         return TLS_NO_KEY;
     }
-    return session_is_open(session, side) || session->sides[side].slack == MAX_SLACK
-               ? TLS_DAMAGED
-               : TLS_WRONG_KEY;
+    const session_side *state = &session->sides[side];
+    const bool was_open = state->label == application_label(session, side);
+    return was_open || state->slack == MAX_SLACK ? TLS_DAMAGED : TLS_WRONG_KEY;
 }

@@ -243,7 +243,7 @@ sipcheck_result sipcheck_websocket_read_request(sipcheck_websocket_handshake *re
 static fault read_status_line(handshake *response) {
     sipcheck_text rest = first_line(response);
     const sipcheck_text version = sipcheck_http_cut(&rest, ' ');
-    const sipcheck_text code = rest.data != NULL ? sipcheck_http_cut(&rest, ' ') : rest;
+    const sipcheck_text code = rest.data != NULL ? sipcheck_http_cut(&rest, ' ') : LITERAL("");
     unsigned status = 0;
     for (size_t i = 0; code.size == 3 && i < 3 && ascii_is_digit(code.data[i]); i++) {
         status = status * 10 + (unsigned)(code.data[i] - '0');

@@ -75,7 +75,7 @@ class TlsCapture(unittest.TestCase):
                 self.assertEqual((calls(report), report.rules), (["first"] * 2 + ["second"] * 2, []), name)
 
     def test_a_lost_or_garbled_record_costs_only_its_message(self):
-        for name in sorted(set(TLS) - {"tls13-early-data"}):
+        for name in sorted(set(TLS) - {"tls13-early-data", "tls12-aes256-renegotiation"}):
             talk = records(name)
             victim = first_request(talk)
             report = check(pcap(packets(talk, 50, lost=victim)), "--keylog", keys(name))
@@ -83,6 +83,12 @@ class TlsCapture(unittest.TestCase):
             talk[victim] = (0, talk[victim][1][:-1] + bytes([talk[victim][1][-1] ^ 1]))
             report = check(pcap(packets(talk)), "--keylog", keys(name))
             self.assertEqual((calls(report), report.rules), (["first", "second", "second"], ["tls-record"]), name)
+
+    def test_a_renegotiation_just_after_a_loss_is_counted(self):
+        """TCP holds the client's new hello back, so the server's new key cannot be derived in time."""
+        name = "tls12-aes256-renegotiation"
+        report = check(pcap(packets(records(name), 50, lost=first_request(records(name)))), "--keylog", keys(name))
+        self.assertEqual((calls(report), report.summary["skipped"]["tls-damaged"]), (["first", "second"], 1))
 
     def test_each_obstacle_has_its_reason(self):
         wrong_keys = scratch_folder(self) / "wrong"

@@ -98,8 +98,20 @@ fuzz-corpus: fuzz-build-libfuzzer $(FUZZ)/sentences
 fuzz-coverage: fuzz-build-coverage
 	@$(FUZZ_PIPELINE) coverage
 
-fuzz-planted:
+fuzz-planted: fuzz-build-libfuzzer $(FUZZ)/sentences
 	@$(FUZZ_PIPELINE) planted
 
 fuzz-export: fuzz-targets $(FUZZ)/sentences
 	@$(FUZZ_PIPELINE) export $(BUILD)/targets $(or $(OUT),$(FUZZ)/export)
+
+# The worst inputs, at two sizes, on the plain build.
+
+PACKAGES_fuzz-scaling += python3
+
+$(FUZZ)/scaling: $(call objects,$(wildcard fuzz/scaling/*.c)) $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
+	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group -o $@
+
+.PHONY: fuzz-scaling
+fuzz-scaling:
+	+@$(SUBMAKE) $(FUZZ)/scaling $(PROGRAM)
+	@$(FUZZ)/scaling; library=$$?; PYTHONPATH=tests python3 -B fuzz/scaling/program.py $(PROGRAM) && exit $$library

@@ -79,13 +79,13 @@ static void observe_entry(record *to, const void *context) {
     }
 }
 
-/* Vectors are used in a long buffer only, and differently near its end, so the room after the text
- * varies. It is filled with bytes that a lexer would take if it ran on. */
+/* Vectors are used in a long buffer only, on a line that ends well before the buffer does, so what
+ * follows the text varies. It is made of bytes that a lexer would take if it ran on. */
 static void check_fast_lexers(const start_rule *from, sipcheck_text text) {
     static const char filler[] =
         "0123456789012345678901234567890123456789012345678901234567890123456789";
     uint64_t random = hash_of(text);
-    const size_t room = random_one_in(&random, 2) ? 0 : random_below(&random, sizeof filler);
+    const size_t room = random_below(&random, random_one_in(&random, 2) ? 12 : sizeof filler);
     byte_string padded = {0};
     bytes_add_string(&padded,
                      "OPTIONS sip:long-enough-for-the-vector-kernels@example.com SIP/2.0\r\n");
@@ -99,6 +99,7 @@ static void check_fast_lexers(const start_rule *from, sipcheck_text text) {
     } else {
         const size_t offset = padded.size;
         bytes_add(&padded, text);
+        bytes_add_string(&padded, random_one_in(&random, 4) ? "" : "\r\n");
         bytes_add(&padded, (sipcheck_text){filler, room});
         char *copy = exact_copy(bytes_view(&padded));
         require_kernels_agree(observe_entry, &(entry_text){(sipcheck_entry)from->entry,

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,7 @@ import corpus
 
 MAX_INPUT_SIZE = 8192
 HANG_SECONDS = 20
+REAPING = [sys.executable, str(Path(__file__).with_name("reap.py"))]
 # The token keeps the minimiser of an input to the fault that it began with.
 SANITIZER_OPTIONS = {"UBSAN_OPTIONS": "print_stacktrace=1", "ASAN_OPTIONS": "dedup_token_length=2"}
 
@@ -67,7 +69,7 @@ class Target:
         with tempfile.TemporaryDirectory() as scratch:
             limits = ["-V", str(seconds), "-G", str(MAX_INPUT_SIZE), "-t", str(1000 * HANG_SECONDS)]
             outcome = execute(
-                ["afl-fuzz", "-i", inputs, "-o", scratch, "-x", words, *limits, "--", self.program("afl")],
+                [*REAPING, "afl-fuzz", "-i", inputs, "-o", scratch, "-x", words, *limits, "--", self.program("afl")],
                 AFL_CUSTOM_MUTATOR_LIBRARY=str((self.build / "afl-mutator.so").resolve()),
                 # Short runs on shared machines, whose settings are not ours to change.
                 AFL_DISABLE_TRIM="1",

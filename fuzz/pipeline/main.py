@@ -6,6 +6,8 @@ from pathlib import Path
 
 from campaign import Campaign
 from engines import Target
+from planted import catch_planted_faults
+from reach import report_coverage
 
 
 def main() -> int:
@@ -36,6 +38,8 @@ def main() -> int:
             asked.seconds, [asked.engine] if asked.engine else ["libfuzzer", "afl"], not asked.no_minimise
         ),
         "pack": lambda: campaign.pack(asked.added),
+        "coverage": lambda: report_coverage(targets, asked.build / "coverage"),
+        "planted": lambda: catch_planted_faults(asked.build),
         "export": lambda: campaign.export(*asked.folders),
     }
     return 0 if actions[asked.command]() else 1

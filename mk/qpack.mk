@@ -8,7 +8,8 @@ $(BUILD)/gen/huffman-tables: gen/huffman/main.c lib/qpack/huffman_layout.h
 $(HUFFMAN_TABLES): $(BUILD)/gen/huffman-tables
 	$(call say,GEN)$< >$@
 
-$(BUILD)/obj/lib/qpack/huffman.o $(BUILD)/obj/lint/lib/qpack/huffman.ok: $(HUFFMAN_TABLES)
+HUFFMAN_USERS := lib/qpack/huffman tests/qpack/test_huffman
+$(HUFFMAN_USERS:%=$(BUILD)/obj/%.o) $(HUFFMAN_USERS:%=$(BUILD)/obj/lint/%.ok): $(HUFFMAN_TABLES)
 
 # nghttp3 is the peer of the interop run and of the benchmark. Its adapter is among the tests' helpers.
 PACKAGES_test += libnghttp3-dev

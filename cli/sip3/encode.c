@@ -43,7 +43,7 @@ static const char *take_option(command *base, const char *name, const char *valu
         sipcheck_text rest = sipcheck_text_of(value);
         uint64_t size;
         if (!view_take_number(&rest, &size) || rest.size > 0 || size > MAX_TABLE_SIZE) {
-            return "takes a number from 0 to 1048576";
+            return "takes a number from 0 to 65536";
         }
         self->settings.table_size = (size_t)size;
     }

@@ -3,13 +3,14 @@
 #include "base/bytes.h"
 #include "base/view.h"
 #include "capture/budget.h"
-#include "capture/capture.h"
 #include "sip3/sip3.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 enum {
+    /* Enough for all the channels, tables and open streams that `encode` can write. */
+    DEFAULT_MAX_MEMORY = 256 * 1024 * 1024,
     MAX_NUMBER_SIZE = 9,
     MAGIC_SIZE = sizeof RECORDING_MAGIC - 1,
     /* A request stream is read in pieces of this size, so that its messages need not pile up. */
@@ -75,7 +76,7 @@ static void report(const walk *self, const sipcheck_sip3 *receiver,
                    const sipcheck_sip3_event *event) {
     sipcheck_finding finding = *sipcheck_sip3_cause(receiver);
     if (event->code == SIPCHECK_SIP3_INTERNAL_ERROR) {
-        sink_fail(self->visitor->to, "the open streams need more memory than --max-memory allows");
+        sink_fail(self->visitor->to, "the open streams need more than the limit on memory");
         return;
     }
     char stream[40] = "";
@@ -172,7 +173,7 @@ static const char *play(walk *self, const record *item) {
     switch (item->type) {
     case RECORD_OPEN:
         if (item->number > MAX_TABLE_SIZE) {
-            return "a table is over 1 MiB";
+            return "a table is over 64 KiB";
         }
         return open_channel(self, channel, (size_t)item->number) ? NULL : "out of memory";
     case RECORD_CLOSE:
@@ -245,8 +246,7 @@ void sip3_walk(byte_source *source, const input_options *options, sip3_visitor *
     self->visitor = visitor;
     self->options = options;
     self->is_raw = !sip3_detect(source);
-    budget_init(&self->memory,
-                options->max_memory != 0 ? options->max_memory : CAPTURE_DEFAULT_MAX_MEMORY,
+    budget_init(&self->memory, options->max_memory != 0 ? options->max_memory : DEFAULT_MAX_MEMORY,
                 input_max_size(options));
     if (self->is_raw) {
         walk_stream(self, source);

@@ -16,7 +16,7 @@ enum {
     /* A channel is one direction of a connection: even from its client, odd from its server. */
     MAX_CHANNELS = 2 * MAX_CONNECTIONS,
     MAX_OPEN_STREAMS = 512, /* That one end of a connection has opened. */
-    MAX_TABLE_SIZE = 1024 * 1024,
+    MAX_TABLE_SIZE = 64 * 1024,
     MAX_RECORD_SIZE = 64 * 1024
 };
 

@@ -61,26 +61,38 @@ size_t sipcheck_huffman_encode(sipcheck_text text, uint8_t *out) {
     return (size_t)(writer.out - out);
 }
 
-/* The next bits stand at the top of `bits`, and `count` of them have been taken from `in`. */
+/* Reads the input as if ones followed it for ever. Those are the start of EOS, so steps stand still
+ * at sound padding, and need not look out for the end. */
 typedef struct bit_reader {
-    const uint8_t *in, *end;
-    uint64_t bits;
+    const uint8_t *end;
+    ptrdiff_t left; /* Bytes not yet taken into `count`; below 0 beyond the end. */
+    uint64_t last;  /* The last 8 bytes. */
+    uint64_t bits;  /* The next bits, at the top. */
     unsigned count;
 } bit_reader;
 
-/* Leaves at least 56 bits, or all that there are. */
+static inline uint64_t load_word(const uint8_t *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return big_endian(word);
+}
+
+/* Leaves at least 56 bits. */
 static inline void refill(bit_reader *reader) {
-    if (reader->end - reader->in >= 8) {
-        uint64_t word;
-        memcpy(&word, reader->in, sizeof word);
-        reader->bits |= big_endian(word) >> reader->count;
-        reader->in += (63 - reader->count) / 8;
-        reader->count |= 56;
-        return;
+    uint64_t word = UINT64_MAX;
+    if (reader->left >= 8) {
+        word = load_word(reader->end - reader->left);
+    } else if (reader->left > 0) {
+        word = ~(~reader->last << (64 - 8 * reader->left));
     }
-    for (; reader->count < 56 && reader->in < reader->end; reader->count += 8) {
-        reader->bits |= (uint64_t)*reader->in++ << (56 - reader->count);
-    }
+    reader->bits |= word >> reader->count;
+    reader->left -= (ptrdiff_t)((63 - reader->count) / 8);
+    reader->count |= 56;
+}
+
+/* Below 0 if a symbol took bits from beyond the end. */
+static inline int64_t bits_left(const bit_reader *reader) {
+    return 8 * (int64_t)reader->left + reader->count;
 }
 
 static inline void drop_bits(bit_reader *reader, unsigned count) {
@@ -92,58 +104,47 @@ static inline const huffman_step *peek_step(const bit_reader *reader) {
     return &huffman_steps[reader->bits >> (64 - HUFFMAN_WINDOW_BITS)];
 }
 
-static inline char *take_step(bit_reader *reader, const huffman_step *step, char *out) {
+static inline char *take_step(bit_reader *reader, char *out) {
+    const huffman_step *step = peek_step(reader);
     const unsigned count = step->count;
     drop_bits(reader, step->bits);
     memcpy(out, step->symbols, sizeof step->symbols);
     return out + count;
 }
 
-/* A code longer than the window, or HUFFMAN_EOS if the input ends inside it. */
+/* A code longer than the window. */
 static inline unsigned take_long_symbol(bit_reader *reader) {
     const huffman_range *range = huffman_ranges;
     while (reader->bits >> (64 - range->bits) >= range->end_code) {
         range++;
-    }
-    if (range->bits > reader->count) {
-        return HUFFMAN_EOS;
     }
     const uint64_t from_end = range->end_code - (reader->bits >> (64 - range->bits));
     drop_bits(reader, range->bits);
     return huffman_symbols_by_code[range->end_rank - from_end];
 }
 
-/* The last bits, fewer than a window's. With ones after them, padding is never a symbol. */
-static char *finish(bit_reader reader, char *out) {
-    reader.bits |= UINT64_MAX >> reader.count;
-    const huffman_step *step = peek_step(&reader);
-    if (step->bits <= reader.count) {
-        out = take_step(&reader, step, out);
-    } else if (huffman_codes[step->symbols[0]].bits <= reader.count) {
-        drop_bits(&reader, huffman_codes[step->symbols[0]].bits);
-        *out++ = (char)step->symbols[0];
-    }
-    return reader.count < 8 && reader.bits >> 56 == 0xFF ? out : NULL;
-}
+_Static_assert(4 * HUFFMAN_WINDOW_BITS <= 56, "four steps follow one refill");
 
 char *sipcheck_huffman_decode(const uint8_t *in, size_t size, char *out) {
-    bit_reader reader = {in, in + size, 0, 0};
-    for (refill(&reader); reader.count >= HUFFMAN_WINDOW_BITS; refill(&reader)) {
-        if (peek_step(&reader)->count == 0) {
-            const unsigned symbol = take_long_symbol(&reader);
-            if (symbol == HUFFMAN_EOS) {
-                return NULL;
-            }
-            *out++ = (char)symbol;
-        } else if (reader.count >= 4 * HUFFMAN_WINDOW_BITS) {
-            /* No test between the steps: at a long code they stand still. */
-            out = take_step(&reader, peek_step(&reader), out);
-            out = take_step(&reader, peek_step(&reader), out);
-            out = take_step(&reader, peek_step(&reader), out);
-            out = take_step(&reader, peek_step(&reader), out);
-        } else {
-            out = take_step(&reader, peek_step(&reader), out);
-        }
+    bit_reader reader = {in + size, (ptrdiff_t)size, size >= 8 ? load_word(in + size - 8) : 0, 0,
+                         0};
+    for (size_t i = 0; size < 8 && i < size; i++) {
+        reader.last = reader.last << 8 | in[i];
     }
-    return finish(reader, out);
+    for (refill(&reader); peek_step(&reader)->count > 0 || bits_left(&reader) >= 8;
+         refill(&reader)) {
+        if (peek_step(&reader)->count > 0) {
+            out = take_step(&reader, out);
+            out = take_step(&reader, out);
+            out = take_step(&reader, out);
+            out = take_step(&reader, out);
+            continue;
+        }
+        const unsigned symbol = take_long_symbol(&reader);
+        if (symbol == HUFFMAN_EOS) {
+            return NULL;
+        }
+        *out++ = (char)symbol;
+    }
+    return bits_left(&reader) >= 0 && reader.bits >> 56 == 0xFF ? out : NULL;
 }

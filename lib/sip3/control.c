@@ -49,18 +49,19 @@ static outcome read_settings(sipcheck_sip3 *connection, stream *from) {
         if (read_integers(connection, from, pair, 2) != GO_ON) {
             return STALLED;
         }
-        uint64_t *setting = pair[0] == SETTING_TABLE_CAPACITY     ? &peer->table_capacity
-                            : pair[0] == SETTING_MAX_SECTION_SIZE ? &peer->max_section_size
-                            : pair[0] == SETTING_BLOCKED_STREAMS  ? &peer->blocked_streams
-                                                                  : NULL;
-        if (setting == NULL) {
+        if (pair[0] == SETTING_TABLE_CAPACITY) {
+            peer->table_capacity = pair[1];
+        } else if (pair[0] == SETTING_MAX_SECTION_SIZE) {
+            peer->max_section_size = pair[1];
+        } else if (pair[0] == SETTING_BLOCKED_STREAMS) {
+            peer->blocked_streams = pair[1];
+        } else {
             continue;
         }
         if (peer->seen >> pair[0] & 1) {
             return fail(connection, from, SIP3_SETTING_REPEATED, "a setting stands twice");
         }
         peer->seen |= 1U << pair[0];
-        *setting = pair[1];
     }
     from->is_in_frame = false;
     peer->is_complete = true;

@@ -1,6 +1,9 @@
 #include "bytes.h"
 #include "qpack/huffman.h"
+#include "qpack/huffman_layout.h"
 #include "qpack/wire.h"
+
+#include "huffman_tables.h"
 
 #include <stdlib.h>
 
@@ -70,6 +73,42 @@ static void refuses_bad_endings(void **state) {
     }
 }
 
+/* RFC 7541 section 5.2, a bit at a time. Returns the size, or SIZE_MAX for bad input. */
+static size_t decode_slowly(const uint8_t *in, size_t size, char *out) {
+    size_t count = 0;
+    huffman_code pending = {0, 0};
+    for (size_t bit = 0; bit < 8 * size && pending.bits < HUFFMAN_MAX_BITS; bit++) {
+        pending = (huffman_code){pending.code << 1 | (in[bit / 8] >> (7 - bit % 8) & 1U),
+                                 pending.bits + 1};
+        for (size_t symbol = 0; symbol < HUFFMAN_EOS && pending.bits >= 5; symbol++) {
+            if (memcmp(&huffman_codes[symbol], &pending, sizeof pending) == 0) {
+                out[count++] = (char)symbol;
+                pending = (huffman_code){0, 0};
+            }
+        }
+    }
+    return pending.bits < 8 && pending.code + 1 == 1U << pending.bits ? count : SIZE_MAX;
+}
+
+static void agrees_with_a_plain_decoder_on_any_bytes(void **state) {
+    (void)state;
+    uint64_t seed = 7541;
+    size_t sound = 0;
+    for (size_t i = 0; i < 4000; i++) {
+        uint8_t in[20];
+        char out[32];
+        const size_t size = random_below(&seed, sizeof in + 1);
+        for (size_t at = 0; at < size; at++) {
+            in[at] = random_below(&seed, 4) == 0 ? 0xFF : (uint8_t)random_next(&seed);
+        }
+        const sipcheck_text expected = {out, decode_slowly(in, size, out)};
+        sound += expected.size != SIZE_MAX;
+        assert_true(decodes_to((sipcheck_text){(char *)in, size},
+                               expected.size != SIZE_MAX ? &expected : NULL));
+    }
+    assert_in_range(sound, 400, 3600);
+}
+
 static void reads_and_writes_integers(void **state) {
     (void)state;
     static const struct {
@@ -107,6 +146,7 @@ int main(void) {
         cmocka_unit_test(matches_rfc7541_appendix_c),
         cmocka_unit_test(carries_every_byte_at_every_alignment),
         cmocka_unit_test(refuses_bad_endings),
+        cmocka_unit_test(agrees_with_a_plain_decoder_on_any_bytes),
         cmocka_unit_test(reads_and_writes_integers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -173,7 +173,7 @@ SIPCHECK_API sipcheck_result sipcheck_sip3_gateway_remember(sipcheck_sip3_gatewa
 
 /* Adds to `edits`, a list on a message from SIP/3, what makes that SIP/2.0: its CSeq, and where
  * they are missing its top branch and Content-Length. A new request is remembered; an ACK and an
- * RAck get the number of their INVITE. The list needs 256 bytes of room and the top Via's size.
+ * RAck get the number of their INVITE. It takes 256 bytes of room, the method and the top Via.
  *
  * Returns the results of sipcheck_sip3_gateway_remember and of edits, or SIPCHECK_END for a
  * response, ACK or PRACK whose request is not known. On failure, drop the list. */

@@ -27,7 +27,25 @@ static bool nghttp3_reads_itself(const sipcheck_qpack_options *options, const ne
     return status == 0;
 }
 
-static void run(const char *name, field_lists lists) {
+static void compare_sizes(const char *name, const field_lists *lists) {
+    static const size_t capacities[] = {0, 256, 512, 4096, 16384};
+    sipcheck_qpack_options options = SIPCHECK_QPACK_OPTIONS_INIT;
+    options.static_table = SIPCHECK_QPACK_STATIC_HTTP3;
+    double worst = 0;
+    for (size_t i = 0; i < 2 * COUNT_OF(capacities); i++) {
+        options.max_table_capacity = capacities[i / 2];
+        options.max_blocked_streams = i % 2 * 100;
+        const double ratio =
+            (double)exchange(&own_codec, &nghttp3_codec, &options, networks, lists).bytes /
+            (double)exchange(&nghttp3_codec, &own_codec, &options, networks, lists).bytes;
+        worst = ratio > worst ? ratio : worst;
+    }
+    printf("%s %s: our output is at most %.3f of nghttp3's\n", worst <= 1 ? "ok  " : "FAIL", name,
+           worst);
+    require(worst <= 1, "our output is the larger");
+}
+
+static void run(const char *name, field_lists lists, bool is_realistic) {
     static const size_t capacities[] = {0, 64, 256, 4096, 65536};
     static const size_t blocked[] = {0, 1, 100};
     const codec *const codecs[] = {&own_codec, &nghttp3_codec};
@@ -57,24 +75,27 @@ static void run(const char *name, field_lists lists) {
         printf("ok   %s to %s, %s: %zu runs, %zu sections, %zu blocked\n", codecs[sender]->name,
                codecs[1 - sender]->name, name, made, sum.decoded, sum.blocked);
     }
+    if (is_realistic) {
+        compare_sizes(name, &lists);
+    }
     lists_free(&lists);
 }
 
 int main(int argc, char **argv) {
     static const char *const workloads[] = {"trunk", "ims", "webrtc"};
     require(argc >= 2, "usage: nghttp3_main WORKLOADS [QIF...]");
-    run("random fields", lists_invent(3, MESSAGES));
+    run("random fields", lists_invent(3, MESSAGES), false);
     for (size_t i = 0; i < COUNT_OF(workloads); i++) {
         workload load = workload_load(argv[1], workloads[i]);
         field_lists lists = {0};
         for (size_t at = 0; at < load.count && at < MESSAGES; at++) {
             lists_add_message(&lists, load.messages[at]);
         }
-        run(workloads[i], lists);
+        run(workloads[i], lists, true);
         workload_free(&load);
     }
     for (int i = 2; i < argc; i++) {
-        run(argv[i], lists_read_qif(argv[i]));
+        run(argv[i], lists_read_qif(argv[i]), true);
     }
     if (argc == 2) {
         puts("skipped the public lists: they are not under SIPCHECK_TESTDATA");

@@ -6,6 +6,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* The first fragment of an IP packet fills the link, and IPv6 asks for 1,280 bytes of that. */
+#define LEAST_FRAGMENT_SIZE 1200
+
 enum {
     TEXT_LINE_ENDS,
     TEXT_EMPTY_LINE,
@@ -22,7 +25,7 @@ static const sipcheck_rule rules[] = {
                          "The text lacks the empty line after the headers, or the body's last "
                          "line end, which was taken as sent. Reported once a file."},
     [TEXT_DOTS] = {"text-dots", SIPCHECK_SEVERITY_NOTE, "",
-                   "ngrep prints a dot for each control character and each byte of UTF-8, so "
+                   "ngrep and tcpdump print dots for control characters and UTF-8, so "
                    "those could not be checked. Reported once a file."},
     [TEXT_LENGTH] = {"text-length-unknown", SIPCHECK_SEVERITY_NOTE, "RFC 3261 section 20.14",
                      "The body in the text is not the one that was sent, so Content-Length could "
@@ -48,6 +51,9 @@ static bool is_cut(const courier *self, const restoration *work) {
     const bool is_short = work->has_length && size - work->head_size < work->length;
     const bool is_at_end = work->next == work->window->bytes.size && !self->is_one_line;
     const char *cause = NULL;
+    if (wrapper->is_partial || (wrapper->is_packet && size >= LEAST_FRAGMENT_SIZE)) {
+        return is_short || (!work->has_length && size == work->head_size);
+    }
     if (work->has_empty_line && !is_short) {
         return false;
     }
@@ -57,8 +63,7 @@ static bool is_cut(const courier *self, const restoration *work) {
     if (wrapper->size != 0) {
         return size + 2 < wrapper->size && (is_at_end || size == work->head_size);
     }
-    return (is_short || !work->has_length) &&
-           (envelope_is_segment(wrapper) || (wrapper->is_present && is_at_end));
+    return (is_short || !work->has_length) && wrapper->is_present && is_at_end;
 }
 
 /* Why a Content-Length that does not fit the body may be right all the same, or NULL. */
@@ -74,6 +79,9 @@ static const char *length_excuse(const restoration *work) {
     }
     if (!work->is_sdp && work->length <= body_size && work->length + doubt >= body_size) {
         return "the body may have had both CRLF and LF";
+    }
+    if (!work->is_sdp && work->before.envelope->is_packet) {
+        return "a sniffer does not print every byte of a body";
     }
     if (work->opening->dress.is_padded && work->length > body_size &&
         work->length <= body_size + work->body_lines) {
@@ -107,9 +115,9 @@ static void note_losses(courier *self, const restoration *work, bool is_whole) {
                       : "the empty line after the headers is missing from the text; it is taken "
                         "as sent");
     }
-    if (work->before.envelope->is_ngrep) {
+    if (work->before.envelope->is_packet) {
         note_once(self, TEXT_DOTS,
-                  "ngrep shows control characters and UTF-8 as dots, which "
+                  "the sniffer shows control characters and UTF-8 as dots, which "
                   "hides any fault in them");
     }
 }
@@ -124,6 +132,10 @@ void deliver_message(courier *self, restoration *work) {
         found.layout = self->is_one_line ? LAYOUT_ONE_LINE : LAYOUT_DOUBLE_SPACED;
     }
     note_losses(self, work, !found.is_cut);
+    /* With no body after it, the empty line may be the logger's own. */
+    if (found.is_cut && work->has_empty_line && work->bytes->size == work->head_size) {
+        work->bytes->size -= 2;
+    }
     if (!work->has_empty_line && !found.is_cut) {
         bytes_add_string(work->bytes, "\r\n");
         work->head_size += 2;

@@ -10,7 +10,7 @@
 
 typedef enum role {
     ROLE_OPENS,
-    ROLE_OPENS_NGREP,
+    ROLE_OPENS_PACKET,
     ROLE_ADDS /* To the lines above it. */
 } role;
 
@@ -44,10 +44,10 @@ static const struct form {
     {"^dstport: %q", ROLE_ADDS},
     /* baresip, ngrep, sngrep, tcpdump */
     {"^%t %s -> %d", ROLE_OPENS},
-    {"^%l %c%s -> %d", ROLE_OPENS_NGREP},
+    {"^%l %c%s -> %d", ROLE_OPENS_PACKET},
     {"^%c%s -> %d", ROLE_OPENS},
-    {" IP* %s > %d", ROLE_OPENS},
-    {"^%s > %d", ROLE_OPENS},
+    {" IP* %s > %d", ROLE_OPENS_PACKET},
+    {"^%s > %d", ROLE_OPENS_PACKET},
     /* SIPp's -trace_msg */
     {"^-----* %c", ROLE_OPENS},
     {"^%t message sent (%n bytes)", ROLE_ADDS},
@@ -75,11 +75,15 @@ static bool take_transport(sipcheck_text *text, origin *where) {
     return false;
 }
 
-static bool take_ngrep_letter(sipcheck_text *text, origin *where) {
-    if (text->size == 0 || !is_one_of(text->data[0], "UT")) {
+/* U for UDP, T for TCP, I for ICMP, and ? for any other protocol, such as a tunnel's. */
+static bool take_ngrep_letter(sipcheck_text *text, envelope *found) {
+    if (text->size == 0 || !is_one_of(text->data[0], "UTI?")) {
         return false;
     }
-    where->transport = text->data[0] == 'U' ? "udp" : "tcp";
+    const char letter = text->data[0];
+    found->origin.transport = letter == 'U' ? "udp" : (letter == 'T' ? "tcp" : NULL);
+    found->is_ngrep = true;
+    found->is_partial = letter != 'U';
     *text = view_from(*text, 1);
     return true;
 }
@@ -150,7 +154,7 @@ static bool take_field(sipcheck_text *text, const char *field, envelope *found) 
     case 't':
         return take_transport(text, where);
     case 'l':
-        return take_ngrep_letter(text, where);
+        return take_ngrep_letter(text, found);
     case 's':
         /* "a -> b" alone is too common to be an envelope. */
         return take_endpoint(text, &where->src,
@@ -205,7 +209,8 @@ bool envelope_read(sipcheck_text line, envelope *found, sipcheck_text *rest) {
         if (matches(forms[i].pattern, &text, &read)) {
             *found = read;
             found->is_present = true;
-            found->is_ngrep = forms[i].role == ROLE_OPENS_NGREP;
+            found->is_packet = forms[i].role == ROLE_OPENS_PACKET;
+            found->is_partial |= found->is_packet && view_contains(text, "Flags [");
             *rest = view_from(line, (size_t)(text.data - line.data));
             return true;
         }
@@ -224,8 +229,4 @@ sipcheck_framing envelope_framing(const envelope *found) {
         }
     }
     return SIPCHECK_FRAMING_DATAGRAM;
-}
-
-bool envelope_is_segment(const envelope *found) {
-    return found->is_ngrep && envelope_framing(found) == SIPCHECK_FRAMING_STREAM;
 }

@@ -8,7 +8,10 @@ typedef struct envelope {
     origin origin;
     uint64_t size; /* Of the message on the wire, or 0. */
     bool is_present;
-    bool is_ngrep; /* Dots stand for what cannot be printed. */
+    /* A sniffer printed it, with dots for what cannot be printed. It may be an IP fragment. */
+    bool is_packet;
+    bool is_ngrep;
+    bool is_partial; /* A TCP segment or an ICMP quote, which may hold any part of a message. */
 } envelope;
 
 /* If `line` belongs to an envelope, updates `found` and returns true. `rest` is what follows on the
@@ -16,9 +19,6 @@ typedef struct envelope {
 bool envelope_read(sipcheck_text line, envelope *found, sipcheck_text *rest);
 
 bool is_envelope(sipcheck_text line);
-
-/* ngrep prints each TCP segment by itself, and that may be any part of a message. */
-bool envelope_is_segment(const envelope *found);
 
 sipcheck_framing envelope_framing(const envelope *found);
 

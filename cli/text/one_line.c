@@ -105,7 +105,10 @@ static bool is_wrapped(const text_line *line, sipcheck_text indent) {
 
 size_t one_line_join(text_window *window, size_t offset, byte_string *out) {
     const text_line first = line_at(window, offset);
-    const sipcheck_text indent = view_first(first.text, indent_size(first.text));
+    /* The packet itself may have a space at the start of a line. */
+    const size_t next_indent = indent_size(line_at(window, first.next).text);
+    const sipcheck_text indent = view_first(
+        first.text, smaller(indent_size(first.text), next_indent > 0 ? next_indent : SIZE_MAX));
     /* Pastes add and drop blanks at the ends of lines, but ngrep made all lines equally wide. */
     size_t width = 0;
     text_line line = first;
@@ -139,7 +142,8 @@ static size_t head_line_ends(sipcheck_text line, bool is_quoted, size_t dots, si
     if (is_quoted && after.size > 0) {
         return 0;
     }
-    if (header_name_size(after) > 0 || view_starts_with(after, " ")) {
+    const sipcheck_text name = view_first(after, header_name_size(after));
+    if ((name.size > 0 && !view_contains(name, "..")) || view_starts_with(after, " ")) {
         return 1;
     }
     return dots >= 4 ? 2 : after.size == 0;
@@ -148,10 +152,15 @@ static size_t head_line_ends(sipcheck_text line, bool is_quoted, size_t dots, si
 void one_line_undot(byte_string *packet) {
     const sipcheck_text text = view_trim_end(bytes_view(packet));
     packet->size = text.size;
-    size_t line = 0;
+    /* A tunnel's headers may stand before the message. */
+    const size_t version = view_find(text, "SIP/2.0");
+    const bool is_response = view_starts_with(view_from(text, version), "SIP/2.0 ");
+    const size_t start =
+        is_response ? version : start_line_find(view_first(text, version + strlen("SIP/2.0")));
+    size_t line = start < text.size && start <= version ? start : 0;
     bool is_head = true;
     bool is_quoted = false;
-    for (size_t at = 0; at < text.size;) {
+    for (size_t at = line; at < text.size;) {
         const size_t dots = view_span(view_from(text, at), is_dot);
         is_quoted ^= text.data[at] == '"';
         if (dots < 2) {

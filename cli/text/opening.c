@@ -105,6 +105,11 @@ typedef struct header_survey {
     bool has_via, has_call_id, has_cseq;
 } header_survey;
 
+static bool is_foreign(sipcheck_text text) {
+    return !is_blank(text.data[0]) &&
+           (is_separator(text) || is_envelope(text) || start_line_find(text) < text.size);
+}
+
 static header_survey survey(text_window *window, const dress *worn, size_t offset, size_t lines,
                             size_t enough) {
     header_survey found = {0};
@@ -112,7 +117,7 @@ static header_survey survey(text_window *window, const dress *worn, size_t offse
          lines--) {
         const text_line line = dressed_line_at(window, worn, offset);
         if (!line_exists(&line) || view_trim(line.text).size == 0 ||
-            (header_name_size(line.text) == 0 && start_line_find(line.text) == 0)) {
+            (header_name_size(line.text) == 0 && is_foreign(line.text))) {
             break;
         }
         const sipcheck_header_id id = header_of(line.text);
@@ -177,7 +182,7 @@ static opening_kind judge_other_line(text_window *window, opening *found, settin
     if (before.is_first) {
         return is_header && mandatory < 3 ? OPENING_HEADLESS : OPENING_MESSAGE;
     }
-    const bool may_be_segment = envelope_is_segment(before.envelope);
+    const bool may_be_segment = before.envelope->is_partial;
     return header_name_size(first->text) > 0 || may_be_segment || mandatory < 3 ? OPENING_HEADLESS
                                                                                 : OPENING_MESSAGE;
 }

@@ -63,8 +63,8 @@ static size_t find_request(sipcheck_text text) {
     const sipcheck_text word = view_first(text, view_span(text, is_word_byte));
     const size_t known = find_known_request(text);
     /* `tcpdump -A` prints the packet's headers just before the method, mostly as dots. */
-    const bool is_method =
-        view_span(word, is_token_byte) == word.size && !view_contains(word, "..");
+    const bool is_method = view_span(word, is_token_byte) == word.size &&
+                           !view_contains(word, known < word.size ? "." : "..");
     if (is_method &&
         (known < word.size ||
          (known == text.size && starts_with_scheme(view_trim(view_from(text, word.size)))))) {

@@ -94,6 +94,11 @@ static void take_envelope(text_reader *reader, sipcheck_text rest) {
     }
 }
 
+/* As `ngrep -W byline` prints it. */
+static bool is_by_line(sipcheck_text text) {
+    return view_ends_with(text, ".") && !view_contains(text, "..");
+}
+
 static size_t read_item(text_reader *reader, text_window *window) {
     const text_line line = line_at(window, 0);
     const sipcheck_text text = strip_controls(line.text);
@@ -104,7 +109,7 @@ static size_t read_item(text_reader *reader, text_window *window) {
     const setting before = setting_of(reader);
     envelope wrapper = *before.envelope;
     if (before.envelope->is_ngrep && reader->courier.line == reader->envelope_line + 1 &&
-        (view_contains(text, "..") || !view_ends_with(text, "."))) {
+        !(is_by_line(text) && is_by_line(line_at(window, line.next).text))) {
         const size_t next = one_line_join(window, 0, &reader->unfolded);
         if (window->wants_more || take_packet(reader)) {
             return next;

@@ -284,10 +284,19 @@ class Logs(unittest.TestCase):
         for size in (len(log) - 20, len(log) - 200):
             self.assertEqual(check(log[:size]).rules, ["message-cut"])
 
+    def test_a_sniffers_packet_may_be_part_of_a_message(self):
+        long = invite(*["Subject: " + "x" * 600] + ["X-Filler: " + "y" * 200] * 4).replace(b"\r\n", b".\n")
+        short = invite().replace(b"\r\n", b".\n")
+        table = [(b"U", long[:1472], 0), (b"T", short[:150], 0), (b"T", short[:-20], 0), (b"U", short[:-20], 1)]
+        for letter, packet, status in table:
+            with self.subTest(letter=letter, size=len(packet)):
+                run = check(letter + b" 192.0.2.1:5060 -> 192.0.2.2:5060 #1\n" + packet + b"\n\nexit\n")
+                self.assertEqual((run.status, "message-cut" in run.rules), (status, status == 0))
+
     def test_ngrep_dots_that_are_not_line_ends(self):
         message = invite('P-Asserted-Identity: "Zo.. ...." <sip:z@example.com>', call_id="abc..")
         dotted = re.sub(rb"[\r\n]", b".", message)
-        for width in range(40, 80, 3):
+        for width in range(35, 80, 3):
             lines = [b"  " + dotted[at : at + width].rstrip() + b" " * (at % 3) for at in range(0, len(dotted), width)]
             with self.subTest(width):
                 run = self.assert_same(b"U 192.0.2.1:5060 -> 192.0.2.2:5060 #1\n" + b"\n".join(lines) + b"\n#\n", [message])

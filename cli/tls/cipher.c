@@ -112,7 +112,9 @@ traffic_key key_after_update(const traffic_key *key) {
     if (!expand(key->cipher, key->secret, "traffic upd", next.bytes, next.size)) {
         return (traffic_key){0};
     }
-    return key_for_tls13(key->cipher, &next);
+    traffic_key updated = key_for_tls13(key->cipher, &next);
+    updated.has_skipped = key->has_skipped;
+    return updated;
 }
 
 /* RFC 5246 section 6.2.3.3, RFC 8446 sections 5.2 and 5.3 */

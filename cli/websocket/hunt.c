@@ -100,10 +100,14 @@ static probe_result try_frames(const uint8_t *data, size_t size) {
 static probe_result hunt_by_length(const uint8_t *data, size_t size, uint8_t second_byte,
                                    size_t *offset) {
     const uint8_t *end = data + smaller(*offset + 1, size);
+    /* Random bytes offer a start every 16 KiB. A pattern may offer one at every other byte. */
+    size_t trials_left = 4 + size / 2048;
     for (const uint8_t *at = data + 2;
-         at < end && (at = memchr(at, second_byte, (size_t)(end - at))) != NULL; at++) {
+         trials_left > 0 && at < end && (at = memchr(at, second_byte, (size_t)(end - at))) != NULL;
+         at++) {
         const uint8_t *start = at - 1;
         if (starts_message(*start) && !(*start & COMPRESSED_BIT)) {
+            trials_left--;
             const probe_result result = try_frames(start, (size_t)(data + size - start));
             if (result != PROBE_NO) {
                 *offset = (size_t)(start - data);

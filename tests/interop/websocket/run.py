@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from xml.etree import ElementTree
 
 from calls import sipp, wait_until_bound
 from cli.program import check, request
@@ -146,20 +147,22 @@ def captures(folder: Path) -> Iterator[Capture]:
     yield over_tls(folder, "tls13-early-data", [], None, is_resumed=True)
 
 
+def shown(element: ElementTree.Element, name: str) -> str:
+    field = element.find(f".//field[@name='{name}']")
+    return "" if field is None else field.attrib["show"]
+
+
 def tshark_messages(capture: Capture) -> list[str]:
-    command = ["tshark", "-n", "-r", str(capture.path), "-Y", "sip", "-T", "fields"]
+    command = ["tshark", "-n", "-r", str(capture.path), "-Y", "sip", "-T", "pdml"]
     for outer, inner in zip(("tcp", *capture.layers), capture.layers):
         command += ["-d", f"{outer}.port=={capture.port},{inner}"]
     if capture.keys.exists():
         command += ["-o", f"tls.keylog_file:{capture.keys}"]
-    for field in ("frame.number", "sip.Method", "sip.Status-Code", "sip.Call-ID"):
-        command += ["-e", field]
-    messages = []
-    for line in run(*command).decode().splitlines():
-        frame, methods, statuses, call_ids = line.split("\t")
-        kinds = [kind for kind in f"{methods},{statuses}".split(",") if kind]
-        messages += [f"{frame} {kind} {call_id}" for kind, call_id in zip(kinds, call_ids.split(","))]
-    return messages
+    return [
+        f"{shown(packet, 'frame.number')} {shown(sip, 'sip.Method') or shown(sip, 'sip.Status-Code')} {shown(sip, 'sip.Call-ID')}"
+        for packet in ElementTree.fromstring(run(*command))
+        for sip in packet.iterfind(".//proto[@name='sip']")
+    ]
 
 
 def main() -> int:

@@ -194,6 +194,10 @@ void code_dispatch(coder *c, const expr *e, label fail) {
             code_unique(&d, branch);
         }
         code_expr(c, part_at(e, branch), d.failed);
+        if (c->careful && has_note(e->rule, NOTE_UNIQUE)) {
+            /* So that what follows a flag is blamed on the flag. */
+            line(c, "sipcheck_trace_stop(lx->trace, p);");
+        }
         line(c, "goto L%u;", d.key);
     }
     c->key = outer_key;

@@ -29,6 +29,9 @@ static bool is_number(const expr *e) {
         }
         return all;
     }
+    if (e->kind == EXPR_SEQUENCE && e->children.count == 2 && part_at(e, 1)->kind == EXPR_END) {
+        return is_number(part_at(e, 0));
+    }
     return e->kind == EXPR_RANGE ||
            (e->kind >= EXPR_RULE && e->children.count == 1 && is_number(part_at(e, 0)));
 }

@@ -90,14 +90,30 @@ static void name_byte(sipcheck_sentence *sentence, char byte) {
 
 /* From `start` to the end of the word in which `at` stands. */
 static sipcheck_text word_around(const char *start, const char *at, const char *end) {
-    while (at < end && !ascii_is_space(*at) && (*at == '\0' || strchr(",;<>\"", *at) == NULL)) {
+    while (at < end && !ascii_is_space(*at) && (*at == '\0' || strchr(",;=<>]\"", *at) == NULL)) {
         at++;
     }
     return text_between(start, at);
 }
 
+static bool is_alphanumeric(char byte) {
+    return ascii_is_digit(byte) || (ascii_lower(byte) >= 'a' && ascii_lower(byte) <= 'z');
+}
+
+/* The whole word, if the fault is at the start of one. */
+static void name_found(sipcheck_sentence *sentence, sipcheck_text lexed, const char *at) {
+    if (is_alphanumeric(*at) && (at == lexed.data || !is_alphanumeric(at[-1]))) {
+        sipcheck_sentence_add(sentence, "'");
+        sipcheck_sentence_add_captured(sentence, word_around(at, at, text_end(lexed)));
+        sipcheck_sentence_add(sentence, "'");
+    } else {
+        name_byte(sentence, *at);
+    }
+}
+
 static void word_failure(sipcheck_sentence *text, const lex_failure *failure, const char *place,
-                         const char *end) {
+                         sipcheck_text lexed) {
+    const char *end = text_end(lexed);
     const char *at = (const char *)failure->at;
     const char *start = (const char *)failure->start;
     if (failure->kind == FAILURE_RANGE) {
@@ -120,7 +136,7 @@ static void word_failure(sipcheck_sentence *text, const lex_failure *failure, co
         sipcheck_sentence_add(text, " ends too early");
     } else {
         sipcheck_sentence_add(text, "unexpected ");
-        name_byte(text, *at);
+        name_found(text, lexed, at);
         sipcheck_sentence_add(text, " in ");
         sipcheck_sentence_add(text, place);
     }
@@ -181,7 +197,7 @@ void sipcheck_explain_failure(sipcheck_reporter *reporter, const lex_trace *trac
     if (reporter->handler != NULL) {
         sipcheck_sentence place = {0};
         name_place(&place, context, lexed);
-        word_failure(&text, &failure, place.bytes, end);
+        word_failure(&text, &failure, place.bytes, lexed.text);
     }
     sipcheck_report(reporter, &draft, "%s", text.bytes);
 }

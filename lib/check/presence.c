@@ -75,6 +75,10 @@ COLD static void report_missing(check *c, const requirement *needs, const char *
     sipcheck_draft draft = sipcheck_draft_missing(
         c, is_old_style ? RULE_CONTACT_MISSING_RFC2543 : needs->rule, needs->header);
     draft.reference = is_old_style ? NULL : needs->reference;
+    draft.fix = needs->header == SIPCHECK_HEADER_MAX_FORWARDS ? "add 'Max-Forwards: 70'"
+                : needs->header == SIPCHECK_HEADER_CONTENT_LENGTH
+                    ? "add it, with 0 if there is no body"
+                    : NULL;
     const char *name = sipcheck_headers[needs->header].info.name;
     if (message->status != 0) {
         sipcheck_report(&c->reporter, &draft, "the %u response%s has no %s header", message->status,

@@ -46,7 +46,7 @@ class Workloads(unittest.TestCase):
         for name, messages in SAMPLES.items():
             result = run("--format", "jsonl", "--input", "stream", "-", stdin=b"".join(messages))
             self.assertEqual((result.summary["messages"], result.summary["errors"]), (2000, 0), name)
-            self.assertLessEqual(set(result.rules), {"uri-lr-value", "header-not-for-method"}, name)
+            self.assertLessEqual(set(result.rules), {"header-not-for-method"}, name)
 
 
 class Peers(unittest.TestCase):

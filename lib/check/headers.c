@@ -66,7 +66,10 @@ static sipcheck_result read_carefully(check *c, value_place *place, lexed_text l
 static void check_values(check *c, size_t index, sipcheck_header_id id, kept_value keep) {
     const lexed_text lexed = {slot_value(c->message, index), id, index + 1};
     value_place place = {bytes_of(lexed.text.data), bytes_of(text_end(lexed.text)), id};
-    if (lexed.text.size == 0 && sipcheck_headers[id].may_be_empty) {
+    const uint8_t *fault = bytes_of(c->message->internal.input) + c->message->fault_offset;
+    /* A bare CR is reported once, as a fault of the framing. */
+    if ((lexed.text.size == 0 && sipcheck_headers[id].may_be_empty) ||
+        (c->message->fault == SIPCHECK_FAULT_BARE_CR && fault >= place.p && fault < place.end)) {
         return;
     }
     do {

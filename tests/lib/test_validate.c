@@ -1,7 +1,7 @@
 /* The rules of the message as a whole, the wording of findings, and the checks by role. */
 #include "lib/messages.h"
 
-#include "check/rules.h"
+#include "lib/check/rules.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -19,8 +19,8 @@ static const struct {
 } cases[] = {
     {OPTIONS NO_BODY, "", NULL},
     {"", "message-empty", ""},
-    {OPTIONS "s: a\rb\r\n" NO_BODY, "subject-syntax bare-cr", "b\r\n"},
-    {OPTIONS "s: a\n" NO_BODY, "bare-lf", "\nContent-Length"},
+    {OPTIONS "k: a\rb\r\n" NO_BODY, "bare-cr", "\rb"},
+    {OPTIONS "k: a\n" NO_BODY, "bare-lf", "\nContent-Length"},
     {START " s: a\r\n" VIA FROM TO CALL_ID HOPS CSEQ NO_BODY, "leading-fold", " s: a"},
     {OPTIONS "l: 0\r\n", "empty-line-missing", ""},
     {START "Via: SIP/2.0/UDP a;branch=z9hG4bK1", "empty-line-missing", ""},
@@ -103,7 +103,8 @@ static const struct {
     {RESPONSE("469", "INFO") NO_BODY, "recv-info-missing", NULL},
     {RESPONSE("494", "REGISTER") NO_BODY, "security-server-missing", NULL},
     {OPTIONS "Authorization: " DIGEST
-             ", username=\"u\", uri=\"sip:b\", response=\"00\", qop=auth, nc=00000001\r\n" NO_BODY,
+             ", username=\"u\", uri=\"sip:b\", response=\"00112233445566778899aabbccddeeff\", "
+             "qop=auth, nc=00000001\r\n" NO_BODY,
      "digest-param-missing", "\r\nContent-Length"},
 };
 
@@ -145,8 +146,8 @@ static void says_what_was_found_and_expected(void **state) {
     (void)state;
     static const char *const wordings[][2] = {
         {"m: <sip:*#21@a>", "'#' is not allowed in the user part of a URI / write it as %23"},
-        {"m: <sip:a b@c>",
-         "unexpected white space in the user part of a URI; expected ':' or '@' / write it as %20"},
+        {"m: <sip:a b@c>", "unexpected white space in the user part of a URI; expected ':', '@', "
+                           "';', '?' or '>' / write it as %20"},
         {"m: <sip:a>;expires=soon",
          "unexpected 'soon' in the expires parameter; expected a number"},
         {"m: <sip:a:70000>", "70000 is out of range for a port; expected 0 to 65535"},

@@ -49,23 +49,6 @@ void sipcheck_edit_init(sipcheck_edits *edits, const sipcheck_message *message, 
                               }};
 }
 
-sipcheck_text sipcheck_changes_join(const sipcheck_edits *edits, text_pieces pieces) {
-    const char *const floor = (const char *)(changes_of(edits) + edits->internal.count);
-    char *const end = edits->internal.room + edits->internal.text_start;
-    char *at = end;
-    for (size_t i = pieces.count; i-- > 0;) {
-        const sipcheck_text piece = pieces.items[i];
-        if (piece.size > (size_t)(at - floor)) {
-            return NO_TEXT;
-        }
-        if (piece.size > 0) {
-            at -= piece.size;
-            memcpy(at, piece.data, piece.size);
-        }
-    }
-    return text_between(at, end);
-}
-
 size_t sipcheck_changes_find(const sipcheck_edits *edits, change_kind kind, const char *place) {
     const int64_t step =
         (int64_t)(place - edits->internal.message->internal.input) * STEPS + reaches[kind].first;
@@ -81,8 +64,8 @@ size_t sipcheck_changes_find(const sipcheck_edits *edits, change_kind kind, cons
     return low;
 }
 
-sipcheck_result sipcheck_changes_add(sipcheck_edits *edits, change_kind kind, sipcheck_text target,
-                                     text_pieces pieces) {
+sipcheck_result sipcheck_changes_add_joined(sipcheck_edits *edits, change_kind kind,
+                                            sipcheck_text target, sipcheck_text text) {
     change *const list = changes_of(edits);
     const size_t count = edits->internal.count;
     const uint32_t begin = (uint32_t)(target.data - edits->internal.message->internal.input);
@@ -101,13 +84,14 @@ sipcheck_result sipcheck_changes_add(sipcheck_edits *edits, change_kind kind, si
     if (count == SIPCHECK_MAX_CHANGES) {
         return SIPCHECK_OVER_LIMIT;
     }
-    const sipcheck_text text = sipcheck_changes_join(edits, pieces);
     if (text.data == NULL || (size_t)(text.data - (const char *)&list[count]) < sizeof(change)) {
         return SIPCHECK_NO_SPACE;
     }
     added.text = edits->internal.text_start -= (uint32_t)text.size;
     added.text_size = (uint32_t)text.size;
-    memmove(&list[place + 1], &list[place], (count - place) * sizeof(change));
+    if (place < count) {
+        memmove(&list[place + 1], &list[place], (count - place) * sizeof(change));
+    }
     list[place] = added;
     edits->internal.count++;
     return SIPCHECK_OK;

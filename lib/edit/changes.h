@@ -8,6 +8,8 @@
 
 #include <sipcheck/edit.h>
 
+#include <string.h>
+
 /* The kind settles what happens where changes meet at one offset: see `reaches` in changes.c. */
 typedef enum change_kind {
     ADD_URI_PARAM,
@@ -74,12 +76,35 @@ static inline bool is_between_values(char byte) {
 }
 
 /* Joins the pieces in the free room, where they last until the next call that uses the room.
- * Absent if they do not fit. */
-sipcheck_text sipcheck_changes_join(const sipcheck_edits *edits, text_pieces pieces);
+ * Absent if they do not fit. Inlined and unrolled, a literal piece is a store or two. */
+__attribute__((always_inline)) static inline sipcheck_text
+sipcheck_changes_join(const sipcheck_edits *edits, text_pieces pieces) {
+    const char *const floor = (const char *)(changes_of(edits) + edits->internal.count);
+    char *const end = edits->internal.room + edits->internal.text_start;
+    char *at = end;
+#pragma GCC unroll 8
+    for (size_t i = pieces.count; i-- > 0;) {
+        const sipcheck_text piece = pieces.items[i];
+        if (piece.size > (size_t)(at - floor)) {
+            return NO_TEXT;
+        }
+        if (piece.size > 0) {
+            at -= piece.size;
+            memcpy(at, piece.data, piece.size);
+        }
+    }
+    return text_between(at, end);
+}
 
-/* Records that `target`, a view into the message, gives way to the pieces. */
-sipcheck_result sipcheck_changes_add(sipcheck_edits *edits, change_kind kind, sipcheck_text target,
-                                     text_pieces pieces);
+/* Records that `target`, a view into the message, gives way to the text that was last joined. */
+sipcheck_result sipcheck_changes_add_joined(sipcheck_edits *edits, change_kind kind,
+                                            sipcheck_text target, sipcheck_text text);
+
+__attribute__((always_inline)) static inline sipcheck_result
+sipcheck_changes_add(sipcheck_edits *edits, change_kind kind, sipcheck_text target,
+                     text_pieces pieces) {
+    return sipcheck_changes_add_joined(edits, kind, target, sipcheck_changes_join(edits, pieces));
+}
 
 /* The index of the first change that is not wholly before one of `kind` at `place`. */
 size_t sipcheck_changes_find(const sipcheck_edits *edits, change_kind kind, const char *place);

@@ -21,20 +21,20 @@ static sipcheck_text top_of(const sipcheck_message *message, sipcheck_header_id 
 sipcheck_result sipcheck_edit_push_via(sipcheck_edits *edits, sipcheck_text via,
                                        sipcheck_text branch) {
     const sipcheck_text name = LITERAL("Via: ");
-    const sipcheck_text param = LITERAL(";branch=");
-    const sipcheck_text text = sipcheck_changes_join(edits, PIECES(via, param, branch));
-    sipcheck_value value;
-    if (text.data == NULL) {
+    const sipcheck_text line =
+        sipcheck_changes_join(edits, PIECES(name, via, LITERAL(";branch="), branch, CRLF));
+    if (line.data == NULL) {
         return SIPCHECK_NO_SPACE;
     }
+    const sipcheck_text text = text_between(line.data + name.size, text_end(line) - CRLF.size);
+    sipcheck_value value;
     if (!sipcheck_vet_value(SIPCHECK_HEADER_VIA, text, &value) ||
         value.via.branch.data != text_end(text) - branch.size ||
         value.via.branch.size != branch.size) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
-    return sipcheck_changes_add(edits, PUSH_LINE,
-                                top_of(edits->internal.message, SIPCHECK_HEADER_VIA),
-                                PIECES(name, via, param, branch, CRLF));
+    return sipcheck_changes_add_joined(edits, PUSH_LINE,
+                                       top_of(edits->internal.message, SIPCHECK_HEADER_VIA), line);
 }
 
 sipcheck_result sipcheck_edit_push_record_route(sipcheck_edits *edits, sipcheck_text uri) {
@@ -116,10 +116,15 @@ sipcheck_result sipcheck_edit_set_received(sipcheck_edits *edits, sipcheck_text 
         return result;
     }
     const sipcheck_edits before = *edits;
-    result = sipcheck_changes_set_param(edits, &top, "received", source.text);
-    if (result == SIPCHECK_OK && top.via.has_rport) {
+    if (top.via.has_rport) {
         decimal digits;
         result = sipcheck_changes_set_param(edits, &top, "rport", decimal_text(&digits, port));
+    }
+    if (top.via.received.data == NULL && !top.is_deviant) {
+        top.params = NO_TEXT; /* The lexer has seen that there is none to look for. */
+    }
+    if (result == SIPCHECK_OK) {
+        result = sipcheck_changes_set_param(edits, &top, "received", source.text);
     }
     return sipcheck_changes_settle(edits, &before, result);
 }

@@ -1,9 +1,24 @@
 #include "edit/vet.h"
 
+#include "base/zero.h"
 #include "edit/changes.h"
 
+#include <string.h>
+
+/* Eight bytes at once: a byte outside 0x20 to 0x7E sets a top bit in one of the sums. */
+static bool is_printable(const char *bytes) {
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return (((word - each * 0x20) | (word + each)) & each * 0x80) == 0;
+}
+
 bool sipcheck_vet_text(sipcheck_text text) {
-    for (size_t i = 0; i < text.size; i++) {
+    size_t i = 0;
+    while (text.size - i >= sizeof(uint64_t) && is_printable(text.data + i)) {
+        i += sizeof(uint64_t);
+    }
+    for (; i < text.size; i++) {
         const unsigned char byte = (unsigned char)text.data[i];
         if ((byte < ' ' && byte != '\t') || byte == 0x7F) {
             return false;
@@ -38,11 +53,13 @@ size_t sipcheck_vet_values(sipcheck_header_id id, sipcheck_text text, sipcheck_v
         return 0;
     }
     sipcheck_slot slot = {.internal = {.value_end = (uint32_t)text.size, .id = id}};
-    const sipcheck_message line = {.header_count = 1,
-                                   .internal = {.input = text.data,
-                                                .input_size = text.size,
-                                                .slots = &slot,
-                                                .max_nesting = SIPCHECK_DEFAULT_MAX_NESTING}};
+    sipcheck_message line;
+    zero_bytes(&line, sizeof line);
+    line.header_count = 1;
+    line.internal.input = text.data;
+    line.internal.input_size = text.size;
+    line.internal.slots = &slot;
+    line.internal.max_nesting = SIPCHECK_DEFAULT_MAX_NESTING;
     sipcheck_cursor cursor = sipcheck_line_values(&line, 0);
     sipcheck_value other;
     sipcheck_result result;

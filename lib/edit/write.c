@@ -10,7 +10,7 @@ typedef struct output {
     size_t capacity, used;
 } output;
 
-static void put(output *out, sipcheck_text text) {
+static inline void put(output *out, sipcheck_text text) {
     if (text.size == 0) {
         return;
     }

@@ -87,6 +87,7 @@ static const struct edit_case {
      VIA "192.0.2.1;rport=9;received=192.0.2.1", 0},
     {VIA "192.0.2.1;received=192.0.2.7;rport=7", SET_RECEIVED, NULL, "192.0.2.1",
      VIA "192.0.2.1;received=192.0.2.1;rport=9", 0},
+    {VIA "h;received=[::2];RECEIVED=::3", SET_RECEIVED, NULL, "::1", VIA "h;received=::1", 0},
     {VIA "h", SET_RECEIVED, NULL, "192.0.2.1;maddr=x", NULL, REFUSED},
     {"s: a", SET_RECEIVED, NULL, "192.0.2.1", NULL, SIPCHECK_END},
     {"Max-Forwards:  010", DECREMENT, NULL, NULL, "Max-Forwards:  9", 0},
@@ -239,6 +240,20 @@ static void a_full_room_leaves_no_half_edit(void **state) {
     assert_in_range(refusals, 40, 70);
 }
 
+static void no_control_byte_passes_at_any_place(void **state) {
+    (void)state;
+    for (int byte = 0; byte < 256; byte++) {
+        for (size_t place = 0; place < 19; place++) {
+            char text[19];
+            memset(text, place % 2 ? '~' : ' ', sizeof text);
+            text[place] = (char)byte;
+            assert_int_equal(sipcheck_edit_insert_header(start_editing(&work, START "\r\n"), 0, "a",
+                                                         (sipcheck_text){text, sizeof text}),
+                             (byte < ' ' && byte != '\t') || byte == 0x7F ? REFUSED : SIPCHECK_OK);
+        }
+    }
+}
+
 static void limits_and_misuse(void **state) {
     (void)state;
     static char room[32 * SIPCHECK_MAX_CHANGES];
@@ -274,6 +289,7 @@ int main(void) {
         cmocka_unit_test(forks_share_a_message_that_may_move),
         cmocka_unit_test(length_follows_the_body),
         cmocka_unit_test(a_full_room_leaves_no_half_edit),
+        cmocka_unit_test(no_control_byte_passes_at_any_place),
         cmocka_unit_test(limits_and_misuse),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

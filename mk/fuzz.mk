@@ -106,7 +106,7 @@ fuzz-export: fuzz-targets $(FUZZ)/sentences
 
 # The worst inputs, at two sizes, on the plain build.
 
-PACKAGES_fuzz-scaling += python3
+PACKAGES_fuzz-scaling += python3 valgrind
 
 $(FUZZ)/scaling: $(call objects,$(wildcard fuzz/scaling/*.c)) $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
 	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group -o $@

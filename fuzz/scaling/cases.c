@@ -109,7 +109,8 @@ static void section_by_bytes(sipcheck_text input) {
     sipcheck_result result = SIPCHECK_NEED_MORE;
     for (size_t i = 0; i < input.size; i++) {
         sipcheck_qpack_section section;
-        result = sipcheck_qpack_decode(decoder, 0, input.data + i, 1, i + 1 == input.size, &section);
+        result =
+            sipcheck_qpack_decode(decoder, 0, input.data + i, 1, i + 1 == input.size, &section);
     }
     REQUIRE(result == SIPCHECK_OK, "the section is refused");
     sipcheck_qpack_decoder_free(decoder);
@@ -155,8 +156,10 @@ static void sip3_by_bytes(sipcheck_text input) {
 #define HEAD LINE "f: <sip:a@h>;tag=1\r\nt: <sip:b@h>\r\ni: c\r\nCSeq: 1 INVITE\r\n"
 #define VIA "v: SIP/2.0/UDP h;branch=z9hG4bK1"
 #define END "\r\nl: 0\r\n\r\n"
-#define TEXT(string) {string, sizeof(string) - 1}
-#define CASE(name, run, head, round, tail) {name, run, TEXT(head), TEXT(round), TEXT(tail)}
+#define TEXT(string)                                                                               \
+    { string, sizeof(string) - 1 }
+#define CASE(name, run, head, round, tail)                                                         \
+    { name, run, TEXT(head), TEXT(round), TEXT(tail) }
 
 const worst_case worst_cases[] = {
     CASE("Via lines", read_message, HEAD VIA, "\r\n" VIA, END),
@@ -175,7 +178,8 @@ const worst_case worst_cases[] = {
     CASE("editing past parameters", forward_and_answer, HEAD VIA, ";p=1", ";rport" END),
     CASE("stream, a head byte by byte", stream_by_bytes, HEAD VIA, "\r\nX: y", END),
     CASE("stream, keep-alives byte by byte", stream_by_bytes, "", "\r\n", ""),
-    CASE("WebSocket, a handshake byte by byte", handshake_by_bytes, "GET / HTTP/1.1", "\r\nX: y", ""),
+    CASE("WebSocket, a handshake byte by byte", handshake_by_bytes, "GET / HTTP/1.1", "\r\nX: y",
+         ""),
     CASE("WebSocket, one-byte fragments", frames_by_bytes, "\x01\x80mask", "\x00\x81maskA", ""),
     CASE("QPACK, 4,000 bytes from each byte", section_by_bytes, "\x02\x00", "\x80", ""),
     CASE("QPACK, duplicates of 4,000 bytes", instructions_by_bytes, "", "\x00", ""),

@@ -1,16 +1,18 @@
-"""Usage: program.py SIPCHECK. As main.c does for the library, for captures, logs and reports."""
+"""Usage: program.py SIPCHECK [WORD]
 
-import resource
+Requires that ten times the capture or log takes about ten times the instructions."""
+
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from pathlib import Path
 
 from capture.packets import Connection, data_chunk, datagram, fragments, ip, pcap, sctp
 from cli.program import request
 
-MAX_RATIO = 25
-RUNS = 3
+# Linear gives 10, a search tree a bit more, and quadratic 100.
+MAX_RATIO = 15
 SCTP = 132
 
 
@@ -39,54 +41,48 @@ def calls(count: int) -> bytes:
 
 # The name, the input for a size, the smaller size, and options.
 CASES: list[tuple[str, Callable[[int], bytes], int, str]] = [
-    ("TCP, one-byte segments", lambda n: over_tcp(long_request(n), list), 20000, ""),
-    ("TCP, one-byte segments backwards", lambda n: over_tcp(long_request(n), lambda s: s[::-1]), 10000, ""),
-    ("TCP, the odd bytes first", lambda n: over_tcp(long_request(n), lambda s: s[1::2] + s[::2]), 10000, ""),
-    ("TCP, one-byte segments of no SIP", lambda n: over_tcp(b"A" * n, list), 20000, ""),
-    ("TCP, unfinished connections", unfinished_connections, 6000, ""),
-    ("IP, eight-byte fragments backwards", lambda n: pcap(fragments(datagram(long_request(n)), 8)[::-1] * 20), 6000, ""),
-    ("SCTP, one-byte chunks backwards", one_byte_chunks, 10000, ""),
-    ("text, start lines alone", lambda n: b"INVITE sip:a SIP/2.0\n" * n, 5000, ""),
-    ("text, start lines in one line", lambda n: b"INVITE sip:a SIP/2.0 " * n, 4000, ""),
-    ("text, bodies that never come", lambda n: request().replace(b"th: 0", b"th: 999999") * n, 300, ""),
-    ("text, messages with escaped line ends", lambda n: request().replace(b"\r\n", rb"\r\n") * n, 300, ""),
-    ("text, folds", lambda n: request("OPTIONS", "Subject: x" + "\r\n x" * n), 20000, ""),
-    ("stream, near start lines", lambda n: b"INVITE sip:a SIP/2.0\r\r\n" * n, 4000, "--input stream"),
-    ("JSON report, faulty values", lambda n: request("OPTIONS", "m: " + "sip:_," * n), 2000, "--format jsonl --messages"),
-    ("JSON report, secrets", lambda n: request("OPTIONS", "m: " + "sip:a:b@_," * n), 2000, "--format jsonl --messages"),
-    ("text report, faulty values", lambda n: request("OPTIONS", "m: " + "sip:_," * n), 2000, "--all"),
-    ("HTML report, calls", calls, 1000, "--format html"),
-    ("HTML report, one long call", lambda n: request("OPTIONS", "Expires: x") * n, 1000, "--format html"),
-    ("JUnit report, calls", calls, 1000, "--format junit"),
+    ("TCP, one-byte segments", lambda n: over_tcp(long_request(n), list), 2000, ""),
+    ("TCP, one-byte segments backwards", lambda n: over_tcp(long_request(n), lambda s: s[::-1]), 1000, ""),
+    ("TCP, the odd bytes first", lambda n: over_tcp(long_request(n), lambda s: s[1::2] + s[::2]), 1000, ""),
+    ("TCP, one-byte segments of no SIP", lambda n: over_tcp(b"A" * n, list), 2000, ""),
+    ("TCP, unfinished connections", unfinished_connections, 600, ""),
+    ("IP, eight-byte fragments backwards", lambda n: pcap(fragments(datagram(long_request(n)), 8)[::-1]), 6000, ""),
+    ("SCTP, one-byte chunks backwards", one_byte_chunks, 1000, ""),
+    ("text, start lines alone", lambda n: b"INVITE sip:a SIP/2.0\n" * n, 500, ""),
+    ("text, start lines in one line", lambda n: b"INVITE sip:a SIP/2.0 " * n, 400, ""),
+    ("text, bodies that never come", lambda n: request().replace(b"th: 0", b"th: 999999") * n, 100, ""),
+    ("text, messages with escaped line ends", lambda n: request().replace(b"\r\n", rb"\r\n") * n, 100, ""),
+    ("text, folds", lambda n: request("OPTIONS", "Subject: x" + "\r\n x" * n), 2000, ""),
+    ("stream, near start lines", lambda n: b"INVITE sip:a SIP/2.0\r\r\n" * n, 400, "--input stream"),
+    ("JSON report, faulty values", lambda n: request("OPTIONS", "m: " + "sip:_," * n), 200, "--format jsonl --messages"),
+    ("JSON report, secrets", lambda n: request("OPTIONS", "m: " + "sip:a:b@_," * n), 200, "--format jsonl --messages"),
+    ("text report, faulty values", lambda n: request("OPTIONS", "m: " + "sip:_," * n), 200, "--all"),
+    ("HTML report, calls", calls, 100, "--format html"),
+    ("HTML report, one long call", lambda n: request("OPTIONS", "Expires: x") * n, 100, "--format html"),
+    ("JUnit report, calls", calls, 100, "--format junit"),
 ]
 
 
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def least_time(command: list[str], data: bytes) -> float:
-    times = []
-    with tempfile.NamedTemporaryFile() as file:
-        file.write(data)
-        file.flush()
-        for _ in range(RUNS):
-            before = children_seconds()
-            status = subprocess.call([*command, file.name], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            if status not in (0, 1, 3):
-                sys.exit(f"{command} ends with status {status}")
-            times.append(children_seconds() - before)
-    return min(times)
+def instructions(command: list[str], data: bytes) -> int:
+    with tempfile.TemporaryDirectory() as scratch:
+        file, counts = Path(scratch, "input"), Path(scratch, "counts")
+        file.write_bytes(data)
+        valgrind = ["valgrind", "--tool=cachegrind", "--cache-sim=no", f"--cachegrind-out-file={counts}"]
+        status = subprocess.call([*valgrind, *command, file], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        if status not in (0, 1, 3):
+            sys.exit(f"{command} ends with status {status}")
+        return int(counts.read_text().rpartition("summary:")[2])
 
 
 def main() -> int:
+    program, only = sys.argv[1], "".join(sys.argv[2:])
+    starting = instructions([program], b"")
     passed = True
     for name, make, size, options in CASES:
-        command = [sys.argv[1], *options.split()]
-        small, large = least_time(command, make(size)), least_time(command, make(10 * size))
-        passed &= large / small <= MAX_RATIO
-        print(f"{'ok  ' if large / small <= MAX_RATIO else 'FAIL'} {large / small:5.1f}  {name}", flush=True)
+        if only in name:
+            small, large = (instructions([program, *options.split()], make(n)) - starting for n in (size, 10 * size))
+            passed &= large / small <= MAX_RATIO
+            print(f"{'ok  ' if large / small <= MAX_RATIO else 'FAIL'} {large / small:5.1f}  {name}", flush=True)
     return 0 if passed else 1
 
 

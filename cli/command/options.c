@@ -30,8 +30,8 @@ struct option_row {
     size_t member;
     uint64_t most;
     const char *(*choice)(size_t index); /* NULL past the last. */
-    filter_kind filter;
     action *act;
+    filter_kind filter;
     char letter;
 };
 

@@ -225,7 +225,7 @@ class Choices(unittest.TestCase):
 
 class Information(unittest.TestCase):
     def test_every_option_is_in_the_manual(self):
-        options = set(re.findall(r"--[a-z-]+", run("--help").stdout))
+        options = set(re.findall(r"^  (?:-., )?(--[a-z-]+)", run("--help").stdout, re.M))
         self.assertLessEqual({"--input", "--keylog", "--explain"}, options)
         self.assertEqual(options - set(re.findall(r"--[a-z-]+", Path("docs/cli.md").read_text())), set())
 

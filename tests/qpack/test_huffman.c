@@ -78,7 +78,7 @@ static size_t decode_slowly(const uint8_t *in, size_t size, char *out) {
     size_t count = 0;
     huffman_code pending = {0, 0};
     for (size_t bit = 0; bit < 8 * size && pending.bits < HUFFMAN_MAX_BITS; bit++) {
-        pending = (huffman_code){pending.code << 1 | (in[bit / 8] >> (7 - bit % 8) & 1U),
+        pending = (huffman_code){pending.code << 1 | ((unsigned)in[bit / 8] >> (7 - bit % 8) & 1U),
                                  pending.bits + 1};
         for (size_t symbol = 0; symbol < HUFFMAN_EOS && pending.bits >= 5; symbol++) {
             if (memcmp(&huffman_codes[symbol], &pending, sizeof pending) == 0) {

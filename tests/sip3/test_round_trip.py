@@ -9,6 +9,8 @@ from pathlib import Path
 
 from cli.program import check, run, scratch_folder, shared_file
 
+PLAIN_BUILD_ONLY = True  # It starts the program hundreds of times.
+
 
 def is_cancel(message):
     return any(h["name"] == "CSeq" and h["value"].endswith("CANCEL") for h in message["headers"])

@@ -11,7 +11,7 @@ typedef struct output {
 } output;
 
 static inline void put(output *out, sipcheck_text text) {
-    if (text.size == 0) {
+    if (text.data == NULL || text.size == 0) {
         return;
     }
     if (!out->is_iovec) {

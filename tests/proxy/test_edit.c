@@ -24,6 +24,7 @@ typedef enum action {
 } action;
 
 /* One action on the first value of `lines`. With no `expected` lines, they must stay the same. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that reads best
 static const struct edit_case {
     const char *lines;
     action action;

@@ -9,6 +9,7 @@
 #define BAD "SIP/2.0 400 Bad Request\r\n"
 #define END "Content-Length: 0\r\n\r\n"
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that reads best
 static const struct {
     const char *request;
     unsigned status;

@@ -86,6 +86,12 @@ class AgreesWithSofia(unittest.TestCase):
         text = b"".join(path.read_bytes() for path in sorted(Path("tests/headers").glob("*.txt")))
         self.check([message_with(line) for line in re.findall(rb"(?m)^[^#\s].*", text)], 300)
 
+    def test_corpus(self):
+        """Messages that stand whole in a file, be it a log or a capture. The parser finds their end."""
+        start_line = rb"(?:INVITE|ACK|BYE|CANCEL|REGISTER|OPTIONS) \S+ SIP/2\.0\r\n|SIP/2\.0 \d{3} "
+        files = [path.read_bytes() for path in sorted(Path("corpus").rglob("*")) if path.is_file()]
+        self.check([data[found.start() :][:65536] for data in files for found in re.finditer(start_line, data)], 20)
+
     def test_workloads(self):
         for network in generate.NETWORKS.values():
             self.check(list(generate.play(network, 500, 1)), 500)
@@ -102,3 +108,7 @@ class AgreesWithSofia(unittest.TestCase):
     @unittest.skipUnless(shutil.which("tshark"), "tshark takes the messages out of the captures")
     def test_captures(self):
         self.check(sorted(captured.extract(sorted(shared_file("captures").glob("*.*cap*")))), 300)
+
+    @unittest.skipUnless(shutil.which("tshark"), "tshark takes the messages out of the captures")
+    def test_captures_of_the_corpus(self):
+        self.check(sorted(captured.extract(sorted(Path("corpus").rglob("*.pcap")))), 20)

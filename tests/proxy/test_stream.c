@@ -14,8 +14,8 @@
 typedef struct stream_case {
     const char *bytes;
     const char *frames; /* M message, I ping, O pong, X malformed, L over a limit; and the size. */
-    sipcheck_fault fault;
     size_t max_size;
+    sipcheck_fault fault;
     bool awaits_pong, accept_bare_lf;
 } stream_case;
 

@@ -151,3 +151,21 @@ class Limits(CaptureTest):
         packets = [packet for _ in range(2) for tcp in connections for packet in tcp.send(A)]
         result = self.expect(packets, "a " * 6000, options=["--max-memory", "500000"])
         self.assertGreater(result.summary["skipped"]["flow-evicted"], 3000)
+
+    def test_a_message_over_the_size_limit_spoils_only_itself(self):
+        tcp = Connection()
+        packets = tcp.open() + tcp.send(message("a", body=BODY * 10) + B)
+        result = check(pcap(packets), "--max-size", "2000")
+        self.assertEqual((call_ids(result), result.summary["invalid"]), (["a", "b"], 1))
+
+    def test_what_is_held_behind_a_hole_is_bounded(self):
+        """The datagram comes last, so the hole was given up before the capture ended."""
+        for data, size in ((message("a", body=BODY * 10), 1), (message("a", body=BODY * 1500) * 3, 60000)):
+            tcp = Connection()
+            packets = tcp.open() + tcp.send(C)[1:] + tcp.send(data, size=size) + [datagram(B)]
+            self.expect(packets, "a " * data.count(b"Call-ID") + "b", [LOST])
+
+    def test_an_acknowledged_hole_is_given_up_sooner(self):
+        tcp = Connection()
+        packets = tcp.open() + tcp.send(C)[1:] + tcp.send(A) + [tcp.push(1)] * 300 + [datagram(B)]
+        self.expect(Pcap(step=0.01).of(packets), "a b", [LOST])

@@ -12,6 +12,9 @@
 /* In bytes of the page: for one message, and for one call's clean or faulty messages. */
 #define MESSAGE_ROOM ((size_t)24 << 10)
 #define CALL_ROOM ((size_t)40 << 10)
+/* What long calls may take beyond that, all together. */
+#define SPARE_ROOM ((size_t)6 << 20)
+#define ARROW_SIZE 400
 #define LONGEST_ESCAPE 6
 
 /* How much of `bytes` fits in `*room` once escaped, at worst. Takes that off `*room`. */
@@ -78,15 +81,19 @@ static bool is_same_call(const kept_message *a, const kept_message *b) {
 static void add_to_call(call_book *book, call *to, kept_message *kept, bool is_needed) {
     const bool is_faulty = kept->faults != NULL;
     const size_t most = is_faulty ? MAX_FAULTY_ARROWS - 1 : MAX_CLEAN_ARROWS;
-    if (!is_needed &&
-        (to->spent[is_faulty].count >= most || to->spent[is_faulty].size >= CALL_ROOM)) {
+    const bool needs_spare_room = to->spent[is_faulty].size >= CALL_ROOM;
+    if (!is_needed && (to->spent[is_faulty].count >= most ||
+                       (needs_spare_room && book->spare_room_spent >= SPARE_ROOM))) {
         to->left_out++;
         release(kept);
         return;
     }
     size_t room = MESSAGE_ROOM;
     fit(kept->found.bytes, &room);
-    to->spent[is_faulty].size += MESSAGE_ROOM - room + (is_faulty ? kept->faults->markup_size : 0);
+    const size_t size =
+        ARROW_SIZE + MESSAGE_ROOM - room + (is_faulty ? kept->faults->markup_size : 0);
+    to->spent[is_faulty].size += size;
+    book->spare_room_spent += needs_spare_room ? size : 0;
     to->spent[is_faulty].count += !is_needed;
     to->messages[to->count++] = kept;
     book->faulty_messages_shown += is_faulty;

@@ -9,8 +9,8 @@
 
 #define MAX_CALLS 100
 #define CALLS_PER_RULE 10
-#define MAX_CLEAN_ARROWS 40
-#define MAX_FAULTY_ARROWS 20
+#define MAX_CLEAN_ARROWS 200
+#define MAX_FAULTY_ARROWS 200
 #define MAX_MARKS 16
 
 typedef struct mark {
@@ -54,6 +54,7 @@ typedef struct call_book {
     uint64_t faulty_messages, faulty_messages_shown;
     kept_message **recent; /* A ring, oldest first. A message that went to a call leaves NULL. */
     size_t oldest, recent_count, recent_memory;
+    size_t spare_room_spent;
     bool has_forgotten;
 } call_book;
 

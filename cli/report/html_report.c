@@ -51,7 +51,9 @@ static rule_share *share_of(html_state *state, size_t index) {
 
 static void put_boxed_finding(FILE *out, subject *about, const sipcheck_finding *finding) {
     fprintf(out, "<pre class=\"finding %s\">", sipcheck_severity_name(finding->rule->severity));
-    put_finding(&(pen){out, ESCAPE_MARKUP, false}, about, finding);
+    /* Under its arrow, a finding needs no word on where it is. */
+    (about->message != NULL ? put_fault : put_finding)(&(pen){out, ESCAPE_MARKUP, false}, about,
+                                                       finding);
     fputs("</pre>", out);
 }
 

@@ -137,11 +137,8 @@ static void put_particulars(const pen *with, subject *about) {
     fputc('\n', with->out);
 }
 
-void put_finding(const pen *with, subject *about, const sipcheck_finding *finding) {
+void put_fault(const pen *with, subject *about, const sipcheck_finding *finding) {
     const sipcheck_rule *rule = finding->rule;
-    put_colour(with, COLOUR_BOLD);
-    put_place(with, about, finding->offset);
-    fputs(": ", with->out);
     put_colour(with, severity_colour(rule->severity));
     fprintf(with->out, "%s: ", sipcheck_severity_name(rule->severity));
     put_colour(with, NULL);
@@ -154,6 +151,13 @@ void put_finding(const pen *with, subject *about, const sipcheck_finding *findin
         column = put_excerpt(with, bytes, smaller(finding->offset, bytes.size));
     }
     put_advice(with, finding, column);
+}
+
+void put_finding(const pen *with, subject *about, const sipcheck_finding *finding) {
+    put_colour(with, COLOUR_BOLD);
+    put_place(with, about, finding->offset);
+    fputs(": ", with->out);
+    put_fault(with, about, finding);
     if (about->message != NULL || about->origin->src.ip_version != 0) {
         put_particulars(with, about);
     }

@@ -25,7 +25,10 @@ void put_place(const pen *with, subject *about, size_t offset);
 /* "INVITE sip:bob@example.com" or "200 OK", cut short if long. */
 void put_start_line(const pen *with, subject *about);
 
-/* The place and the sentence, the line with a caret and the fix, and the message's particulars. */
+/* The sentence, then the line with a caret and the fix. */
+void put_fault(const pen *with, subject *about, const sipcheck_finding *finding);
+
+/* The same, between the place and the message's particulars. */
 void put_finding(const pen *with, subject *about, const sipcheck_finding *finding);
 
 /* "3 messages" */

@@ -177,14 +177,20 @@ class Html(unittest.TestCase):
 
     def test_the_page_is_bounded_and_says_so(self):
         common = [request("OPTIONS", BAD_CONTACT, call_id=f"n{i}") for i in range(2000)]
-        long_call = [request("OPTIONS", BAD_DATE, "Subject: " + "<" * 30_000)] * 30 + [CLEAN] * 100
+        long_call = [request("OPTIONS", BAD_DATE, "Subject: " + "<" * 30_000)] + [FAULTY] * 229 + [CLEAN] * 300
         for options, calls in (((), 11), (("--all",), 100)):
             source = report("html", b"".join(common[:50] + long_call + common[50:]), *options)
             self.assertEqual(len(Page(source).find("section")), calls)
-            self.assertLess(len(source), 400_000)
-            self.assertRegex(source, r"Left out: \d+ of the 2030 messages with findings")
+            self.assertLess(len(source), 600_000)
+            self.assertRegex(source, r"Left out: \d+ of the 2230 messages with findings")
             self.assertRegex(source, r"Left out: \d+ more messages of this call")
             self.assertRegex(source, r"Left out: the last \d+ bytes")
+
+    def test_long_calls_share_a_limit(self):
+        calls = [request("OPTIONS", BAD_DATE, "X-A: " + "<" * 3000, call_id=f"n{i}") * 100 for i in range(10)]
+        source = report("html", b"".join(calls), "--input", "stream")
+        self.assertEqual((source.count("<section"), source.split("<section")[1].count("<details")), (10, 100))
+        self.assertLess(len(source), 7_000_000)
 
     def test_a_forgotten_start_is_owned_up_to(self):
         self.assertIn("may be left out", report("html", request(call_id="old") * 33_000 + FAULTY, "--input", "stream"))

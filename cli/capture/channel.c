@@ -33,6 +33,7 @@ typedef struct channel_side {
     /* Until a consumer claims the channel: */
     backlog undecided;
     uint32_t undecided_count; /* Of segments. */
+    uint32_t unprobed;        /* Of the undecided bytes, how many came after the last probe. */
     bool is_past_start;       /* Bytes have been dropped or lost. */
     bool is_adrift;           /* Bytes have been lost, so a message may start anywhere. */
 } channel_side;
@@ -163,6 +164,7 @@ static void count_undecided(channel *to, channel_side *half, skip_id reason) {
 static void drop_undecided(channel *to, channel_side *half) {
     count_undecided(to, half, reason_to_skip(to, half->undecided.data, half->undecided.size));
     backlog_clear(&half->undecided, &to->d->memory);
+    half->unprobed = 0;
 }
 
 /* Gives a new consumer what a side has had so far. */
@@ -253,15 +255,13 @@ static bool find_sip(channel *to, channel_side *half, const uint8_t *data, size_
     return true;
 }
 
-static void sniff(channel *to, stream_side side, const uint8_t *segment, size_t segment_size) {
+/* The last `segment_size` of the bytes are the latest segment. */
+static void probe(channel *to, stream_side side, const uint8_t *data, size_t size,
+                  size_t segment_size) {
     channel_side *half = &to->sides[side];
     budget *memory = &to->d->memory;
-    const uint8_t *data = segment;
-    size_t size = segment_size;
-    if (!backlog_join(&half->undecided, memory, &data, &size)) {
-        drop_undecided(to, half);
-    }
-    half->undecided_count++;
+    const uint8_t *segment = data + size - segment_size;
+    half->unprobed = 0;
     bool wants_more = false;
     bool segment_wants_more = false;
     size_t keep = size;
@@ -296,6 +296,32 @@ static void sniff(channel *to, stream_side side, const uint8_t *segment, size_t 
     }
 }
 
+/* A probe reads all the undecided bytes. Once those are many, it waits until they have grown by a
+ * share, so that tiny segments do not cost the square of their number. */
+static void sniff(channel *to, stream_side side, const uint8_t *segment, size_t segment_size) {
+    const size_t few = 256;
+    const size_t share = 16;
+    channel_side *half = &to->sides[side];
+    const uint8_t *data = segment;
+    size_t size = segment_size;
+    if (!backlog_join(&half->undecided, &to->d->memory, &data, &size)) {
+        drop_undecided(to, half);
+    }
+    half->undecided_count++;
+    if (size > few && half->unprobed + segment_size < size / share) {
+        half->unprobed += (uint32_t)segment_size;
+    } else {
+        probe(to, side, data, size, segment_size);
+    }
+}
+
+static void probe_the_rest(channel *to, stream_side side) {
+    const channel_side *half = &to->sides[side];
+    if (to->row == NULL && half->unprobed > 0) {
+        probe(to, side, half->undecided.data, half->undecided.size, half->undecided.size);
+    }
+}
+
 void channel_data(channel *to, stream_side side, const uint8_t *data, size_t size) {
     if (size == 0 || to->sides[side].is_closed) {
         return;
@@ -312,6 +338,7 @@ void channel_gap(channel *to, stream_side side, uint64_t size) {
     if (half->is_closed) {
         return;
     }
+    probe_the_rest(to, side);
     /* A start line is all the evidence that a short snap length leaves. */
     if (to->row == NULL && half->undecided.size > 0 && channel_is_snapped(to) &&
         sip_probe_start_line(half->undecided.data, half->undecided.size) == PROBE_YES) {
@@ -345,6 +372,7 @@ void channel_close(channel *to, stream_side side, close_cause cause) {
     if (half->is_closed) {
         return;
     }
+    probe_the_rest(to, side);
     half->is_closed = true;
     half->cause = cause;
     if (to->row != NULL) {

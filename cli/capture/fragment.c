@@ -85,7 +85,7 @@ static void leave_previous(decoder *d, datagram *state) {
 }
 
 /* If not, the sender has used the identification again. */
-static bool belongs(const decoder *d, const datagram *state, fragment_header header, payload p) {
+static bool belongs(const decoder *d, datagram *state, fragment_header header, payload p) {
     const piece *last = state->pieces.last;
     if (last == NULL) {
         return true;

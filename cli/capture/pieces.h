@@ -5,11 +5,13 @@
 #include "capture/budget.h"
 #include "capture/payload.h"
 
-/* Callers keep a list within this, which bounds the cost of one insertion. */
+/* Callers keep a list within this. */
 #define MAX_PIECES 4096
 
 typedef struct piece {
     struct piece *next;
+    struct piece *children[2]; /* The earlier pieces and the later, in a splay tree. */
+    struct piece *other_end;   /* The caller's. */
     uint64_t position;
     stamp when;
     uint32_t size, missing;
@@ -19,7 +21,7 @@ typedef struct piece {
 
 /* In order of position, and never overlapping. All zero is an empty list. */
 typedef struct piece_list {
-    piece *first, *last;
+    piece *first, *last, *root;
     size_t count;
     size_t span; /* The sum of the wire sizes. */
 } piece_list;
@@ -38,12 +40,15 @@ static inline uint64_t piece_end(const piece *part) {
     return part->position + part->size + part->missing;
 }
 
+/* The last piece that starts before `position`, or NULL. */
+piece *pieces_before(piece_list *list, uint64_t position);
+
 /* Copies the parts of `bytes` that the list lacks: where two overlap, the first to come wins. */
 piece_result pieces_add(piece_list *list, budget *memory, uint64_t position, payload bytes,
                         stamp when, uint8_t flags);
 
 /* Whether the list has other bytes at a place that `bytes` would cover. */
-bool pieces_contradict(const piece_list *list, uint64_t position, payload bytes);
+bool pieces_contradict(piece_list *list, uint64_t position, payload bytes);
 
 /* Removes the piece after `before`, or for NULL the first. */
 void pieces_remove(piece_list *list, budget *memory, piece *before);

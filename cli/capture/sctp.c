@@ -74,29 +74,45 @@ static bool is_new(association *state, uint64_t tsn) {
     return !was_seen;
 }
 
-/* The fragments of a message have consecutive TSNs. At most one message has just become whole. */
-static void deliver_whole(decoder *d, association *state) {
-    piece *before_run = NULL;
-    size_t run = 0;
-    for (piece *part = state->fragments.first, *before = NULL; part != NULL;
-         before = part, part = part->next) {
-        if ((part->flags & FLAG_BEGIN) != 0) {
-            before_run = before;
-            run = 1;
-        } else {
-            run = run > 0 && tsn_of(part) == tsn_of(before) + 1 ? run + 1 : 0;
-        }
-        if (run > 0 && (part->flags & FLAG_END) != 0) {
-            payload whole;
-            uint8_t *block = pieces_join(&state->fragments, &d->memory, before_run, run, &whole);
-            if (block != NULL) {
-                decode_datagram(d, whole);
-            } else {
-                decoder_skip(d, SKIP_NO_MEMORY);
-            }
-            budget_release(&d->memory, block);
-            return;
-        }
+/* The fragments of a message have consecutive TSNs. */
+static bool continues(const piece *earlier, const piece *later) {
+    return earlier != NULL && later != NULL && tsn_of(later) == tsn_of(earlier) + 1 &&
+           (earlier->flags & FLAG_END) == 0 && (later->flags & FLAG_BEGIN) == 0;
+}
+
+/* Joins a new fragment to the runs beside it. The two ends of each run point to each other. */
+static void deliver_if_whole(decoder *d, piece_list *fragments, piece *before, piece *added) {
+    piece *first = continues(before, added) ? before->other_end : added;
+    piece *last = continues(added, added->next) ? added->next->other_end : added;
+    first->other_end = last;
+    last->other_end = first;
+    if ((first->flags & FLAG_BEGIN) == 0 || (last->flags & FLAG_END) == 0) {
+        return;
+    }
+    payload whole;
+    uint8_t *block = pieces_join(fragments, &d->memory, pieces_before(fragments, first->position),
+                                 (size_t)(tsn_of(last) - tsn_of(first)) + 1, &whole);
+    if (block != NULL) {
+        decode_datagram(d, whole);
+    } else {
+        decoder_skip(d, SKIP_NO_MEMORY);
+    }
+    budget_release(&d->memory, block);
+}
+
+static void add_fragment(decoder *d, piece_list *fragments, uint64_t tsn, payload p,
+                         uint8_t flags) {
+    const uint64_t position = (tsn & (UINT64_MAX >> (TSN_SHIFT + 1))) << TSN_SHIFT;
+    piece *before = pieces_before(fragments, position);
+    piece *const *link = before != NULL ? &before->next : &fragments->first;
+    const piece_result result =
+        *link != NULL && (*link)->position == position
+            ? PIECE_DUPLICATE
+            : pieces_add(fragments, &d->memory, position, p, d->when, flags);
+    if (result == PIECE_ADDED) {
+        deliver_if_whole(d, fragments, before, *link);
+    } else {
+        decoder_skip(d, result == PIECE_DUPLICATE ? SKIP_DUPLICATE : SKIP_NO_MEMORY);
     }
 }
 
@@ -124,11 +140,7 @@ static void decode_data(decoder *d, uint32_t verification_tag, payload chunk) {
         state->fragments.span > 2 * input_max_size(d->options)) {
         drop_fragments(d, state);
     }
-    const uint64_t position = (tsn & (UINT64_MAX >> (TSN_SHIFT + 1))) << TSN_SHIFT;
-    if (pieces_add(&state->fragments, &d->memory, position, p, d->when, flags) == PIECE_NO_MEMORY) {
-        decoder_skip(d, SKIP_NO_MEMORY);
-    }
-    deliver_whole(d, state);
+    add_fragment(d, &state->fragments, tsn, p, flags);
 }
 
 void decode_sctp(decoder *d, payload p) {

@@ -2,6 +2,7 @@
 
 Requires that ten times the capture or log takes about ten times the instructions."""
 
+import random
 import subprocess
 import sys
 import tempfile
@@ -25,10 +26,14 @@ def over_tcp(data: bytes, order: Callable[[list[bytes]], list[bytes]]) -> bytes:
     return pcap(connection.open() + order(connection.send(data, size=1)))
 
 
+def shuffled(packets: list[bytes]) -> list[bytes]:
+    return random.Random(1).sample(packets, len(packets))
+
+
 def one_byte_chunks(size: int) -> bytes:
     data = long_request(size)
     chunks = [data_chunk(data[at : at + 1], at, at == 0, at == len(data) - 1) for at in range(len(data))]
-    return pcap(ip(SCTP, sctp(chunk)) for chunk in reversed(chunks))
+    return pcap(ip(SCTP, sctp(chunk)) for chunk in shuffled(chunks))
 
 
 def unfinished_connections(count: int) -> bytes:
@@ -42,12 +47,13 @@ def calls(count: int) -> bytes:
 # The name, the input for a size, the smaller size, and options.
 CASES: list[tuple[str, Callable[[int], bytes], int, str]] = [
     ("TCP, one-byte segments", lambda n: over_tcp(long_request(n), list), 2000, ""),
-    ("TCP, one-byte segments backwards", lambda n: over_tcp(long_request(n), lambda s: s[::-1]), 1000, ""),
-    ("TCP, the odd bytes first", lambda n: over_tcp(long_request(n), lambda s: s[1::2] + s[::2]), 1000, ""),
+    ("TCP, one-byte segments backwards", lambda n: over_tcp(long_request(n), lambda s: s[::-1]), 300, ""),
+    ("TCP, the odd bytes first", lambda n: over_tcp(long_request(n), lambda s: s[1::2] + s[::2]), 300, ""),
+    ("TCP, one-byte segments in any order", lambda n: over_tcp(long_request(n), shuffled), 300, ""),
     ("TCP, one-byte segments of no SIP", lambda n: over_tcp(b"A" * n, list), 2000, ""),
     ("TCP, unfinished connections", unfinished_connections, 600, ""),
-    ("IP, eight-byte fragments backwards", lambda n: pcap(fragments(datagram(long_request(n)), 8)[::-1]), 6000, ""),
-    ("SCTP, one-byte chunks backwards", one_byte_chunks, 1000, ""),
+    ("IP, eight-byte fragments in any order", lambda n: pcap(shuffled(fragments(datagram(long_request(n)), 8))), 3000, ""),
+    ("SCTP, one-byte chunks in any order", one_byte_chunks, 300, ""),
     ("text, start lines alone", lambda n: b"INVITE sip:a SIP/2.0\n" * n, 500, ""),
     ("text, start lines in one line", lambda n: b"INVITE sip:a SIP/2.0 " * n, 400, ""),
     ("text, bodies that never come", lambda n: request().replace(b"th: 0", b"th: 999999") * n, 100, ""),

@@ -18,6 +18,12 @@ class Reassembly(CaptureTest):
                 packets = tcp.send(A + B, size=size) + tcp.send(response("c"), 1, size) + tcp.close()
                 self.expect(opening * has_syn + packets, "a b c")
 
+    def test_a_long_first_line_in_tiny_segments_is_probed_to_its_end(self):
+        for size in (3000, 3100, 3200, 7000):
+            tcp = Connection(dport=7000)
+            line = b"UNKNOWN sip:" + b"u" * size + b"@example.com SIP/2.0\r\ni: a\r\nl: 0\r\n\r\n"
+            self.assertEqual(call_ids(check(pcap(tcp.open() + tcp.send(line, size=1)))), ["a"])
+
     def test_the_frame_is_the_one_that_completes_the_message(self):
         tcp = Connection()
         opening, (one, two, three) = tcp.open(), tcp.send(A, size=len(A) // 3 + 1)

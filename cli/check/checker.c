@@ -1,5 +1,6 @@
 #include "check/checker.h"
 
+#include "check/content.h"
 #include "check/cut.h"
 #include "check/rules.h"
 #include "check/secrets.h"
@@ -91,6 +92,7 @@ static void check_message(checker *self, const found_message *found,
     } else {
         sipcheck_validate(message, take_finding, self);
     }
+    content_check(found, message, take_finding, self);
 }
 
 static void on_message(sink *to, const found_message *found) {

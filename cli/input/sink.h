@@ -29,6 +29,13 @@ typedef enum line_layout {
     LAYOUT_ONE_LINE
 } line_layout;
 
+/* How far a body is the one that was sent. */
+typedef enum body_fidelity {
+    BODY_AS_SENT = 0,
+    BODY_RETYPED, /* Its line ends, blanks and empty lines may be the text's own. */
+    BODY_EDITED
+} body_fidelity;
+
 /* One whole message. */
 typedef struct found_message {
     origin origin;
@@ -39,6 +46,7 @@ typedef struct found_message {
     bool is_cut;
     /* Set by the text input, where the message's lines are not the file's. */
     line_layout layout;
+    body_fidelity body;
     /* What the input itself found in this message. Offsets count from `bytes`. */
     const sipcheck_finding *findings;
     size_t finding_count;

@@ -144,6 +144,11 @@ void deliver_message(courier *self, restoration *work) {
         work->has_length && work->has_empty_line && !work->body_fits && !found.is_cut
             ? length_excuse(work)
             : NULL;
+    if (excuse != NULL) {
+        found.body = BODY_EDITED;
+    } else if (!work->keeps_cr || !work->body_fits) {
+        found.body = BODY_RETYPED;
+    }
     char text[160];
     sipcheck_finding note = {.rule = &rules[TEXT_LENGTH],
                              .text = text,

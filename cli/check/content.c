@@ -1,0 +1,38 @@
+#include "check/content.h"
+
+#include <sipcheck/body.h>
+
+#include <string.h>
+
+/* What a logger or an editor changes in passing. */
+static const char *const layout_rules[] = {
+    "sdp-line-end",   "sdp-last-line-end", "sdp-empty-line",    "sdp-space",
+    "sdp-name-empty", "sipfrag-line-end",  "multipart-line-end"};
+
+typedef struct sieve {
+    sipcheck_finding_handler handler;
+    void *context;
+} sieve;
+
+static void drop_layout(void *context, const sipcheck_finding *finding) {
+    const sieve *through = context;
+    for (size_t i = 0; i < COUNT_OF(layout_rules); i++) {
+        if (strcmp(finding->rule->name, layout_rules[i]) == 0) {
+            return;
+        }
+    }
+    through->handler(through->context, finding);
+}
+
+void content_check(const found_message *found, const sipcheck_message *message,
+                   sipcheck_finding_handler handler, void *context) {
+    /* The library sees that a body is cut only if Content-Length tells. */
+    if (found->body == BODY_EDITED || (found->is_cut && message->fault == SIPCHECK_FAULT_NONE)) {
+        return;
+    }
+    if (found->body == BODY_RETYPED) {
+        sipcheck_check_body(message, drop_layout, &(sieve){handler, context});
+    } else {
+        sipcheck_check_body(message, handler, context);
+    }
+}

@@ -5,7 +5,7 @@ PACKAGES_all += re2c
 ABNF_FILES ?= $(sort $(wildcard abnf/*.abnf))
 RE2C ?= re2c
 # The generator runs here, even when the library is built for another machine.
-CC_FOR_BUILD ?= $(if $(CROSS),cc,$(CC))
+CC_FOR_BUILD ?= $(CC)
 CFLAGS_FOR_BUILD ?= -O1 -g
 
 GENERATOR := $(BUILD)/generate

@@ -3,7 +3,7 @@
 HUFFMAN_TABLES := $(BUILD)/generated/huffman_tables.h
 
 $(BUILD)/gen/huffman-tables: gen/huffman/main.c lib/qpack/huffman_layout.h
-	$(call say,CC)$(or $(HOST_CC),$(CC)) -std=c11 -Ilib $(WARNINGS) $< -o $@
+	$(call say,CC)$(CC_FOR_BUILD) -std=c11 -Ilib $(WARNINGS) $(CFLAGS_FOR_BUILD) $< -o $@
 
 $(HUFFMAN_TABLES): $(BUILD)/gen/huffman-tables
 	$(call say,GEN)$< >$@

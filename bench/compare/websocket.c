@@ -32,7 +32,7 @@ static sipcheck_websocket *open_end(bool is_client) {
     sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     options.is_client = is_client;
     sipcheck_websocket *websocket = NULL;
-    if (sipcheck_websocket_new(&websocket, &options, NULL) != SIPCHECK_OK) {
+    if (sipcheck_websocket_new(&websocket, &options) != SIPCHECK_OK) {
         bench_fail("out of memory");
     }
     return websocket;

@@ -191,7 +191,7 @@ int encode_main(int argc, char **argv) {
         .take_option = take_option,
         .read = read_source,
     };
-    self->settings.table_size = SIPCHECK_SIP3_DEFAULT_TABLE_CAPACITY;
+    self->settings.table_size = SIPCHECK_SIP3_DEFAULT_MAX_TABLE_CAPACITY;
     self->settings.max_size = SIPCHECK_DEFAULT_MAX_SIZE;
     const int status = encode(self, argc, argv);
     free(self);

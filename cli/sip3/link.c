@@ -51,7 +51,7 @@ void link_flush(const sip3_link *link) {
 
 void link_open(sip3_link *link, size_t table_size, size_t max_size) {
     sipcheck_sip3_options options = SIPCHECK_SIP3_OPTIONS_INIT;
-    options.table_capacity = table_size;
+    options.max_table_capacity = table_size;
     options.max_section_size = max_size;
     options.max_size = 2 * max_size; /* Long names and a reason phrase make a message grow. */
     options.is_detached = true;

@@ -123,8 +123,8 @@ static void close_channel(walk *self, size_t channel) {
 static bool open_channel(walk *self, size_t channel, size_t table_capacity) {
     sipcheck_sip3_options options = SIPCHECK_SIP3_OPTIONS_INIT;
     options.allocator = &self->memory.allocator;
-    options.table_capacity = table_capacity;
-    options.blocked_streams = 0;
+    options.max_table_capacity = table_capacity;
+    options.max_blocked_streams = 0;
     options.max_size = options.max_section_size = input_max_size(self->options);
     options.is_server = channel % 2 == 0;
     options.is_detached = true;

@@ -62,7 +62,7 @@ static probe_result read_trial(sipcheck_websocket *reader, const inflater *infla
         if (result != SIPCHECK_OK) {
             return PROBE_NO;
         }
-        if (event.type == SIPCHECK_WEBSOCKET_MESSAGE) {
+        if (event.type == SIPCHECK_WEBSOCKET_EVENT_MESSAGE) {
             /* That it inflates, and ends with the segment, is all that can be known of it. */
             const bool is_opaque = inflating->is_incomplete && at + consumed == size;
             return is_opaque || probe_payload(event.payload) == PROBE_YES ? PROBE_YES : PROBE_NO;
@@ -88,7 +88,7 @@ static probe_result try_frames(const uint8_t *data, size_t size) {
     options.keep_going = true;
     sipcheck_websocket *reader = NULL;
     probe_result result = PROBE_NO;
-    if (sipcheck_websocket_new(&reader, &options, NULL) == SIPCHECK_OK) {
+    if (sipcheck_websocket_new(&reader, &options) == SIPCHECK_OK) {
         result = read_trial(reader, &inflating, copy, smaller(size, most));
     }
     sipcheck_websocket_free(reader);

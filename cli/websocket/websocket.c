@@ -140,11 +140,11 @@ static void handle_event(connection *self, stream_side side,
                         "capture lacks");
         }
         skip(self, &lost_context);
-    } else if (event->type == SIPCHECK_WEBSOCKET_MESSAGE) {
+    } else if (event->type == SIPCHECK_WEBSOCKET_EVENT_MESSAGE) {
         deliver(self, side, event, false);
     } else {
         report(self, &where, event->fault);
-        if (event->type != SIPCHECK_WEBSOCKET_CLOSE) {
+        if (event->type != SIPCHECK_WEBSOCKET_EVENT_CLOSE) {
             skip(self, &capture_skips[SKIP_KEEP_ALIVE]);
         }
     }
@@ -191,12 +191,13 @@ static size_t read_frames(connection *self, stream_side side, const uint8_t *dat
 static bool start_frames(connection *self, stream_side side, bool is_from_client) {
     direction *way = &self->directions[side];
     sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
+    options.allocator = self->context->allocator;
     options.max_size = input_max_size(self->context->options);
     options.inflate = self->is_deflate_ruled_out ? NULL : inflater_inflate;
     options.inflate_context = &way->inflater;
     options.is_client = !is_from_client;
     options.keep_going = true;
-    if (sipcheck_websocket_new(&way->reader, &options, self->context->allocator) != SIPCHECK_OK) {
+    if (sipcheck_websocket_new(&way->reader, &options) != SIPCHECK_OK) {
         skip(self, &capture_skips[SKIP_NO_MEMORY]);
         start_hunt(self, side, true);
         return false;

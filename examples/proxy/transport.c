@@ -146,7 +146,7 @@ static void read_datagram(void) {
 static void read_frames(connection *from) {
     size_t done = 0;
     while (!from->is_broken) {
-        sipcheck_frame frame;
+        sipcheck_stream_frame frame;
         sipcheck_message message;
         const sipcheck_result result = sipcheck_stream_next(
             &from->stream, &frame, &message, net.slots, SIPCHECK_DEFAULT_MAX_HEADERS,
@@ -154,9 +154,10 @@ static void read_frames(connection *from) {
         if (result == SIPCHECK_NEED_MORE) {
             break;
         }
-        if (frame.kind == SIPCHECK_FRAME_MESSAGE) {
+        if (frame.kind == SIPCHECK_STREAM_FRAME_MESSAGE) {
             net.handler(net.context, &message, &from->remote);
-        } else if (frame.kind == SIPCHECK_FRAME_PING && from->queued + 2 <= sizeof from->output) {
+        } else if (frame.kind == SIPCHECK_STREAM_FRAME_PING &&
+                   from->queued + 2 <= sizeof from->output) {
             from->output[from->queued++] = '\r';
             from->output[from->queued++] = '\n';
         }

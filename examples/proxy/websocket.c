@@ -11,7 +11,7 @@ static unsigned choose_status(connection *from, const char *origin) {
     }
     sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     options.max_size = MAX_MESSAGE_SIZE;
-    return sipcheck_websocket_new(&from->websocket, &options, NULL) == SIPCHECK_OK ? 101 : 503;
+    return sipcheck_websocket_new(&from->websocket, &options) == SIPCHECK_OK ? 101 : 503;
 }
 
 static void read_frames(connection *from, size_t done, message_handler handler, void *context) {
@@ -27,7 +27,7 @@ static void read_frames(connection *from, size_t done, message_handler handler, 
             break;
         }
         done += size;
-        if (event.type == SIPCHECK_WEBSOCKET_MESSAGE) {
+        if (event.type == SIPCHECK_WEBSOCKET_EVENT_MESSAGE) {
             sipcheck_message message;
             sipcheck_parse(&message, slots, SIPCHECK_DEFAULT_MAX_HEADERS, event.payload.data,
                            event.payload.size, &options);
@@ -38,7 +38,7 @@ static void read_frames(connection *from, size_t done, message_handler handler, 
                 sizeof from->output - from->queued, &size) == SIPCHECK_OK) {
             from->queued += size;
         }
-        from->is_broken = result != SIPCHECK_OK || event.type == SIPCHECK_WEBSOCKET_CLOSE;
+        from->is_broken = result != SIPCHECK_OK || event.type == SIPCHECK_WEBSOCKET_EVENT_CLOSE;
         from->last_frame = time(NULL);
     }
 }

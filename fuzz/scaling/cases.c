@@ -61,7 +61,7 @@ static void stream_by_bytes(sipcheck_text input) {
     sipcheck_stream stream;
     sipcheck_stream_init(&stream, NULL);
     for (size_t begin = 0, end = 1; end <= input.size; end++) {
-        sipcheck_frame frame;
+        sipcheck_stream_frame frame;
         sipcheck_message message;
         const sipcheck_result result = sipcheck_stream_next(&stream, &frame, &message, slots, SLOTS,
                                                             input.data + begin, end - begin);
@@ -81,7 +81,7 @@ static void handshake_by_bytes(sipcheck_text input) {
 
 static void frames_by_bytes(sipcheck_text input) {
     sipcheck_websocket *server = NULL;
-    sipcheck_websocket_new(&server, NULL, NULL);
+    sipcheck_websocket_new(&server, NULL);
     for (size_t i = 0; i < input.size; i++) {
         sipcheck_websocket_event event;
         REQUIRE(sipcheck_websocket_read(server, &(char){input.data[i]}, 1, &(size_t){0}, &event) ==
@@ -128,7 +128,7 @@ static void instructions_by_bytes(sipcheck_text input) {
 static void sip3_by_bytes(sipcheck_text input) {
     sipcheck_sip3_options options = SIPCHECK_SIP3_OPTIONS_INIT;
     options.is_detached = true;
-    options.table_capacity = 0;
+    options.max_table_capacity = 0;
     options.max_section_size = INT32_MAX;
     sipcheck_sip3 *ends[2] = {0};
     sipcheck_sip3_new(&ends[0], &options);

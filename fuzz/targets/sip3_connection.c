@@ -164,8 +164,8 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
     const sipcheck_allocator allocator = metered_allocator(meter);
     sipcheck_sip3_options options = SIPCHECK_SIP3_OPTIONS_INIT;
     options.allocator = &allocator;
-    options.table_capacity = flags & 1 ? 0 : flags & 2 ? 128 : options.table_capacity;
-    options.blocked_streams = flags & 4 ? 1 : options.blocked_streams;
+    options.max_table_capacity = flags & 1 ? 0 : flags & 2 ? 128 : options.max_table_capacity;
+    options.max_blocked_streams = flags & 4 ? 1 : options.max_blocked_streams;
     options.max_section_size = flags & 8 ? 400 : 0;
     options.max_size = flags & 16 ? 160 : 0;
     options.max_streams = flags & 32 ? 3 : 0;

@@ -8,14 +8,14 @@ enum {
     SLOTS = 24
 };
 
-static void observe_frame(record *to, sipcheck_result result, sipcheck_frame frame,
+static void observe_frame(record *to, sipcheck_result result, sipcheck_stream_frame frame,
                           const sipcheck_message *message, sipcheck_text held,
                           const sipcheck_options *options) {
     REQUIRE(frame.size > 0 && frame.size <= held.size, "a frame has %zu of %zu bytes", frame.size,
             held.size);
     record_number(to, "the result", result);
     record_number(to, "frame.size", frame.size);
-    if (result == SIPCHECK_OK && frame.kind != SIPCHECK_FRAME_MESSAGE) {
+    if (result == SIPCHECK_OK && frame.kind != SIPCHECK_STREAM_FRAME_MESSAGE) {
         record_number(to, "a keep-alive", frame.kind);
         return;
     }
@@ -46,7 +46,7 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
         /* The buffer may move between calls. Byte by byte, that would take too long. */
         char *moved = how == SPLIT_AT_RANDOM ? exact_copy(held) : NULL;
         const sipcheck_text data = {moved != NULL ? moved : held.data, held.size};
-        sipcheck_frame frame;
+        sipcheck_stream_frame frame;
         sipcheck_message message;
         result =
             sipcheck_stream_next(&stream, &frame, &message, slots, SLOTS, data.data, data.size);

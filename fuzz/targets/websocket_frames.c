@@ -65,8 +65,9 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
     options.inflate = flags & HAS_DEFLATE ? inflate : NULL;
     options.max_size = flags & HAS_LOW_LIMIT ? 40 : 0;
     const sipcheck_allocator allocator = metered_allocator(meter);
+    options.allocator = &allocator;
     sipcheck_websocket *end = NULL;
-    sipcheck_result result = sipcheck_websocket_new(&end, &options, &allocator);
+    sipcheck_result result = sipcheck_websocket_new(&end, &options);
     result = result == SIPCHECK_OK ? SIPCHECK_NEED_MORE : result;
     for (sipcheck_text rest = input; result == SIPCHECK_NEED_MORE && rest.size > 0;) {
         result = read_piece(to, end, options.is_client, take_piece(&rest, how, random));
@@ -87,7 +88,7 @@ static void check_round_trip(sipcheck_text message, bool is_from_client) {
     sipcheck_websocket *ends[2] = {0};
     for (size_t i = 0; i < 2; i++) {
         options.is_client = (i == 0) == is_from_client;
-        sipcheck_websocket_new(&ends[i], &options, NULL);
+        sipcheck_websocket_new(&ends[i], &options);
     }
     const size_t capacity = message.size + SIPCHECK_WEBSOCKET_MAX_OVERHEAD;
     char *frame = reallocate(NULL, capacity);
@@ -102,7 +103,7 @@ static void check_round_trip(sipcheck_text message, bool is_from_client) {
     if (sipcheck_websocket_write_ping(ends[0], message, is_from_client ? mask : NULL, frame,
                                       capacity, &size) == SIPCHECK_OK) {
         REQUIRE(sipcheck_websocket_read(ends[1], frame, size, &consumed, &event) == SIPCHECK_OK &&
-                    event.type == SIPCHECK_WEBSOCKET_PING &&
+                    event.type == SIPCHECK_WEBSOCKET_EVENT_PING &&
                     sipcheck_text_equal(event.payload, message),
                 "a written ping does not read back");
     }

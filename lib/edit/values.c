@@ -19,7 +19,7 @@ sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck
      * comes last, since Privacy takes it too, as a deviation. */
     const sipcheck_header_id id = line_id(edits->internal.message, value->header_index);
     const sipcheck_text separators[] = {LITERAL(";"), LITERAL(", ")};
-    const bool is_before = side == SIPCHECK_BEFORE;
+    const bool is_before = side == SIPCHECK_SIDE_BEFORE;
     for (size_t i = 0; i < COUNT_OF(separators); i++) {
         const sipcheck_text pair =
             sipcheck_changes_join(edits, PIECES(is_before ? text : value->text, separators[i],

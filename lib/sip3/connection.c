@@ -25,7 +25,7 @@ static bool resolve_options(const sipcheck_sip3_options *given, sipcheck_sip3_op
         options->max_streams = SIPCHECK_SIP3_DEFAULT_MAX_STREAMS;
     }
     return options->max_size <= INT32_MAX && options->max_streams <= INT32_MAX / 2 &&
-           options->blocked_streams <= INT32_MAX;
+           options->max_blocked_streams <= INT32_MAX;
 }
 
 sipcheck_result sipcheck_sip3_new(sipcheck_sip3 **connection,
@@ -46,8 +46,8 @@ sipcheck_result sipcheck_sip3_new(sipcheck_sip3 **connection,
 
     sipcheck_qpack_options qpack = SIPCHECK_QPACK_OPTIONS_INIT;
     qpack.allocator = &allocator;
-    qpack.max_table_capacity = resolved.table_capacity;
-    qpack.max_blocked_streams = resolved.blocked_streams;
+    qpack.max_table_capacity = resolved.max_table_capacity;
+    qpack.max_blocked_streams = resolved.max_blocked_streams;
     qpack.max_section_size = resolved.max_section_size;
     qpack.max_sections = 2 * resolved.max_streams;
     sipcheck_result result = sipcheck_qpack_encoder_new(&made->encoder, &qpack);

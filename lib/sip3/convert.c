@@ -133,6 +133,6 @@ bool sipcheck_sip3_list_fields(const sipcheck_message *message,
         sipcheck_header_find(message, SIPCHECK_HEADER_CONTENT_LENGTH, 0) == message->header_count) {
         *field++ = number_field(LITERAL("content-length"), message->body.size, &out);
     }
-    *section = (sipcheck_qpack_section){0, fields, (size_t)(field - fields)};
+    *section = (sipcheck_qpack_section){.fields = fields, .count = (size_t)(field - fields)};
     return true;
 }

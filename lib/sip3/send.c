@@ -20,10 +20,10 @@ static bool write_control_frame(sipcheck_sip3 *connection, uint64_t type, const 
 bool sipcheck_sip3_write_settings(sipcheck_sip3 *connection) {
     const sipcheck_sip3_options *options = &connection->options;
     const uint64_t pairs[] = {SETTING_MAX_SECTION_SIZE, options->max_section_size,
-                              SETTING_TABLE_CAPACITY,   options->table_capacity,
-                              SETTING_BLOCKED_STREAMS,  options->blocked_streams};
+                              SETTING_TABLE_CAPACITY,   options->max_table_capacity,
+                              SETTING_BLOCKED_STREAMS,  options->max_blocked_streams};
     return write_control_frame(connection, FRAME_SETTINGS, pairs,
-                               options->table_capacity > 0 ? COUNT_OF(pairs) : 2);
+                               options->max_table_capacity > 0 ? COUNT_OF(pairs) : 2);
 }
 
 bool sipcheck_sip3_write_cancel(sipcheck_sip3 *connection, uint64_t stream_id) {

@@ -7,7 +7,7 @@
 /* The arguments of one call of sipcheck_stream_next. */
 typedef struct reading {
     sipcheck_stream *stream;
-    sipcheck_frame *frame;
+    sipcheck_stream_frame *frame;
     sipcheck_message *message;
     sipcheck_slot *slots;
     size_t slot_count;
@@ -41,8 +41,8 @@ static sipcheck_result parse_first(const reading *in, size_t size) {
     return sipcheck_parse(in->message, in->slots, in->slot_count, in->data, size, &options);
 }
 
-static sipcheck_result yield(const reading *in, sipcheck_frame_kind kind, size_t size) {
-    *in->frame = (sipcheck_frame){kind, size};
+static sipcheck_result yield(const reading *in, sipcheck_stream_frame_kind kind, size_t size) {
+    *in->frame = (sipcheck_stream_frame){.kind = kind, .size = size};
     in->stream->internal.searched = 0;
     in->stream->internal.message_size = 0;
     return SIPCHECK_OK;
@@ -82,7 +82,8 @@ static sipcheck_result read_keep_alive(const reading *in, size_t first) {
         return SIPCHECK_NEED_MORE;
     }
     in->stream->internal.awaits_pong = false;
-    return yield(in, second > 0 ? SIPCHECK_FRAME_PING : SIPCHECK_FRAME_PONG, first + second);
+    return yield(in, second > 0 ? SIPCHECK_STREAM_FRAME_PING : SIPCHECK_STREAM_FRAME_PONG,
+                 first + second);
 }
 
 /* The size up to the end of the first empty line, or 0. A bare LF ends a line here, so that a peer
@@ -109,7 +110,7 @@ static sipcheck_result read_body(const reading *in) {
     }
     const sipcheck_result result = parse_first(in, size);
     if (result == SIPCHECK_OK) {
-        return yield(in, SIPCHECK_FRAME_MESSAGE, size);
+        return yield(in, SIPCHECK_STREAM_FRAME_MESSAGE, size);
     }
     return fail(in, result == SIPCHECK_NEED_MORE ? SIPCHECK_MALFORMED : result, size);
 }
@@ -123,7 +124,7 @@ static sipcheck_result read_head(const reading *in) {
     }
     const sipcheck_result result = parse_first(in, head_size);
     if (result == SIPCHECK_OK) {
-        return yield(in, SIPCHECK_FRAME_MESSAGE, head_size);
+        return yield(in, SIPCHECK_STREAM_FRAME_MESSAGE, head_size);
     }
     if (result != SIPCHECK_NEED_MORE) {
         return fail(in, result, head_size);
@@ -132,11 +133,11 @@ static sipcheck_result read_head(const reading *in) {
     return read_body(in);
 }
 
-sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_frame *frame,
+sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_stream_frame *frame,
                                      sipcheck_message *message, sipcheck_slot *slots,
                                      size_t slot_count, const void *data, size_t size) {
     reading in = {stream, frame, message, slots, slot_count, data, size};
-    *frame = (sipcheck_frame){SIPCHECK_FRAME_MESSAGE, 0};
+    *frame = (sipcheck_stream_frame){.kind = SIPCHECK_STREAM_FRAME_MESSAGE};
     if (stream->internal.is_broken || size < stream->internal.searched) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
@@ -155,7 +156,7 @@ sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_frame *fr
     }
     /* Most messages arrive whole, and need no search. */
     if (stream->internal.searched == 0 && parse_first(&in, in.size) == SIPCHECK_OK) {
-        return yield(&in, SIPCHECK_FRAME_MESSAGE, message->consumed);
+        return yield(&in, SIPCHECK_STREAM_FRAME_MESSAGE, message->consumed);
     }
     return read_head(&in);
 }

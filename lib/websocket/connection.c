@@ -3,15 +3,14 @@
 #include "base/memory.h"
 
 sipcheck_result sipcheck_websocket_new(sipcheck_websocket **websocket,
-                                       const sipcheck_websocket_options *options,
-                                       const sipcheck_allocator *allocator) {
+                                       const sipcheck_websocket_options *options) {
     static const sipcheck_websocket_options defaults = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     *websocket = NULL;
     options = options != NULL ? options : &defaults;
-    if (options->struct_size != sizeof *options || options->max_size > INT32_MAX) {
+    if (options->struct_size < sizeof *options || options->max_size > INT32_MAX) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
-    const sipcheck_allocator memory = sipcheck_allocator_or_default(allocator);
+    const sipcheck_allocator memory = sipcheck_allocator_or_default(options->allocator);
     sipcheck_websocket *made = memory.reallocate(memory.context, NULL, sizeof *made);
     if (made == NULL) {
         return SIPCHECK_NO_MEMORY;

@@ -169,10 +169,11 @@ static fault deliver_control(sipcheck_websocket *websocket, sipcheck_text payloa
     const unsigned opcode = websocket->frame.first_byte & BITS_OPCODE;
     event->payload = payload;
     if (opcode != OPCODE_CLOSE) {
-        event->type = opcode == OPCODE_PING ? SIPCHECK_WEBSOCKET_PING : SIPCHECK_WEBSOCKET_PONG;
+        event->type =
+            opcode == OPCODE_PING ? SIPCHECK_WEBSOCKET_EVENT_PING : SIPCHECK_WEBSOCKET_EVENT_PONG;
         return NULL;
     }
-    event->type = SIPCHECK_WEBSOCKET_CLOSE;
+    event->type = SIPCHECK_WEBSOCKET_EVENT_CLOSE;
     websocket->has_read_close = true;
     return unless_tolerated(websocket, read_close(payload, event));
 }
@@ -213,7 +214,8 @@ static inline fault deliver_message(sipcheck_websocket *websocket, uint8_t first
         }
         utf8_size = 0;
     }
-    event->type = is_keepalive(payload) ? SIPCHECK_WEBSOCKET_KEEPALIVE : SIPCHECK_WEBSOCKET_MESSAGE;
+    event->type = is_keepalive(payload) ? SIPCHECK_WEBSOCKET_EVENT_KEEPALIVE
+                                        : SIPCHECK_WEBSOCKET_EVENT_MESSAGE;
     event->payload = payload;
     event->is_binary = (first & BITS_OPCODE) == OPCODE_BINARY;
     if (event->is_binary || utf8_size == payload.size) {
@@ -353,7 +355,7 @@ sipcheck_result sipcheck_websocket_read(sipcheck_websocket *websocket, void *dat
         return SIPCHECK_END;
     }
     input in = {data, size};
-    while (failure == NULL && event->type == SIPCHECK_WEBSOCKET_NOTHING && in.left > 0) {
+    while (failure == NULL && event->type == SIPCHECK_WEBSOCKET_EVENT_NONE && in.left > 0) {
         failure = read_frame(websocket, &in, event);
     }
     *consumed = size - in.left;
@@ -364,7 +366,7 @@ sipcheck_result sipcheck_websocket_read(sipcheck_websocket *websocket, void *dat
                : failure == &too_large ? SIPCHECK_OVER_LIMIT
                                        : SIPCHECK_MALFORMED;
     }
-    if (event->type == SIPCHECK_WEBSOCKET_NOTHING) {
+    if (event->type == SIPCHECK_WEBSOCKET_EVENT_NONE) {
         return SIPCHECK_NEED_MORE;
     }
     event->fault = websocket->tolerated;

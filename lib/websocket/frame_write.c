@@ -89,17 +89,17 @@ sipcheck_result sipcheck_websocket_write_answer(sipcheck_websocket *websocket,
                                               sipcheck_text_of(event->fault->text), mask, out,
                                               capacity, size);
     }
-    if (event->type == SIPCHECK_WEBSOCKET_CLOSE) {
+    if (event->type == SIPCHECK_WEBSOCKET_EVENT_CLOSE) {
         return event->close_code == CLOSE_NO_CODE
                    ? write_frame(websocket, OPCODE_CLOSE, nothing, mask, out, capacity, size)
                    : sipcheck_websocket_write_close(websocket, event->close_code, nothing, mask,
                                                     out, capacity, size);
     }
-    if (event->type == SIPCHECK_WEBSOCKET_PING) {
+    if (event->type == SIPCHECK_WEBSOCKET_EVENT_PING) {
         return write_frame(websocket, OPCODE_PONG, event->payload, mask, out, capacity, size);
     }
     /* RFC 5626 section 4.4.1 */
-    if (event->type == SIPCHECK_WEBSOCKET_KEEPALIVE && !websocket->options.is_client &&
+    if (event->type == SIPCHECK_WEBSOCKET_EVENT_KEEPALIVE && !websocket->options.is_client &&
         event->payload.size >= strlen("\r\n\r\n")) {
         return write_frame(websocket, OPCODE_TEXT, LITERAL("\r\n"), mask, out, capacity, size);
     }

@@ -125,7 +125,7 @@ static sipcheck_result apply(editing *work, const struct edit_case *given) {
     case REMOVE_URI_PARAM:
         return sipcheck_edit_remove_uri_param(edits, &value, given->name);
     case INSERT_AFTER:
-        return sipcheck_edit_insert_value(edits, &value, SIPCHECK_AFTER, text);
+        return sipcheck_edit_insert_value(edits, &value, SIPCHECK_SIDE_AFTER, text);
     case REPLACE_VALUE:
         return sipcheck_edit_replace_value(edits, &value, text);
     case REMOVE_VALUE:

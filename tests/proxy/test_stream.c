@@ -71,12 +71,12 @@ static outcome feed(const stream_case *given, size_t first_cut, size_t step) {
         char *const copy = malloc(size > 0 ? size : 1);
         assert_non_null(copy);
         memcpy(copy, given->bytes + done, size);
-        sipcheck_frame frame;
+        sipcheck_stream_frame frame;
         sipcheck_message message;
         sipcheck_slot slots[4];
         const sipcheck_result result =
             sipcheck_stream_next(&stream, &frame, &message, slots, COUNT_OF(slots), copy, size);
-        if (result == SIPCHECK_OK && frame.kind == SIPCHECK_FRAME_MESSAGE) {
+        if (result == SIPCHECK_OK && frame.kind == SIPCHECK_STREAM_FRAME_MESSAGE) {
             assert_ptr_equal(message.text.data, copy);
             assert_int_equal(message.text.size, frame.size);
         }
@@ -164,7 +164,7 @@ static void no_byte_is_searched_twice(void **state) {
         if (size > 4 && size != head && size != total) {
             memset(bytes + 1, '\n', size - 4);
         }
-        sipcheck_frame frame;
+        sipcheck_stream_frame frame;
         sipcheck_message message;
         sipcheck_slot slots[4];
         assert_int_equal(sipcheck_stream_next(&stream, &frame, &message, slots, 4, bytes, size),
@@ -176,7 +176,7 @@ static void no_byte_is_searched_twice(void **state) {
 static void a_failed_stream_stays_failed(void **state) {
     (void)state;
     sipcheck_stream stream;
-    sipcheck_frame frame;
+    sipcheck_stream_frame frame;
     sipcheck_message message;
     sipcheck_slot slots[4];
     assert_ok(sipcheck_stream_init(&stream, NULL));

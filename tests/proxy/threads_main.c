@@ -59,7 +59,7 @@ static void *work(void *context) {
     static sipcheck_edits shared_edits;
     worker *const self = context;
     sipcheck_stream stream;
-    sipcheck_frame frame;
+    sipcheck_stream_frame frame;
     pthread_barrier_wait(&together);
     self->failures += sipcheck_stream_init(&stream, NULL) != SIPCHECK_OK ||
                       sipcheck_stream_next(&stream, &frame, &self->message, self->slots, 16,

@@ -41,7 +41,7 @@ static void drain(sipcheck_sip3 *server, transcript *log) {
 static void play(const script *one, bool is_split, transcript *log) {
     sipcheck_sip3_options options = SIPCHECK_SIP3_OPTIONS_INIT;
     options.is_server = true;
-    options.blocked_streams = 1;
+    options.max_blocked_streams = 1;
     options.max_section_size = 300;
     options.max_size = 120;
     options.max_streams = 3;

@@ -235,7 +235,7 @@ static void many_calls_shrink_and_leave_nothing_behind(void **state) {
     part(&both);
 
     sipcheck_sip3_options options = usual;
-    options.table_capacity = 0;
+    options.max_table_capacity = 0;
     both = (pair){0};
     assert_true(join(&both, options));
     assert_true(make_calls(&both, 10) > 150);

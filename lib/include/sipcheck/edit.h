@@ -49,8 +49,8 @@ SIPCHECK_API sipcheck_result sipcheck_edit_replace_header(sipcheck_edits *edits,
 SIPCHECK_API sipcheck_result sipcheck_edit_remove_header(sipcheck_edits *edits, size_t index);
 
 typedef enum sipcheck_side {
-    SIPCHECK_BEFORE = 0,
-    SIPCHECK_AFTER = 1
+    SIPCHECK_SIDE_BEFORE = 0,
+    SIPCHECK_SIDE_AFTER = 1
 } sipcheck_side;
 
 /* Values. `text` must be exactly one value by the header's grammar. Only a list takes an insertion,

@@ -54,6 +54,7 @@ typedef struct sipcheck_qpack_section {
     uint64_t stream_id;
     const sipcheck_qpack_field *fields;
     size_t count;
+    uint64_t reserved[2];
 } sipcheck_qpack_section;
 
 typedef struct sipcheck_qpack_encoder sipcheck_qpack_encoder;

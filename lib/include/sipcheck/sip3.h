@@ -16,8 +16,8 @@ SIPCHECK_BEGIN_DECLS
 
 #define SIPCHECK_SIP3_ALPN "sips/3-h00"
 
-#define SIPCHECK_SIP3_DEFAULT_TABLE_CAPACITY 4096
-#define SIPCHECK_SIP3_DEFAULT_BLOCKED_STREAMS 16
+#define SIPCHECK_SIP3_DEFAULT_MAX_TABLE_CAPACITY 4096
+#define SIPCHECK_SIP3_DEFAULT_MAX_BLOCKED_STREAMS 16
 #define SIPCHECK_SIP3_DEFAULT_MAX_SECTION_SIZE (64 * 1024)
 #define SIPCHECK_SIP3_DEFAULT_MAX_STREAMS 1024
 
@@ -51,8 +51,8 @@ typedef struct sipcheck_sip3_options {
     /* The Allow of the 405 that answers a CANCEL request, or NULL for "INVITE, ACK, BYE, OPTIONS".
      * It must outlive the connection. */
     const char *allow;
-    size_t table_capacity;  /* Of each direction's dynamic table. 0 turns them off. */
-    size_t blocked_streams; /* How many may wait for table entries. May be 0. */
+    size_t max_table_capacity;  /* Of each direction's dynamic table. 0 turns them off. */
+    size_t max_blocked_streams; /* How many may wait for table entries. May be 0. */
     /* Limits on what is received, for which 0 means the default. */
     size_t max_section_size; /* A header section, as in sipcheck_qpack_options. */
     size_t max_size;         /* A message laid out as text. */
@@ -65,8 +65,8 @@ typedef struct sipcheck_sip3_options {
 
 #define SIPCHECK_SIP3_OPTIONS_INIT                                                                 \
     {                                                                                              \
-        sizeof(sipcheck_sip3_options), NULL, NULL, SIPCHECK_SIP3_DEFAULT_TABLE_CAPACITY,           \
-            SIPCHECK_SIP3_DEFAULT_BLOCKED_STREAMS, 0, 0, 0, false, false                           \
+        sizeof(sipcheck_sip3_options), NULL, NULL, SIPCHECK_SIP3_DEFAULT_MAX_TABLE_CAPACITY,       \
+            SIPCHECK_SIP3_DEFAULT_MAX_BLOCKED_STREAMS, 0, 0, 0, false, false                       \
     }
 
 typedef struct sipcheck_sip3 sipcheck_sip3;

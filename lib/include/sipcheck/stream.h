@@ -10,17 +10,18 @@
 
 SIPCHECK_BEGIN_DECLS
 
-typedef enum sipcheck_frame_kind {
-    SIPCHECK_FRAME_MESSAGE = 0,
-    SIPCHECK_FRAME_PING = 1, /* Two line ends: answer with one (RFC 5626 section 4.4.1). */
-    SIPCHECK_FRAME_PONG = 2  /* One line end. */
-} sipcheck_frame_kind;
+typedef enum sipcheck_stream_frame_kind {
+    SIPCHECK_STREAM_FRAME_MESSAGE = 0,
+    SIPCHECK_STREAM_FRAME_PING = 1, /* Two line ends: answer with one (RFC 5626 section 4.4.1). */
+    SIPCHECK_STREAM_FRAME_PONG = 2  /* One line end. */
+} sipcheck_stream_frame_kind;
 
 /* Every byte of a stream belongs to one frame. */
-typedef struct sipcheck_frame {
-    sipcheck_frame_kind kind;
+typedef struct sipcheck_stream_frame {
+    sipcheck_stream_frame_kind kind;
     size_t size;
-} sipcheck_frame;
+    uint64_t reserved[2];
+} sipcheck_stream_frame;
 
 /* How far the next frame has been read. It holds no pointer, and may be copied. */
 typedef struct sipcheck_stream {
@@ -57,7 +58,8 @@ SIPCHECK_API void sipcheck_stream_await_pong(sipcheck_stream *stream);
  * for a start line after those bytes and call sipcheck_stream_init.
  *
  * SIPCHECK_INVALID_ARGUMENT: the stream has already failed, or bytes were dropped too early. */
-SIPCHECK_API sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_frame *frame,
+SIPCHECK_API sipcheck_result sipcheck_stream_next(sipcheck_stream *stream,
+                                                  sipcheck_stream_frame *frame,
                                                   sipcheck_message *message, sipcheck_slot *slots,
                                                   size_t slot_count, const void *data, size_t size);
 

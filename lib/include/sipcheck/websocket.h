@@ -103,6 +103,7 @@ typedef struct sipcheck_websocket sipcheck_websocket;
 /* Start from SIPCHECK_WEBSOCKET_OPTIONS_INIT, which is for a server. */
 typedef struct sipcheck_websocket_options {
     size_t struct_size;
+    const sipcheck_allocator *allocator; /* Copied. May be NULL. */
     size_t max_size; /* Of one received message. 0 means SIPCHECK_DEFAULT_MAX_SIZE. */
     /* Set this if permessage-deflate was agreed. It gets each compressed message (RFC 7692 section
      * 7.2.2), and returns SIPCHECK_OK with bytes that last until its next call, SIPCHECK_MALFORMED,
@@ -117,18 +118,18 @@ typedef struct sipcheck_websocket_options {
 } sipcheck_websocket_options;
 
 #define SIPCHECK_WEBSOCKET_OPTIONS_INIT                                                            \
-    { sizeof(sipcheck_websocket_options), 0, NULL, NULL, false, false }
+    { sizeof(sipcheck_websocket_options), NULL, 0, NULL, NULL, false, false }
 
+/* Pass over a type that you do not know. */
 typedef enum sipcheck_websocket_event_type {
-    SIPCHECK_WEBSOCKET_NOTHING = 0,
-    SIPCHECK_WEBSOCKET_MESSAGE = 1,   /* For sipcheck_parse, with SIPCHECK_FRAMING_WEBSOCKET. */
-    SIPCHECK_WEBSOCKET_KEEPALIVE = 2, /* A message of CRLFs alone (RFC 7118 section 6). */
-    SIPCHECK_WEBSOCKET_PING = 3,
-    SIPCHECK_WEBSOCKET_PONG = 4,
-    SIPCHECK_WEBSOCKET_CLOSE = 5
+    SIPCHECK_WEBSOCKET_EVENT_NONE = 0,
+    SIPCHECK_WEBSOCKET_EVENT_MESSAGE = 1,   /* To be parsed with SIPCHECK_FRAMING_WEBSOCKET. */
+    SIPCHECK_WEBSOCKET_EVENT_KEEPALIVE = 2, /* A message of CRLFs alone (RFC 7118 section 6). */
+    SIPCHECK_WEBSOCKET_EVENT_PING = 3,
+    SIPCHECK_WEBSOCKET_EVENT_PONG = 4,
+    SIPCHECK_WEBSOCKET_EVENT_CLOSE = 5
 } sipcheck_websocket_event_type;
 
-/* It keeps its size for good. */
 typedef struct sipcheck_websocket_event {
     sipcheck_text payload; /* Of a Close frame, the reason. */
     const sipcheck_websocket_fault *fault;
@@ -136,14 +137,13 @@ typedef struct sipcheck_websocket_event {
     sipcheck_websocket_event_type type;
     uint16_t close_code; /* 1005 for a Close frame without one. */
     bool is_binary;
+    uint64_t reserved[2];
 } sipcheck_websocket_event;
 
-/* `options` and `allocator` may be NULL, and are copied. Returns SIPCHECK_OK, or else
- * SIPCHECK_INVALID_ARGUMENT or SIPCHECK_NO_MEMORY and sets `*websocket` to NULL. */
+/* `options` may be NULL. Returns SIPCHECK_OK and an object to be freed, or else SIPCHECK_NO_MEMORY
+ * or SIPCHECK_INVALID_ARGUMENT and NULL. Freeing NULL does nothing. */
 SIPCHECK_API sipcheck_result sipcheck_websocket_new(sipcheck_websocket **websocket,
-                                                    const sipcheck_websocket_options *options,
-                                                    const sipcheck_allocator *allocator);
-/* `websocket` may be NULL. */
+                                                    const sipcheck_websocket_options *options);
 SIPCHECK_API void sipcheck_websocket_free(sipcheck_websocket *websocket);
 
 /* Takes `*consumed` received bytes, up to the next event. They may come in any split.

@@ -100,12 +100,12 @@ int main(int argc, char **argv) {
     require(shake_hands(&self, port, true) == 101, "upgrade");
     sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     options.is_client = true;
-    require(sipcheck_websocket_new(&self.websocket, &options, NULL) == SIPCHECK_OK, "allocate");
+    require(sipcheck_websocket_new(&self.websocket, &options) == SIPCHECK_OK, "allocate");
 
     send_output(&self, sipcheck_websocket_write_message(self.websocket, sipcheck_text_of(request),
                                                         fresh_random(&self), self.output,
                                                         sizeof self.output, &self.output_size));
-    const sipcheck_text answer = expect(&self, SIPCHECK_WEBSOCKET_MESSAGE).payload;
+    const sipcheck_text answer = expect(&self, SIPCHECK_WEBSOCKET_EVENT_MESSAGE).payload;
     sipcheck_options framing = SIPCHECK_OPTIONS_INIT;
     framing.framing = SIPCHECK_FRAMING_WEBSOCKET;
     sipcheck_message response;
@@ -120,12 +120,12 @@ int main(int argc, char **argv) {
     send_output(&self,
                 sipcheck_websocket_write_ping(self.websocket, word, fresh_random(&self),
                                               self.output, sizeof self.output, &self.output_size));
-    require(sipcheck_text_equal(expect(&self, SIPCHECK_WEBSOCKET_PONG).payload, word),
+    require(sipcheck_text_equal(expect(&self, SIPCHECK_WEBSOCKET_EVENT_PONG).payload, word),
             "get the ping back");
     send_output(&self,
                 sipcheck_websocket_write_close(self.websocket, 1000, word, fresh_random(&self),
                                                self.output, sizeof self.output, &self.output_size));
-    require(expect(&self, SIPCHECK_WEBSOCKET_CLOSE).close_code == 1000, "close");
+    require(expect(&self, SIPCHECK_WEBSOCKET_EVENT_CLOSE).close_code == 1000, "close");
     sipcheck_websocket_free(self.websocket);
     close(self.socket);
     return 0;

@@ -44,9 +44,9 @@ void add_frame(byte_list *stream, unsigned first_byte, sipcheck_text payload, co
 
 void describe_event(byte_list *words, const sipcheck_websocket_event *event) {
     static const char *const names[] = {"nothing", "text", "keepalive", "ping", "pong", "close"};
-    const bool is_binary = event->type == SIPCHECK_WEBSOCKET_MESSAGE && event->is_binary;
+    const bool is_binary = event->type == SIPCHECK_WEBSOCKET_EVENT_MESSAGE && event->is_binary;
     list_print(words, "%s(", is_binary ? "binary" : names[event->type]);
-    if (event->type == SIPCHECK_WEBSOCKET_CLOSE) {
+    if (event->type == SIPCHECK_WEBSOCKET_EVENT_CLOSE) {
         list_print(words, event->payload.size > 0 ? "%u " : "%u", event->close_code);
     }
     list_add(words, event->payload.data, event->payload.size);
@@ -84,7 +84,7 @@ static sipcheck_result describe_piece(byte_list *words, sipcheck_websocket *webs
 byte_list describe_stream(sipcheck_text stream, size_t step,
                           const sipcheck_websocket_options *options) {
     sipcheck_websocket *websocket = NULL;
-    assert_int_equal(sipcheck_websocket_new(&websocket, options, NULL), SIPCHECK_OK);
+    assert_int_equal(sipcheck_websocket_new(&websocket, options), SIPCHECK_OK);
     byte_list words = {0};
     list_add(&words, "", 0);
     sipcheck_result result = SIPCHECK_NEED_MORE;

@@ -185,7 +185,7 @@ static void unmasks_in_place(void **state) {
             add_frame(&frame, 0x81, (sipcheck_text){text, size},
                       (const uint8_t *)"\x91\x22\xb3\x44", 0);
             sipcheck_websocket *websocket = NULL;
-            sipcheck_websocket_new(&websocket, NULL, NULL);
+            sipcheck_websocket_new(&websocket, NULL);
             sipcheck_websocket_event event;
             size_t consumed = 0;
             assert_int_equal(
@@ -214,10 +214,12 @@ static void memory_follows_the_bytes_received(void **state) {
     (void)state;
     size_t limit = 0;
     const sipcheck_allocator allocator = {reallocate_up_to, release, &limit};
+    sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
+    options.allocator = &allocator;
     sipcheck_websocket *websocket = NULL;
-    assert_int_equal(sipcheck_websocket_new(&websocket, NULL, &allocator), SIPCHECK_NO_MEMORY);
+    assert_int_equal(sipcheck_websocket_new(&websocket, &options), SIPCHECK_NO_MEMORY);
     limit = 4096;
-    assert_int_equal(sipcheck_websocket_new(&websocket, NULL, &allocator), SIPCHECK_OK);
+    assert_int_equal(sipcheck_websocket_new(&websocket, &options), SIPCHECK_OK);
 
     char megabyte[5000] = "\x82\xff\0\0\0\0\0\x10\0\0";
     sipcheck_websocket_event event;

@@ -20,7 +20,7 @@ static sipcheck_websocket *open_end(bool is_client) {
     sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     options.is_client = is_client;
     sipcheck_websocket *websocket = NULL;
-    assert_int_equal(sipcheck_websocket_new(&websocket, &options, NULL), SIPCHECK_OK);
+    assert_int_equal(sipcheck_websocket_new(&websocket, &options), SIPCHECK_OK);
     return websocket;
 }
 
@@ -102,7 +102,8 @@ static void nothing_follows_a_close(void **state) {
     assert_written(sipcheck_websocket_write_close(server, 1001, bye, NULL, INTO_OUT),
                    "\x88\x04\x03\xe9ok");
     assert_int_equal(sipcheck_websocket_write_message(server, bye, NULL, INTO_OUT), SIPCHECK_END);
-    const sipcheck_websocket_event echo = {.type = SIPCHECK_WEBSOCKET_CLOSE, .close_code = 1001};
+    const sipcheck_websocket_event echo = {.type = SIPCHECK_WEBSOCKET_EVENT_CLOSE,
+                                           .close_code = 1001};
     assert_int_equal(sipcheck_websocket_write_answer(server, &echo, NULL, INTO_OUT), SIPCHECK_END);
     assert_int_equal(size, 0);
     sipcheck_websocket_free(server);

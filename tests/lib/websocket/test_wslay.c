@@ -130,16 +130,16 @@ static void peer_delivers(wslay_event_context_ptr wslay,
                           const struct wslay_event_on_msg_recv_arg *message, void *context) {
     (void)wslay;
     static const sipcheck_websocket_event_type types[16] = {
-        [WSLAY_TEXT_FRAME] = SIPCHECK_WEBSOCKET_MESSAGE,
-        [WSLAY_BINARY_FRAME] = SIPCHECK_WEBSOCKET_MESSAGE,
-        [WSLAY_CONNECTION_CLOSE] = SIPCHECK_WEBSOCKET_CLOSE,
-        [WSLAY_PING] = SIPCHECK_WEBSOCKET_PING,
-        [WSLAY_PONG] = SIPCHECK_WEBSOCKET_PONG};
+        [WSLAY_TEXT_FRAME] = SIPCHECK_WEBSOCKET_EVENT_MESSAGE,
+        [WSLAY_BINARY_FRAME] = SIPCHECK_WEBSOCKET_EVENT_MESSAGE,
+        [WSLAY_CONNECTION_CLOSE] = SIPCHECK_WEBSOCKET_EVENT_CLOSE,
+        [WSLAY_PING] = SIPCHECK_WEBSOCKET_EVENT_PING,
+        [WSLAY_PONG] = SIPCHECK_WEBSOCKET_EVENT_PONG};
     sipcheck_websocket_event event = {.type = types[message->opcode],
                                       .payload = {(const char *)message->msg, message->msg_length},
                                       .close_code = 1005,
                                       .is_binary = message->opcode == WSLAY_BINARY_FRAME};
-    if (event.type == SIPCHECK_WEBSOCKET_CLOSE && event.payload.size >= 2) {
+    if (event.type == SIPCHECK_WEBSOCKET_EVENT_CLOSE && event.payload.size >= 2) {
         event.close_code = message->status_code;
         event.payload = (sipcheck_text){event.payload.data + 2, event.payload.size - 2};
     }

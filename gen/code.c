@@ -4,6 +4,11 @@
 
 #include <stdarg.h>
 
+enum {
+    /* A longer count of single bytes is skipped as a run. */
+    MAX_STEPPED_COUNT = 4
+};
+
 label new_label(coder *c) {
     return ++c->last_label;
 }
@@ -116,7 +121,7 @@ static void code_runs(coder *c, const expr *e, byteset bytes, list others, label
         code_attempt(c, others.items[i], true, again);
     }
     if (e->min > 0) {
-        line(c, "if (p == start%u) {", again);
+        line(c, "if (UNLIKELY(p == start%u)) {", again);
         if (c->careful) {
             line(c, "trace_expected(lx, p, %s);", quoted(c, describe_start(c->memory, e)));
         }
@@ -157,11 +162,26 @@ static void code_loop(coder *c, const expr *e, label fail) {
     line(c, "}");
 }
 
+static void code_counted_run(coder *c, const expr *e, label fail) {
+    const label id = new_label(c);
+    line(c, "{");
+    line(c, "START(start%u)", id);
+    code_run(c, e->first);
+    line(c, "if (UNLIKELY(p - start%u < %u)) goto L%u;", id, e->min, fail);
+    if (e->max != UNBOUNDED) {
+        line(c, "if (UNLIKELY(p - start%u > %u)) p = start%u + %u;", id, e->max, id, e->max);
+    }
+    line(c, "}");
+}
+
 static void code_repeat(coder *c, const expr *e, label fail) {
     list others = {0};
     const byteset bytes = expr_run_bytes(c->memory, e, &others);
     if (byteset_count(bytes) > 0) {
         code_runs(c, e, bytes, others, fail);
+    } else if (!c->careful && e->max > MAX_STEPPED_COUNT && expr_inside(part_at(e, 0))->kind == EXPR_BYTE &&
+               byteset_within(e->first, byteset_range(0, 127))) {
+        code_counted_run(c, e, fail);
     } else if (e->max == 1) {
         const label done = new_label(c);
         code_attempt(c, part_at(e, 0), !c->careful, done);
@@ -176,7 +196,7 @@ static void code_call(coder *c, const rule *r, label fail) {
     if (!list_has(&c->wanted, callee)) {
         list_add(c->memory, &c->wanted, callee);
     }
-    line(c, "if ((p = rule_%s(lx, p, end)) == NULL) goto L%u;", lower_name(c->memory, r->name),
+    line(c, "if (UNLIKELY((p = rule_%s(lx, p, end)) == NULL)) goto L%u;", lower_name(c->memory, r->name),
          fail);
 }
 
@@ -242,7 +262,7 @@ void code_expr(coder *c, const expr *e, label fail) {
         line(c, "goto L%u;", fail);
         break;
     case EXPR_BYTE:
-        code_guard(c, e, fail);
+        line(c, "if (UNLIKELY(!%s)) goto L%u;", byte_test(c, e->first), fail);
         line(c, "p++;");
         break;
     case EXPR_SEQUENCE:

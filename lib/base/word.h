@@ -18,6 +18,18 @@ static inline uint64_t load_word(const void *p) {
     return word;
 }
 
+/* The top bit of each byte that is not from 0 to 9, at least up to the first such byte. */
+static inline uint64_t non_digits(uint64_t digits) {
+    return ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
+}
+
+/* The number that eight bytes from 0 to 9 spell. */
+static inline uint32_t digits_value(uint64_t digits) {
+    digits = (digits * (10 << 8 | 1)) >> 8 & UINT64_C(0x00FF00FF00FF00FF);
+    digits = (digits * (100 << 16 | 1)) >> 16 & UINT64_C(0x0000FFFF0000FFFF);
+    return (uint32_t)((digits * (UINT64_C(10000) << 32 | 1)) >> 32);
+}
+
 /* memcmp() == 0 for 2 to 10 bytes, with no branch on the size: five overlapping pairs. */
 static inline bool same_short_bytes(const char *a, const char *b, size_t size) {
     unsigned difference = 0;

@@ -20,24 +20,25 @@ static const requirement of_every_message[] = {
     NEEDS(VIA, NULL), NEEDS(FROM, NULL), NEEDS(TO, NULL), NEEDS(CALL_ID, NULL), NEEDS(CSEQ, NULL),
 };
 
-static const requirement of_request[METHOD_COUNT][MAX_PER_METHOD] = {
-    [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, NULL)},
-    [SIPCHECK_METHOD_NOTIFY] = {NEEDS(EVENT, "RFC 6665 section 3.2.1"),
-                                NEEDS(SUBSCRIPTION_STATE, NULL),
-                                NEEDS(CONTACT, "RFC 6665 section 3.2")},
-    [SIPCHECK_METHOD_PRACK] = {NEEDS(RACK, NULL)},
-    [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EVENT, "RFC 3903 section 4.1")},
-    [SIPCHECK_METHOD_REFER] = {NEEDS(REFER_TO, NULL), NEEDS(CONTACT, "RFC 3515 section 2")},
-    [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EVENT, NULL), NEEDS(CONTACT, NULL)},
-    [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
-};
-
-static const requirement of_success[METHOD_COUNT][MAX_PER_METHOD] = {
-    [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, "RFC 3261 section 12.1.1")},
-    [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EXPIRES, "RFC 3903 section 6"), NEEDS(SIP_ETAG, NULL)},
-    [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EXPIRES, NULL)},
-    [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
-};
+/* Of a request, and of its 2xx. */
+static const requirement of_method[2][METHOD_COUNT][MAX_PER_METHOD] = {
+    {
+        [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, NULL)},
+        [SIPCHECK_METHOD_NOTIFY] = {NEEDS(EVENT, "RFC 6665 section 3.2.1"),
+                                    NEEDS(SUBSCRIPTION_STATE, NULL),
+                                    NEEDS(CONTACT, "RFC 6665 section 3.2")},
+        [SIPCHECK_METHOD_PRACK] = {NEEDS(RACK, NULL)},
+        [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EVENT, "RFC 3903 section 4.1")},
+        [SIPCHECK_METHOD_REFER] = {NEEDS(REFER_TO, NULL), NEEDS(CONTACT, "RFC 3515 section 2")},
+        [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EVENT, NULL), NEEDS(CONTACT, NULL)},
+        [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
+    },
+    {
+        [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, "RFC 3261 section 12.1.1")},
+        [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EXPIRES, "RFC 3903 section 6"), NEEDS(SIP_ETAG, NULL)},
+        [SIPCHECK_METHOD_SUBSCRIBE] = {NEEDS(EXPIRES, NULL)},
+        [SIPCHECK_METHOD_UPDATE] = {NEEDS(CONTACT, "RFC 3311 section 7")},
+    }};
 
 static const struct {
     uint16_t status;
@@ -91,7 +92,8 @@ COLD static void report_missing(check *c, const requirement *needs, const char *
 }
 
 static inline void require(check *c, const requirement *needs, const char *circumstance) {
-    if (!has_header(c->message, needs->header) & (needs->header != SIPCHECK_HEADER_OTHER)) {
+    if (UNLIKELY(c->message->internal.first[needs->header] <
+                 (needs->header != SIPCHECK_HEADER_OTHER))) {
         report_missing(c, needs, circumstance);
     }
 }
@@ -107,24 +109,24 @@ static bool is_reliable(const sipcheck_message *message) {
     return false;
 }
 
-static void check_response(check *c) {
+static void check_status(check *c) {
     const unsigned status = c->message->status;
-    const sipcheck_value *cseq = kept_or_null(c, KEPT_CSEQ);
-    if (status >= 400) {
-        for (size_t i = 0; i < COUNT_OF(of_failure); i++) {
-            if (of_failure[i].status == status) {
-                require(c, &of_failure[i].needs, "");
-            }
+    for (size_t i = 0; i < COUNT_OF(of_failure) && status >= 400; i++) {
+        if (of_failure[i].status == status) {
+            require(c, &of_failure[i].needs, "");
         }
-    } else if (status / 100 == 2 && cseq != NULL) {
-        const sipcheck_method method = method_of(cseq->cseq.method);
-        for (size_t i = 0; i < MAX_PER_METHOD; i++) {
-            require(c, &of_success[method][i], "");
-        }
-    } else if (status > 100 && status < 200 && has_header(c->message, SIPCHECK_HEADER_REQUIRE) &&
-               !has_header(c->message, SIPCHECK_HEADER_RSEQ) && is_reliable(c->message)) {
+    }
+    if (status < 200 && !has_header(c->message, SIPCHECK_HEADER_RSEQ) && is_reliable(c->message)) {
         report_missing(c, &(requirement)NEEDS(RSEQ, NULL), " with 'Require: 100rel'");
     }
+}
+
+/* The kind of a message is hard to predict, so it picks a row, and is not branched on. */
+static const requirement *required_by_method(const check *c) {
+    const sipcheck_value *cseq = kept_or_null(c, KEPT_CSEQ);
+    const size_t answered = cseq != NULL ? method_of(cseq->cseq.method) : SIPCHECK_METHOD_OTHER;
+    const size_t is_success = c->message->status - 200U < 100;
+    return of_method[is_success][c->message->method | (answered & -is_success)];
 }
 
 void sipcheck_check_presence(check *c) {
@@ -137,15 +139,19 @@ void sipcheck_check_presence(check *c) {
     for (size_t i = 0; i < COUNT_OF(of_every_message); i++) {
         require(c, &of_every_message[i], "");
     }
-    if (message->is_request) {
-        require(c, &max_forwards, "");
-        for (size_t i = 0; i < MAX_PER_METHOD; i++) {
-            require(c, &of_request[message->method][i], "");
-        }
-    } else {
-        check_response(c);
+    if (UNLIKELY(message->is_request > has_header(message, SIPCHECK_HEADER_MAX_FORWARDS))) {
+        report_missing(c, &max_forwards, "");
     }
-    if ((message->body.size > 0) & !has_header(message, SIPCHECK_HEADER_CONTENT_TYPE)) {
+    const requirement *by_method = required_by_method(c);
+#pragma GCC unroll 3
+    for (size_t i = 0; i < MAX_PER_METHOD; i++) {
+        require(c, &by_method[i], "");
+    }
+    if ((message->status >= 400) |
+        ((message->status - 101U < 99) & has_header(message, SIPCHECK_HEADER_REQUIRE))) {
+        check_status(c);
+    }
+    if (UNLIKELY((message->body.size > 0) > has_header(message, SIPCHECK_HEADER_CONTENT_TYPE))) {
         report_missing(c, &content_type, " with a body");
     }
     if (message->framing == SIPCHECK_FRAMING_DATAGRAM) {

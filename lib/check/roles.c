@@ -68,9 +68,11 @@ bool sipcheck_header_set_has(const sipcheck_header_set *set, sipcheck_header_id 
 
 sipcheck_header_set sipcheck_role_headers(sipcheck_role role) {
     sipcheck_header_set set = {{{0}}};
-    for (size_t id = 0; id < COUNT_OF(matters_to) && role <= SIPCHECK_ROLE_USER_AGENT; id++) {
-        if ((matters_to[id] >> role & 1) != 0) {
-            sipcheck_header_set_add(&set, (sipcheck_header_id)id);
+    /* Unrolled, the table folds into the few headers that are in it. */
+#pragma GCC unroll 256
+    for (size_t id = 0; id < COUNT_OF(matters_to); id++) {
+        if (role <= SIPCHECK_ROLE_USER_AGENT && (matters_to[id] >> role & 1) != 0) {
+            set.internal.bits[id / 64] |= bit_of((sipcheck_header_id)id);
         }
     }
     return set;

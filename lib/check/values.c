@@ -1,5 +1,6 @@
 /* The rules of the message that look into its Via, From, To, CSeq and Contact. */
 #include "base/ascii.h"
+#include "base/word.h"
 #include "check/check.h"
 
 #include <string.h>
@@ -41,10 +42,16 @@ static void report_no_tag(check *c, rule_id rule, sipcheck_header_id id) {
                     sipcheck_headers[id].info.name);
 }
 
+static bool same_method(sipcheck_text a, sipcheck_text b) {
+    return a.size == b.size && a.size >= 2 && a.size <= 10
+               ? same_short_bytes(a.data, b.data, a.size)
+               : sipcheck_text_equal(a, b);
+}
+
 static void check_cseq(check *c, const sipcheck_cseq *cseq, const sipcheck_value *to) {
     const sipcheck_header_id id = SIPCHECK_HEADER_CSEQ;
     const sipcheck_text method = c->message->method_name;
-    if (c->message->request_uri.data != NULL && !sipcheck_text_equal(cseq->method, method)) {
+    if (c->message->request_uri.data != NULL && !same_method(cseq->method, method)) {
         const sipcheck_draft draft = sipcheck_draft_in(c, RULE_CSEQ_METHOD, id, cseq->method);
         sipcheck_report(&c->reporter, &draft, "CSeq has the method %.*s, but the request is %.*s",
                         SIPCHECK_PRINTF_ARGS(cseq->method), SIPCHECK_PRINTF_ARGS(method));
@@ -98,7 +105,7 @@ void sipcheck_check_values(check *c) {
     if (from != NULL && from->address.tag.data == NULL && message->is_request) {
         report_no_tag(c, RULE_FROM_TAG_MISSING, SIPCHECK_HEADER_FROM);
     }
-    if (to != NULL && (to->address.tag.data == NULL) & (message->status > 100)) {
+    if (to != NULL && UNLIKELY((message->status > 100) > (to->address.tag.data != NULL))) {
         report_no_tag(c, RULE_TO_TAG_MISSING, SIPCHECK_HEADER_TO);
     }
     if (cseq != NULL && message->is_request) {

@@ -2,6 +2,7 @@
 #ifndef SIPCHECK_INDEX_INDEX_H
 #define SIPCHECK_INDEX_INDEX_H
 
+#include "base/hints.h"
 #include "simd/kernel.h"
 
 enum {
@@ -14,7 +15,8 @@ enum {
 };
 
 /* Keeps the fault that stands earliest in the input. */
-static inline void note_fault(sipcheck_message *message, sipcheck_fault fault, const uint8_t *at) {
+COLD UNUSED static void note_fault(sipcheck_message *message, sipcheck_fault fault,
+                                   const uint8_t *at) {
     const size_t offset = (size_t)(at - bytes_of(message->internal.input));
     if (message->fault == SIPCHECK_FAULT_NONE || offset < message->fault_offset) {
         message->fault = fault;

@@ -13,7 +13,7 @@ enum {
 /* Of the size and of three bytes, in either case. With a `size` of 0 it reads the byte before. */
 static inline size_t name_bucket(const uint8_t *name, size_t size, uint32_t multiplier) {
     const uint32_t bytes =
-        (uint32_t)name[0] | (uint32_t)name[size / 2] << 8 | (uint32_t)name[size - 1] << 16;
+        (uint32_t)name[0] | (uint32_t)name[size / 2] << 8 | (uint32_t)(name + size)[-1] << 16;
     const uint32_t key = bytes | 0x202020U | (uint32_t)size << 24;
     return (key * multiplier) >> (32 - NAME_BUCKET_BITS);
 }

@@ -1,6 +1,7 @@
 /* sipcheck_parse: the lines, the start line, then where the body ends (RFC 3261 section 18.3). */
 #include "base/ascii.h"
 #include "base/hints.h"
+#include "base/word.h"
 #include "base/zero.h"
 #include "index/index.h"
 
@@ -44,7 +45,7 @@ static const uint8_t *skip_line_ends(sipcheck_message *message, const uint8_t *p
 }
 
 /* Stops counting above UINT32_MAX, which is past every limit. */
-static ALWAYS_INLINE bool read_length(sipcheck_message *message, size_t index, uint64_t *length) {
+COLD static bool read_any_length(sipcheck_message *message, size_t index, uint64_t *length) {
     const sipcheck_text value = slot_value(message, index);
     size_t digits = 0;
     for (*length = 0; digits < value.size && ascii_is_digit(value.data[digits]); digits++) {
@@ -60,6 +61,20 @@ static ALWAYS_INLINE bool read_length(sipcheck_message *message, size_t index, u
                is_negative ? SIPCHECK_FAULT_LENGTH_NEGATIVE : SIPCHECK_FAULT_LENGTH_INVALID,
                bytes_of(value.data) + digits);
     return false;
+}
+
+/* Takes the eight bytes that end with the value, so that no branch depends on its size. */
+static ALWAYS_INLINE bool read_length(sipcheck_message *message, size_t index, uint64_t *length) {
+    const sipcheck_text value = slot_value(message, index);
+    if (LIKELY(value.size - 1 < 8 && text_end(value) - message->internal.input >= 8)) {
+        const uint64_t digits =
+            (load_word(text_end(value) - 8) ^ EACH_BYTE('0')) & UINT64_MAX << (64 - 8 * value.size);
+        if (LIKELY(non_digits(digits) == 0)) {
+            *length = digits_value(digits);
+            return true;
+        }
+    }
+    return read_any_length(message, index, length);
 }
 
 COLD static bool agree_on_length(sipcheck_message *message, size_t index, uint64_t length) {
@@ -105,10 +120,8 @@ static const uint8_t *find_body_end(sipcheck_message *message, const line_index 
     return end;
 }
 
-static sipcheck_result result_of(const sipcheck_message *message) {
+COLD static sipcheck_result result_of(const sipcheck_message *message) {
     switch (message->fault) {
-    case SIPCHECK_FAULT_NONE:
-        return SIPCHECK_OK;
     case SIPCHECK_FAULT_TOO_LARGE:
     case SIPCHECK_FAULT_TOO_MANY_HEADERS:
         return SIPCHECK_OVER_LIMIT;
@@ -172,5 +185,5 @@ sipcheck_result sipcheck_parse(sipcheck_message *message, sipcheck_slot *slots, 
     }
     message->text = span(start, message_end);
     message->consumed = (size_t)(message_end - input);
-    return result_of(message);
+    return LIKELY(message->fault == SIPCHECK_FAULT_NONE) ? SIPCHECK_OK : result_of(message);
 }

@@ -51,50 +51,50 @@ static inline size_t find_lines(const uint8_t *input, size_t offset, size_t size
     return ends && finder.faults == 0 ? (size_t)(finder.out - starts) : 0;
 }
 
-/* For a name that the table did not match at once, or more white space than usual. */
-COLD static bool index_other_line(const uint8_t *input, const uint32_t starts[2],
-                                  sipcheck_slot *slot) {
-    const uint8_t *name = input + starts[0];
-    const uint8_t *colon = name;
-    while (is_header_name_byte(*colon)) {
-        colon++;
+/* The size of a name that the table did not match at once, or 0 if the line is not usual. */
+COLD static size_t other_name_size(const uint8_t *name) {
+    size_t size = 0;
+    while (is_header_name_byte(name[size])) {
+        size++;
     }
-    if (colon == name || *colon != ':') {
-        return false;
-    }
-    const sipcheck_text value = text_trim(span(colon + 1, input + starts[1] - 2));
-    const uint32_t offset = (uint32_t)(bytes_of(value.data) - input);
-    *slot = (sipcheck_slot){{starts[0], offset, offset + (uint32_t)value.size,
-                             (uint32_t)sipcheck_header_lookup(span(name, colon))}};
-    return true;
+    return name[size] == ':' ? size : 0;
 }
 
 /* The window is loaded from `back` bytes before the line, to stay inside the buffer. */
 static ALWAYS_INLINE bool index_line(const uint8_t *input, const uint32_t starts[2], size_t back,
                                      sipcheck_slot *slot) {
     const size_t start = starts[0];
-    const size_t value_end = starts[1] - 2;
+    size_t value_end = starts[1] - 2;
     const window bytes = window_load(input + start - back);
-    const size_t size = lowest_bit((window_equal(bytes, ':') | 1U << (WINDOW - 1)) >> back);
+    size_t size = lowest_bit((window_equal(bytes, ':') | 1U << (WINDOW - 1)) >> back);
     const name_pattern *known = &sipcheck_name_patterns[first_candidate(input + start, size)];
     const uint8_t *pattern = (const uint8_t *)known - back;
     const uint64_t same = window_same(bytes, window_load(pattern + WINDOW), window_load(pattern));
-    if (LIKELY(lowest_bit(~same >> back) > size)) {
-        const size_t value = start + size + 1 + (input[start + size + 1] == ' ');
-        *slot = (sipcheck_slot){{(uint32_t)start, (uint32_t)value, (uint32_t)value_end, known->id}};
-        if (LIKELY(input[value] > ' ' && input[value_end - 1] > ' ')) {
-            return true;
+    uint32_t id = known->id;
+    if (UNLIKELY(lowest_bit(~same >> back) <= size)) {
+        size = other_name_size(input + start);
+        if (size == 0) {
+            return false;
         }
+        id = (uint32_t)sipcheck_header_lookup(span(input + start, input + start + size));
     }
-    return index_other_line(input, starts, slot);
+    size_t value = start + size + 1 + (input[start + size + 1] == ' ');
+    while (UNLIKELY(input[value] <= ' ') && ascii_is_blank((char)input[value])) {
+        value++;
+    }
+    while (UNLIKELY(input[value_end - 1] <= ' ') && value_end > value &&
+           ascii_is_blank((char)input[value_end - 1])) {
+        value_end--;
+    }
+    *slot = (sipcheck_slot){{(uint32_t)start, (uint32_t)value, (uint32_t)value_end, id}};
+    return true;
 }
 
-static ALWAYS_INLINE void note_line(sipcheck_message *message, line_index *found, uint32_t id,
+/* `first` holds a line's index plus one. */
+static ALWAYS_INLINE void note_line(uint8_t *first, unsigned *later_lengths, uint32_t id,
                                     size_t index) {
-    if (UNLIKELY(id == SIPCHECK_HEADER_CONTENT_LENGTH && message->internal.first[id] != 0)) {
-        found->is_length_repeated = true;
-    }
-    message->internal.first[id] = (uint8_t)(index + 1);
+    *later_lengths |= first[id] & -(unsigned)(id == SIPCHECK_HEADER_CONTENT_LENGTH);
+    first[id] = (uint8_t)(index + 1);
 }
 
 static inline bool index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
@@ -114,6 +114,7 @@ static inline bool index_lines(sipcheck_message *message, size_t slot_count, con
      * often near the end of the buffer, and the one before it seldom. */
     sipcheck_slot *slots = message->internal.slots;
     size_t index = lines - 2;
+    unsigned later_lengths = 0;
     for (bool is_near_end = index > 0; is_near_end;
          is_near_end = index > 0 && size - starts[index - 1] < WINDOW) {
         index--;
@@ -122,13 +123,14 @@ static inline bool index_lines(sipcheck_message *message, size_t slot_count, con
                         &slots[index])) {
             return false;
         }
-        note_line(message, found, slots[index].internal.id, index);
+        note_line(message->internal.first, &later_lengths, slots[index].internal.id, index);
     }
     while (index-- > 0) {
         if (!index_line(input, &starts[index], 0, &slots[index])) {
             return false;
         }
-        note_line(message, found, slots[index].internal.id, index);
+        note_line(message->internal.first, &later_lengths, slots[index].internal.id, index);
     }
+    found->is_length_repeated = later_lengths != 0;
     return true;
 }

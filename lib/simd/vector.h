@@ -68,15 +68,11 @@ static ALWAYS_INLINE const uint8_t *match_run(const uint8_t *p, const uint8_t *e
 static ALWAYS_INLINE const uint8_t *match_number(lexer *lx, const uint8_t *p, const uint8_t *end,
                                                  uint32_t min, uint32_t max) {
     const uint64_t digits = load_word(p) ^ EACH_BYTE('0');
-    const uint64_t others = ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
+    const uint64_t others = non_digits(digits);
     if (UNLIKELY(others == 0 || (others & 0x80) != 0)) {
         return match_number_bytewise(lx, p, end, min, max);
     }
     const unsigned bits = (unsigned)__builtin_ctzll(others) - 7;
-    uint64_t value = digits << (64 - bits);
-    value = (value * (10 << 8 | 1)) >> 8 & UINT64_C(0x00FF00FF00FF00FF);
-    value = (value * (100 << 16 | 1)) >> 16 & UINT64_C(0x0000FFFF0000FFFF);
-    value = (value * (UINT64_C(10000) << 32 | 1)) >> 32;
-    lx->number = (uint32_t)value;
+    const uint32_t value = lx->number = digits_value(digits << (64 - bits));
     return LIKELY(value >= min && value <= max) ? p + bits / 8 : NULL;
 }

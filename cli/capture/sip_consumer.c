@@ -86,7 +86,7 @@ static size_t judge(sip_stream *state, stream_side side, const uint8_t *data, si
     size_t stray = size;
     if (sip_probe_start_line(data, size) == PROBE_YES ||
         (!sip_hunt(data, size, &stray) && has_sip_header(data, size))) {
-        deliver(state, side, data, size, false, is_framed ? &state->d->message : NULL);
+        deliver(state, side, data, size, false, &state->d->message);
         if (!is_framed) {
             restart(state, side, PLACE_EXPLAINED);
         }

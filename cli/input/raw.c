@@ -45,11 +45,13 @@ static void pass(stream_reader *reader, sipcheck_text bytes) {
     source_consume(reader->source, bytes.size);
 }
 
-static void deliver(stream_reader *reader, sipcheck_text bytes, bool is_cut) {
+static void deliver(stream_reader *reader, sipcheck_text bytes, bool is_cut,
+                    const sipcheck_message *indexed) {
     sink_message(reader->to, &(found_message){.origin = {.line = reader->line, .transport = "tcp"},
                                               .bytes = bytes,
                                               .framing = SIPCHECK_FRAMING_STREAM,
-                                              .is_cut = is_cut});
+                                              .is_cut = is_cut,
+                                              .indexed = indexed});
     pass(reader, bytes);
 }
 
@@ -95,7 +97,7 @@ void stream_read(byte_source *source, const input_options *options, sink *to) {
                 sink_skip(to, &keep_alive, bytes.size > 0);
                 pass(&reader, bytes);
             } else {
-                deliver(&reader, bytes, is_damaged(source));
+                deliver(&reader, bytes, is_damaged(source), NULL);
             }
             break;
         }
@@ -108,7 +110,7 @@ void stream_read(byte_source *source, const input_options *options, sink *to) {
             sink_skip(to, &keep_alive, 1);
             pass(&reader, view_first(bytes, frame.size));
         } else if (result != SIPCHECK_NEED_MORE) {
-            deliver(&reader, view_first(bytes, frame.size), false);
+            deliver(&reader, view_first(bytes, frame.size), false, &message);
         }
         if (result != SIPCHECK_OK && result != SIPCHECK_NEED_MORE) {
             find_next_message(&reader);

@@ -23,6 +23,11 @@ static inline bool is_wanted(const check *c, sipcheck_header_id id) {
     return c->wanted == NULL || sipcheck_header_set_has(c->wanted, id);
 }
 
+/* Whether the size limit has cut the last line, which then cannot be judged. */
+static inline bool is_head_oversized(const sipcheck_message *message) {
+    return message->fault == SIPCHECK_FAULT_TOO_LARGE && message->body.data == NULL;
+}
+
 static inline const sipcheck_value *kept_or_null(const check *c, kept_value which) {
     return (c->is_kept >> which & 1) != 0 ? &c->kept[which] : NULL;
 }

@@ -123,8 +123,9 @@ static uint64_t wanted_lines(const check *c, size_t count) {
 /* Most lines are valid and need no more than the kernel's screening. The rest follow in order. */
 void sipcheck_check_headers(check *c) {
     const sipcheck_message *message = c->message;
-    const size_t count =
-        message->header_count < SCREENED_LINES ? message->header_count : SCREENED_LINES;
+    const size_t whole =
+        message->header_count - (is_head_oversized(message) && message->header_count > 0);
+    const size_t count = whole < SCREENED_LINES ? whole : SCREENED_LINES;
     const uint64_t all = c->wanted != NULL ? wanted_lines(c, count) : (UINT64_C(1) << count) - 1;
     const uint64_t open = kernel_in_use()->read->screen(
         message, all, (header_filter){sipcheck_placement, place_of(message) | HAS_MORE_RULES},
@@ -137,7 +138,7 @@ void sipcheck_check_headers(check *c) {
     for (uint64_t rest = open; rest != 0; rest &= rest - 1) {
         check_line(c, (size_t)__builtin_ctzll(rest));
     }
-    for (size_t index = count; index < message->header_count; index++) {
+    for (size_t index = count; index < whole; index++) {
         check_line(c, index);
     }
 }

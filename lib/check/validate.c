@@ -32,7 +32,8 @@ static void run(check *c, const sipcheck_message *message, const sipcheck_header
     c->has_other_version = c->has_contact_star = false;
     c->is_kept = 0;
 
-    if (message->start_line.data != NULL) {
+    if (message->start_line.data != NULL &&
+        (message->header_count > 0 || !is_head_oversized(message))) {
         sipcheck_check_start_line(c);
         sipcheck_check_headers(c);
         sipcheck_check_values(c);

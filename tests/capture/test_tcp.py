@@ -164,6 +164,13 @@ class Limits(CaptureTest):
         result = check(pcap(packets), "--max-size", "2000")
         self.assertEqual((call_ids(result), result.summary["invalid"]), (["a", "b"], 1))
 
+    def test_a_head_over_the_size_limit_is_blamed_for_nothing_else(self):
+        tcp = Connection()
+        packets = tcp.open() + tcp.send(A)
+        for limit in (100, 150, 200):
+            self.assertEqual(check(pcap(packets), "--max-size", str(limit)).rules, ["message-too-large"])
+            self.assertEqual(check(A, "--input", "stream", "--max-size", str(limit)).rules[:1], ["message-too-large"])
+
     def test_what_is_held_behind_a_hole_is_bounded(self):
         """The datagram comes last, so the hole was given up before the capture ended."""
         for data, size in ((message("a", body=BODY * 10), 1), (message("a", body=BODY * 1500) * 3, 60000)):

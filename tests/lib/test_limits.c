@@ -38,6 +38,10 @@ static void limits_the_size(void **state) {
     assert_int_equal(admit(read), 513);
 
     sipcheck_options options = SIPCHECK_OPTIONS_INIT;
+    for (options.max_size = 1; options.max_size < strlen(OPTIONS NO_BODY); options.max_size++) {
+        read = parse_repeated(OPTIONS NO_BODY, "", 0, "", &options);
+        assert_string_equal(validate(&read->message).rules, "message-too-large");
+    }
     options.max_size = 300;
     assert_int_equal(parse_repeated(OPTIONS "\r\n", "a", 300, "", &options)->result,
                      SIPCHECK_OVER_LIMIT);

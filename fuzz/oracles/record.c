@@ -27,6 +27,12 @@ void record_span(record *to, const char *what, sipcheck_text part, sipcheck_text
                                     : UINT64_MAX);
 }
 
+void record_all(record *to, const record *more) {
+    for (size_t i = 0; i < more->count; i++) {
+        record_number(to, more->items[i].what, more->items[i].number);
+    }
+}
+
 void require_same(const record *first, record *second, const char *how) {
     static const observation end = {"the end", 0};
     for (size_t i = 0; i < first->count || i < second->count; i++) {

@@ -16,6 +16,7 @@ void record_number(record *to, const char *what, uint64_t number);
 void record_bytes(record *to, const char *what, sipcheck_text bytes);
 /* By its place in `whole`, where it must lie. */
 void record_span(record *to, const char *what, sipcheck_text part, sipcheck_text whole);
+void record_all(record *to, const record *more);
 
 /* Fails at the first difference, naming the second run by `how`. Then it frees that run's list. */
 void require_same(const record *first, record *second, const char *how);

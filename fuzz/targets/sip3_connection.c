@@ -33,6 +33,7 @@ typedef struct wire {
 typedef struct link {
     sipcheck_sip3 *ends[2];
     wire wires[2][STREAMS];
+    record heard[2][STREAMS]; /* By receiver, during one step. */
     uint64_t next_stream[2];
     bool is_forged, has_ended;
     record *to;
@@ -69,21 +70,39 @@ static void take_events(link *l, size_t end) {
             w->is_ending |= event->is_end;
             continue;
         }
-        record_number(l->to, "an event", event->type);
+        record *heard = &l->heard[end][event->stream_id % STREAMS];
+        record_number(heard, "an event", event->type);
         if (event->type >= SIPCHECK_SIP3_EVENT_STREAM_ERROR) {
             const sipcheck_finding *cause = sipcheck_sip3_cause(l->ends[end]);
             REQUIRE(cause != NULL && sipcheck_sip3_code_name(event->code) != NULL,
                     "an error has no cause or no code");
             REQUIRE(l->is_forged || has_failed(l->meter), "honest ends fail: %s", cause->text);
-            record_number(l->to, cause->rule->name, event->code);
+            record_number(heard, cause->rule->name, event->code);
             l->has_ended |= event->type == SIPCHECK_SIP3_EVENT_CONNECTION_ERROR;
             close_stream(l, event->stream_id % STREAMS);
         } else if (event->message != NULL) {
             REQUIRE(event->message->fault == SIPCHECK_FAULT_NONE, "a message comes with a fault");
-            record_bytes(l->to, "a message", event->message->text);
-            observe_index(l->to, event->message, event->message->text);
+            record_bytes(heard, "a message", event->message->text);
+            observe_index(heard, event->message, event->message->text);
         }
     }
+}
+
+/* Which of two streams is unblocked first depends on the split, and so does what is still heard
+ * before an error ends the connection. */
+static void note_events(link *l) {
+    for (size_t i = 0; i < 2 * STREAMS; i++) {
+        record *heard = &l->heard[i / STREAMS][i % STREAMS];
+        if (heard->count == 0) {
+            continue;
+        }
+        if (!l->has_ended) {
+            record_number(l->to, "a stream", i);
+            record_all(l->to, heard);
+        }
+        record_free(heard);
+    }
+    record_number(l->to, "has_ended", l->has_ended);
 }
 
 static void deliver(link *l, size_t from, uint64_t stream, size_t most) {
@@ -180,6 +199,7 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
     while (!l.has_ended) {
         take_events(&l, 0);
         take_events(&l, 1);
+        note_events(&l);
         if (input.size == 0 || l.has_ended) {
             break;
         }

@@ -2,6 +2,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "edit/changes.h"
+#include "edit/vet.h"
 #include "qpack/buffer.h"
 #include "qpack/hash.h"
 #include "qpack/id_map.h"
@@ -106,7 +107,8 @@ static bool identify(const sipcheck_message *message, bool needs_cseq, identity 
     who->branch = who->via.via.branch;
     who->method = message->is_request ? message->method_name : cseq.cseq.method;
     who->cseq = cseq.cseq.number.value;
-    return true;
+    /* The index does not look into the method, and it will be written into a CSeq. */
+    return !message->is_request || sipcheck_vet_token(message->method_name);
 }
 
 static uint64_t hash_more(uint64_t hash, sipcheck_text text) {

@@ -88,6 +88,9 @@ static void requests_from_sip3_are_numbered_as_sip2_needs(void **state) {
     assert_ok(sipcheck_sip3_gateway_new(&gateway, &options));
     assert_int_equal(restore(gateway, 8, steps[2].text).result, SIPCHECK_END);
     assert_int_equal(restore(gateway, 0, REQUEST("BYE") "\r\n").result, SIPCHECK_MALFORMED);
+    const char *bad_method = REQUEST("A,B") VIA BRANCH EARLY "CSeq: 1 A\r\n\r\n";
+    assert_int_equal(sipcheck_sip3_gateway_remember(gateway, 0, parsed(bad_method)),
+                     SIPCHECK_MALFORMED);
     assert_int_equal(restore(gateway, 4ULL << 31, steps[0].text).result, SIPCHECK_OVER_LIMIT);
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         const restored out = restore(gateway, steps[i].stream_id, steps[i].text);

@@ -165,8 +165,8 @@ SIPCHECK_API sipcheck_result sipcheck_sip3_gateway_new(
 SIPCHECK_API void sipcheck_sip3_gateway_free(sipcheck_sip3_gateway *gateway);
 
 /* Notes that a SIP/2.0 request goes out on a stream. Returns SIPCHECK_OK; SIPCHECK_MALFORMED if its
- * Via, From, To, Call-ID or CSeq cannot be read; SIPCHECK_OVER_LIMIT; SIPCHECK_NO_MEMORY; or
- * SIPCHECK_INVALID_ARGUMENT for a response, or a stream that is known already. */
+ * method, Via, From, To, Call-ID or CSeq cannot be read; SIPCHECK_OVER_LIMIT; SIPCHECK_NO_MEMORY;
+ * or SIPCHECK_INVALID_ARGUMENT for a response, or a stream that is known already. */
 SIPCHECK_API sipcheck_result sipcheck_sip3_gateway_remember(sipcheck_sip3_gateway *gateway,
                                                             uint64_t stream_id,
                                                             const sipcheck_message *request);

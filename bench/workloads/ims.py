@@ -31,7 +31,7 @@ NETWORK = Network(
         'qop=auth{comma}nc=00000001{|{comma}integrity-protected="yes"}',
         "sdp": "application/sdp\n{sdp_session}m=audio {int:5000-60000} RTP/AVP 116 107 118 111\nb=AS:{int:30-49}\n"
         "b=RS:600\nb=RR:2000\na=rtpmap:116 AMR-WB/16000/1\na=fmtp:116 mode-change-capability=2;max-red=0\n"
-        "{|a=rtpmap:107 EVS/16000\na=fmtp:107 br=5.9-24.4;bw=nb-swb\n}a=rtpmap:118 AMR/8000/1\n"
+        "a=rtpmap:107 EVS/16000\n{|a=fmtp:107 br=5.9-24.4;bw=nb-swb\n}a=rtpmap:118 AMR/8000/1\n"
         "a=rtpmap:111 telephone-event/16000\na=fmtp:111 0-15\na=curr:qos local {none|sendrecv}\n"
         "a=curr:qos remote none\na=des:qos mandatory local sendrecv\na=des:qos optional remote sendrecv\n"
         "a=sendrecv\na=ptime:20\na=maxptime:240\n",

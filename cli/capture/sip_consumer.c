@@ -80,14 +80,15 @@ static void pass_over(sip_stream *state, stream_side side, const uint8_t *data, 
 }
 
 /* Judges what stands where a message should: one, one with a broken start line, or stray bytes,
- * in which the next message may start. Returns how many bytes that has dealt with. */
+ * in which the next message may start. `framed` is what the framer made of them, or NULL. Returns
+ * how many bytes that has dealt with. */
 static size_t judge(sip_stream *state, stream_side side, const uint8_t *data, size_t size,
-                    bool is_framed) {
+                    const sipcheck_message *framed) {
     size_t stray = size;
     if (sip_probe_start_line(data, size) == PROBE_YES ||
         (!sip_hunt(data, size, &stray) && has_sip_header(data, size))) {
-        deliver(state, side, data, size, false, &state->d->message);
-        if (!is_framed) {
+        deliver(state, side, data, size, false, framed);
+        if (framed == NULL || framed->fault != SIPCHECK_FAULT_NONE) {
             restart(state, side, PLACE_EXPLAINED);
         }
         return size;
@@ -132,7 +133,7 @@ static size_t read_frames(sip_stream *state, stream_side side, const uint8_t *da
             decoder_skip(d, SKIP_KEEP_ALIVE);
             done += frame.size;
         } else {
-            done += judge(state, side, data + done, frame.size, result == SIPCHECK_OK);
+            done += judge(state, side, data + done, frame.size, &d->message);
         }
     }
     return done;
@@ -204,7 +205,7 @@ static void close_side(void *self, stream_side side, close_cause cause) {
             decoder_skip(state->d, SKIP_PARTIAL_MESSAGE);
             break;
         }
-        done += judge(state, side, rest, size - done, false);
+        done += judge(state, side, rest, size - done, NULL);
         done += read_frames(state, side, data + done, size - done);
     }
     backlog_clear(&half->waiting, &state->d->memory);

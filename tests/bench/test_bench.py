@@ -42,7 +42,7 @@ class Workloads(unittest.TestCase):
             self.assertAlmostEqual(mean(map(len, SAMPLES[name])), size, delta=size * 0.05, msg=name)
             self.assertAlmostEqual(mean(lines), headers, delta=0.6, msg=name)
 
-    def test_the_only_findings_are_warnings_about_two_common_habits(self):
+    def test_the_only_findings_are_warnings_about_a_common_habit(self):
         for name, messages in SAMPLES.items():
             result = run("--format", "jsonl", "--input", "stream", "-", stdin=b"".join(messages))
             self.assertEqual((result.summary["messages"], result.summary["errors"]), (2000, 0), name)

@@ -31,7 +31,8 @@ static const char *const reasons[][2] = {
     {"multi01.dat",
      "header-repeated header-repeated header-repeated header-repeated header-repeated"},
     {"mcl01.dat", "content-length-conflict"},
-    {"test.dat", "request-line uri uri header-name via-missing cseq-missing contact-missing"},
+    {"test.dat", "request-line uri-scheme-missing uri-scheme-missing header-name via-missing "
+                 "cseq-missing contact-missing"},
     {"ipv6-bad", "host-ipv6-brackets"},
 };
 

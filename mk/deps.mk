@@ -1,7 +1,11 @@
 # `make deps GOAL...` installs PACKAGES_all and each goal's PACKAGES_<goal>, then makes the goals.
 
-PACKAGES_all += gcc libc6-dev
-DEPS_GOALS = all $(filter-out deps all,$(MAKECMDGOALS))
+PACKAGES_lib = gcc libc6-dev
+PACKAGES_all = $(PACKAGES_lib)
+ASKED_GOALS = $(or $(filter-out deps,$(MAKECMDGOALS)),all)
+# These do without the program's packages.
+LIBRARY_GOALS := lib install-lib dist
+DEPS_GOALS = $(sort $(if $(filter-out $(LIBRARY_GOALS),$(ASKED_GOALS)),all,lib) $(ASKED_GOALS))
 
 .PHONY: deps
 deps:

@@ -1,6 +1,9 @@
 # abnf/ -> the generator -> re2c -> the lexers that lib/ includes.
 
-PACKAGES_all += re2c
+# The tarball brings re2c's output, named after the hash of its input: a changed grammar finds none.
+PREBUILT := prebuilt
+prebuilt_name = $(PREBUILT)/$$(sha256sum <$1 | cut -c1-32).inc
+PACKAGES_lib += $(if $(wildcard $(PREBUILT)),,re2c)
 
 ABNF_FILES ?= $(sort $(wildcard abnf/*.abnf))
 RE2C ?= re2c
@@ -27,4 +30,5 @@ $(BUILD)/generated/stamp: $(GENERATOR) $(ABNF_FILES) abnf
 $(GENERATED_HEADERS) $(GENERATED_LEXERS:.inc=.re): $(BUILD)/generated/stamp ;
 
 $(GENERATED_LEXERS): %.inc: %.re
-	$(call say,RE2C)$(RE2C) --nested-ifs --no-debug-info --no-generation-date --no-version $< -o $@
+	$(call say,RE2C)ready=$(call prebuilt_name,$<); if [ -f $$ready ]; then cp $$ready $@; else \
+	    $(RE2C) --nested-ifs --no-debug-info --no-generation-date --no-version $< -o $@; fi

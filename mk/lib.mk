@@ -1,6 +1,6 @@
 # libsipcheck.
 
-PACKAGES_all += libxxhash-dev
+PACKAGES_lib += libxxhash-dev
 
 LIBRARY := $(BUILD)/libsipcheck.a
 # lib/json is the companion library, which alone may use Jansson.

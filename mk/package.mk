@@ -1,0 +1,104 @@
+# The shared libraries, installing, and the tarball: docs/install.md.
+
+VERSION := $(shell sed -n 's/^.define SIPCHECK_VERSION "\(.*\)"/\1/p' lib/include/sipcheck/base.h)
+# It changes only if the promise in docs/compatibility.md is broken.
+SOVERSION := 0
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+DOCDIR ?= $(DATADIR)/doc/sipcheck
+CMAKEDIR = $(LIBDIR)/cmake/sipcheck
+INSTALL ?= install
+LDCONFIG ?= ldconfig
+
+# $(call shared,NAME) is the file of a shared library.
+shared = $(BUILD)/lib$1.so.$(VERSION)
+link_shared = $(call say,LD)$(LINK) -shared -Wl,-soname,$(@F:.$(VERSION)=.$(SOVERSION)) -Wl,-Bsymbolic-functions $^ $1 -o $@
+
+$(call shared,sipcheck): $(LIB_OBJECTS)
+	$(call link_shared)
+
+# The archive comes last, and supplies only the helpers that the shared libsipcheck does not export.
+$(call shared,sipcheck-json): $(JSON_OBJECTS) $(call shared,sipcheck) $(LIBRARY)
+	$(call link_shared,-Xlinker --exclude-libs=ALL -ljansson)
+
+LIBRARY_NAMES := sipcheck $(if $(JSON_LIBRARY),sipcheck-json)
+SHARED_LIBRARIES := $(foreach name,$(LIBRARY_NAMES),$(call shared,$(name)))
+HEADERS_sipcheck := $(filter-out $(JSON_HEADERS),$(wildcard lib/include/sipcheck/*.h)) $(BUILD)/include/sipcheck/header_id.h
+HEADERS_sipcheck-json := $(JSON_HEADERS)
+CMAKE_FILES := sipcheck-config.cmake sipcheck-config-version.cmake
+MANUAL := $(wildcard docs/*)
+
+.PHONY: lib
+lib: $(LIBRARY) $(call shared,sipcheck)
+all: $(if $(VARIANT_FLAGS),,$(SHARED_LIBRARIES))
+
+# Installing. What depends on the folders is written straight to its place, so that `sudo make
+# install` leaves nothing of root's in $(BUILD).
+
+# $(call put,MODE,FILES,FOLDER), and $(call fill,NAME,FOLDER) for packaging/NAME.in
+put = $(INSTALL) -D -m $1 -t '$(DESTDIR)$3' $2
+put_output = $(INSTALL) -D -m 644 /dev/null '$(DESTDIR)$2' && $1 >'$(DESTDIR)$2'
+substitutions = $(foreach name,VERSION SOVERSION PREFIX LIBDIR INCLUDEDIR CMAKEDIR,-e 's|@$(name)@|$(subst &,\&,$($(name)))|g')
+fill = $(call put_output,sed $(substitutions) packaging/$1.in,$2/$1)
+refresh_linker_cache = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then $(LDCONFIG); fi)
+
+define install_library
+$(call put,644,$(HEADERS_$1),$(INCLUDEDIR)/sipcheck)
+$(call put,644,$(BUILD)/lib$1.a $(call shared,$1),$(LIBDIR))
+ln -sf lib$1.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/lib$1.so.$(SOVERSION)'
+ln -sf lib$1.so.$(SOVERSION) '$(DESTDIR)$(LIBDIR)/lib$1.so'
+@$(call fill,$1.pc,$(LIBDIR)/pkgconfig)
+@$(refresh_linker_cache)
+endef
+
+.PHONY: install install-lib install-json uninstall
+install-lib: lib
+	$(call install_library,sipcheck)
+	@$(foreach name,$(CMAKE_FILES),$(call fill,$(name),$(CMAKEDIR))$(newline))
+
+install-json: install-lib $(JSON_LIBRARY) $(call shared,sipcheck-json)
+	$(call install_library,sipcheck-json)
+
+# EMULATOR runs a program that was built for another machine.
+install: install-lib $(if $(JSON_LIBRARY),install-json) $(PROGRAM)
+	$(call put,755,$(PROGRAM),$(BINDIR))
+	$(call put,644,$(MANUAL),$(DOCDIR))
+	$(INSTALL) -D -m 644 packaging/completion.bash '$(DESTDIR)$(DATADIR)/bash-completion/completions/sipcheck'
+	$(call put_output,packaging/man-page '$(DOCDIR)' $(EMULATOR) $(PROGRAM),$(MANDIR)/man1/sipcheck.1)
+
+# $(call remove,FOLDER,FILES)
+remove = rm -f $(foreach file,$(notdir $2),'$(DESTDIR)$1/$(file)')
+
+uninstall:
+	@$(call remove,$(BINDIR),sipcheck)
+	@$(call remove,$(DOCDIR),$(MANUAL))
+	@$(call remove,$(DATADIR)/bash-completion/completions,sipcheck)
+	@$(call remove,$(MANDIR)/man1,sipcheck.1)
+	@$(call remove,$(INCLUDEDIR)/sipcheck,$(foreach name,$(LIBRARY_NAMES),$(HEADERS_$(name))))
+	@$(call remove,$(LIBDIR),$(foreach suffix,a so so.$(SOVERSION) so.$(VERSION),$(LIBRARY_NAMES:%=lib%.$(suffix))))
+	@$(call remove,$(LIBDIR)/pkgconfig,$(LIBRARY_NAMES:=.pc))
+	@$(call remove,$(CMAKEDIR),$(CMAKE_FILES))
+	@for folder in '$(DESTDIR)$(INCLUDEDIR)/sipcheck' '$(DESTDIR)$(CMAKEDIR)' '$(DESTDIR)$(DOCDIR)'; do \
+	    [ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; done
+	@$(refresh_linker_cache)
+
+# The tarball: the files that git tracks, and re2c's output. One commit always gives the same bytes.
+
+DIST := sipcheck-$(VERSION)
+PACKAGES_dist += git
+
+.PHONY: dist
+dist: $(GENERATED_LEXERS)
+	@test -e .git || { echo 'dist: this needs a git checkout' >&2; exit 1; }
+	@rm -rf $(BUILD)/dist && mkdir -p $(BUILD)/dist/$(DIST)/$(PREBUILT)
+	@git ls-files -z | xargs -0 cp -P --parents -t $(BUILD)/dist/$(DIST)
+	@set -e; for lexer in $(^:.inc=); do \
+	    cp $$lexer.inc $(BUILD)/dist/$(DIST)/$(call prebuilt_name,$$lexer.re); done
+	@tar -C $(BUILD)/dist --sort=name --mtime=@$$(git log -1 --format=%ct) --owner=0 --group=0 --numeric-owner \
+	    --mode=u+w,go=rX -I 'gzip -n' -cf $(BUILD)/$(DIST).tar.gz $(DIST)
+	@rm -rf $(BUILD)/dist && echo $(BUILD)/$(DIST).tar.gz

@@ -1,0 +1,41 @@
+# The guards of docs/compatibility.md, and the trials of a release in docs/install.md.
+
+RELEASE_PYTHON = SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/release python3 -B
+PACKAGES_test += g++ pkgconf bash-completion groff-base
+
+BASELINES := tests/compatibility
+PACKAGES_abi-check += abigail-tools
+PACKAGES_compatibility-baseline += abigail-tools python3
+
+# Only what a caller can reach, and nothing that depends on the folder or the optimiser.
+$(BUILD)/abi/lib%.abi: $(call shared,%)
+	$(call say,ABI)readelf -S $< | grep -q '\.debug_info' || { echo '$<: build it with -g in CFLAGS' >&2; exit 1; }; \
+	    abidw --headers-dir lib/include --headers-dir $(BUILD)/include --drop-private-types --exported-interfaces-only \
+	    --drop-undefined-syms --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed --no-parameter-names \
+	    --type-id-style hash $< --out-file $@
+
+ABI_DUMPS := $(LIBRARY_NAMES:%=$(BUILD)/abi/lib%.abi)
+
+.PHONY: abi-check compatibility-baseline
+abi-check:
+	+@$(SUBMAKE) $(ABI_DUMPS)
+	@set -e; for dump in $(notdir $(ABI_DUMPS)); do \
+	    abidiff --no-default-suppression --no-added-syms $(BASELINES)/$$dump $(BUILD)/abi/$$dump; \
+	    echo "abi-check: $${dump%.abi} is compatible with its baseline"; done
+
+compatibility-baseline:
+	+@$(SUBMAKE) $(ABI_DUMPS) $(PROGRAM)
+	cp $(ABI_DUMPS) $(BASELINES)
+	@$(RELEASE_PYTHON) $(BASELINES)/interface.py >$(BUILD)/interface.txt
+	cp $(BUILD)/interface.txt $(BASELINES)
+
+PACKAGES_release-test += python3 git cmake pkgconf build-essential debhelper lintian
+PACKAGES_fresh-machine-test += git debootstrap
+
+.PHONY: release-test fresh-machine-test
+release-test:
+	+@$(SUBMAKE) dist
+	@JOBS=$(JOBS) $(RELEASE_PYTHON) -m unittest -v -k '$(or $(ONLY),*)' outside
+
+fresh-machine-test:
+	tests/release/fresh-machine SANITIZED=$(SANITIZED) JOBS=$(JOBS) CFLAGS='$(CFLAGS)'

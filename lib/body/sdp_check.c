@@ -286,7 +286,8 @@ void sipcheck_check_description(sipcheck_reporter *reporter, sipcheck_text sdp,
         const body_line line = take_line(&rest);
         const sipcheck_text end = {text_end(line.text), line.end_size};
         if (UNLIKELY(line.text.size == 0)) {
-            if (!has_empty_line) {
+            /* At the end of a cut part, it may be the start of the delimiter. */
+            if (!has_empty_line && (extent != EXTENT_CUT || rest.size > 0)) {
                 REPORT_BODY(reporter, BODY_SDP_EMPTY_LINE, end, "remove it",
                             rest.size == 0 ? "the SDP ends in an empty line"
                                            : "the SDP has an empty line");

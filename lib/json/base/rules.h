@@ -1,0 +1,132 @@
+/* The rules of the companion library that are not syntax; those are in abnf/profiles.abnf. */
+#ifndef SIPCHECK_JSON_BASE_RULES_H
+#define SIPCHECK_JSON_BASE_RULES_H
+
+#include "check/report.h"
+
+typedef enum json_rule {
+    RULE_JSON_SYNTAX,
+    RULE_JSON_DUPLICATE_KEY,
+    RULE_JSON_LIMIT,
+
+    RULE_PASSPORT_FORM,
+    RULE_PASSPORT_LIMIT,
+    RULE_PASSPORT_SIGNATURE,
+    RULE_PASSPORT_SERIALIZATION,
+    RULE_PASSPORT_HEADER,
+    RULE_PASSPORT_PARAM,
+    RULE_PASSPORT_CLAIMS,
+    RULE_PASSPORT_IAT,
+    RULE_PASSPORT_DATE,
+    RULE_PASSPORT_ORIG,
+    RULE_PASSPORT_DEST,
+    RULE_PASSPORT_MKY,
+    RULE_PASSPORT_ATTEST,
+
+    RULE_RUE_JSON_REQUIRED,
+    RULE_RUE_JSON_TYPE,
+    RULE_RUE_JSON_VALUE,
+    RULE_RUE_JSON_URI,
+    RULE_RUE_JSON_NUMBER,
+    RULE_RUE_JSON_CREDENTIALS,
+    RULE_RUE_JSON_NAME,
+
+    RULE_RUE_TLS,
+    RULE_RUE_CLEARTEXT,
+    RULE_RUE_USER_AGENT,
+    RULE_RUE_SERVER,
+    RULE_RUE_ALLOW,
+    RULE_RUE_REGISTER_IDENTICAL,
+    RULE_RUE_REGISTER_DOMAIN,
+    RULE_RUE_REGISTER_OUTBOUND,
+    RULE_RUE_REGISTER_PATH,
+    RULE_RUE_REGISTER_439,
+    RULE_RUE_NUMBER_FORM,
+    RULE_RUE_NUMBER_SEPARATOR,
+    RULE_RUE_DOMAIN_ROUTABLE,
+    RULE_RUE_FROM_NUMBER,
+    RULE_RUE_TARGET_DOMAIN,
+    RULE_RUE_INVITE_EXPIRES,
+    RULE_RUE_ANONYMOUS_FROM,
+    RULE_RUE_ANONYMOUS_PRIVACY,
+    RULE_RUE_OWNER,
+    RULE_RUE_OWNER_XCARD,
+    RULE_RUE_EMERGENCY_LOCATION,
+    RULE_RUE_EMERGENCY_ROUTE,
+    RULE_RUE_EMERGENCY_PIDF,
+    RULE_RUE_EMERGENCY_SUPPORTED,
+    RULE_RUE_EMERGENCY_PROVIDER_INFO,
+    RULE_RUE_EMERGENCY_BLOCK,
+    RULE_RUE_EMERGENCY_DATA,
+    RULE_RUE_MEDIA_SECURE,
+    RULE_RUE_MEDIA_PROFILE,
+    RULE_RUE_MEDIA_DTLS,
+    RULE_RUE_MEDIA_SDES,
+    RULE_RUE_MEDIA_ICE,
+    RULE_RUE_MEDIA_ICE_LITE,
+    RULE_RUE_VIDEO_H264,
+    RULE_RUE_VIDEO_FIR,
+    RULE_RUE_VIDEO_NACK,
+    RULE_RUE_TEXT_T140,
+    RULE_RUE_TEXT_REDUNDANCY,
+    RULE_RUE_DTMF_EVENTS,
+    RULE_RUE_CONFIG_DOMAIN,
+    RULE_RUE_CONFIG_NUMBER,
+    RULE_RUE_CONFIG_USERNAME,
+    RULE_RUE_CONFIG_DISPLAY_NAME,
+    RULE_RUE_CONFIG_PROXY,
+    RULE_RUE_CONFIG_ROUTE,
+    RULE_RUE_CONFIG_INCOMING,
+    RULE_RUE_CONFIG_LOCATION,
+
+    RULE_RIPP_MEDIA_NAME,
+    RULE_RIPP_MEDIA_VALUE,
+    RULE_RIPP_MEDIA_CAPABILITY,
+    RULE_RIPP_MEDIA_LIMIT,
+    RULE_RIPP_PROPOSAL_NAME,
+    RULE_RIPP_PROPOSAL_CODEC,
+    RULE_RIPP_PROPOSAL_LIMIT,
+    RULE_RIPP_PROVISIONING,
+    RULE_RIPP_TRUNK_URI,
+    RULE_RIPP_CALL_HOST,
+    RULE_RIPP_REQUEST,
+    RULE_RIPP_TARGET_QUERY,
+    RULE_RIPP_AUTHORIZATION,
+    RULE_RIPP_IDENTITY,
+    RULE_RIPP_CALLER_ID,
+    RULE_RIPP_BODY,
+    RULE_RIPP_STATUS,
+    RULE_RIPP_LOCATION,
+    RULE_RIPP_COOKIE,
+    RULE_RIPP_EVENTS_ARRAY,
+    RULE_RIPP_EVENTS_CUT,
+    RULE_RIPP_EVENT_FIELD,
+    RULE_RIPP_EVENT_INCOMPLETE,
+    RULE_RIPP_EVENT_NAME,
+    RULE_RIPP_EVENT_SEQUENCE,
+    RULE_RIPP_EVENT_DIRECTION,
+    RULE_RIPP_EVENT_CALL,
+    RULE_RIPP_EVENT_AFTER_END,
+    JSON_RULE_COUNT
+} json_rule;
+
+extern const sipcheck_rule sipcheck_json_rule_list[JSON_RULE_COUNT];
+
+#define RULE(name) (&sipcheck_json_rule_list[RULE_##name])
+
+/* sipcheck_report, with the draft made in place. `how` is the fix, or NULL. */
+#define REPORT(reporter, broken, where, how, ...)                                                  \
+    sipcheck_report(reporter, &(sipcheck_draft){.rule = (broken), .at = (where), .fix = (how)},    \
+                    __VA_ARGS__)
+
+/* Passes findings about a message on, with the header line in which each of them stands. */
+typedef struct line_finder {
+    const sipcheck_message *message;
+    sipcheck_finding_handler handler; /* May be NULL. */
+    void *context;
+    size_t count; /* Of those that are not notes. */
+} line_finder;
+
+sipcheck_reporter sipcheck_line_reporter(line_finder *finder);
+
+#endif

@@ -1,0 +1,194 @@
+/* A PASSporT against the request that carries it: RFC 8224 section 4.1. */
+#include "json/base/number.h"
+#include "json/passport/passport.h"
+
+#include <sipcheck/body.h>
+
+enum {
+    MAX_CLOCK_GAP = 60,
+    MAX_PARTIES = 3, /* From, and a SIP and a tel URI in P-Asserted-Identity. */
+    MIN_NATIONAL_DIGITS = 7
+};
+
+typedef struct parties {
+    sipcheck_uri uris[MAX_PARTIES];
+    size_t count;
+} parties;
+
+static void add_parties(parties *to, const sipcheck_message *message, sipcheck_header_id id) {
+    sipcheck_cursor cursor = sipcheck_values(message, id);
+    sipcheck_value value;
+    while (to->count < MAX_PARTIES && sipcheck_next_value(&cursor, &value) == SIPCHECK_OK) {
+        if (!sipcheck_is_anonymous(&value.address.uri)) {
+            to->uris[to->count++] = value.address.uri;
+        }
+    }
+}
+
+/* Local policy adds a country code or drops a prefix (section 8.3), so a number with no '+' need
+ * only end as the claim does. */
+static bool is_same_number(sipcheck_text claim, const sipcheck_uri *uri) {
+    dialled_number claimed;
+    dialled_number sent;
+    if (!sipcheck_read_dialled(claim, &claimed) || !sipcheck_read_dialled(uri->user, &sent)) {
+        return false;
+    }
+    size_t zeros = 0;
+    while (zeros < sent.size && sent.keys[zeros] == '0') {
+        zeros++;
+    }
+    const size_t size = claimed.size < sent.size - zeros ? claimed.size : sent.size - zeros;
+    return sipcheck_text_equal(keys_of(&claimed), keys_of(&sent)) ||
+           (!sent.is_global && size >= MIN_NATIONAL_DIGITS &&
+            memcmp(claimed.keys + claimed.size - size, sent.keys + sent.size - size, size) == 0);
+}
+
+/* Section 8.5 keeps the user and the host, in lower case. */
+static bool is_same_uri(sipcheck_text claim, const sipcheck_uri *uri) {
+    sipcheck_uri claimed;
+    return sipcheck_uri_parse(claim, &claimed) == SIPCHECK_OK &&
+           sipcheck_text_equal_nocase(claimed.user, uri->user) &&
+           sipcheck_text_equal_nocase(claimed.host, uri->host) &&
+           sipcheck_text_equal_nocase(claimed.opaque, uri->opaque);
+}
+
+typedef struct party_claim {
+    sipcheck_passport_field number, uri;
+    const char *name;
+    const sipcheck_rule *rule;
+} party_claim;
+
+static void check_parties(const sipcheck_passport *passport, const party_claim *claim,
+                          const parties *sent, sipcheck_text at, sipcheck_reporter *reporter) {
+    sipcheck_text first = {0};
+    for (size_t kind = 0; kind < 2; kind++) {
+        const sipcheck_passport_field field = kind == 0 ? claim->number : claim->uri;
+        sipcheck_text claimed;
+        for (size_t i = 0; (claimed = sipcheck_passport_get(passport, field, i)).data != NULL;
+             i++) {
+            first = first.data != NULL ? first : claimed;
+            for (size_t party = 0; party < sent->count; party++) {
+                if ((kind == 0 ? is_same_number : is_same_uri)(claimed, &sent->uris[party])) {
+                    return;
+                }
+            }
+        }
+    }
+    if (first.data != NULL && sent->count > 0) {
+        REPORT(reporter, claim->rule, at, NULL,
+               "the PASSporT's %s is '%.*s', but the request has '%.*s'", claim->name,
+               SIPCHECK_PRINTF_ARGS(first), SIPCHECK_PRINTF_ARGS(sent->uris[0].text));
+    }
+}
+
+/* The grammar has passed it, so it has the form "Sat, 13 Nov 2010 23:29:00 GMT". */
+static bool read_date(sipcheck_text date, int64_t *seconds) {
+    static const char months[] = "MarAprMayJunJulAugSepOctNovDecJanFeb";
+    static const struct {
+        size_t offset, size;
+    } places[] = {{5, 2}, {12, 4}, {17, 2}, {20, 2}, {23, 2}};
+    uint64_t fields[COUNT_OF(places)];
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        if (date.size != sizeof "Sat, 13 Nov 2010 23:29:00 GMT" - 1 ||
+            !read_decimal((sipcheck_text){date.data + places[i].offset, places[i].size},
+                          &fields[i])) {
+            return false;
+        }
+    }
+    int64_t month = 0;
+    while (month < 11 && !sipcheck_text_equal_nocase((sipcheck_text){date.data + 8, 3},
+                                                     (sipcheck_text){months + 3 * month, 3})) {
+        month++;
+    }
+    /* In years that start in March, the leap day comes last. */
+    const int64_t year = (int64_t)fields[1] - (month >= 10);
+    const int64_t days_before_1970 = 719469;
+    const int64_t days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 +
+                         (int64_t)fields[0] - days_before_1970;
+    *seconds = days * 86400 + (int64_t)(fields[2] * 3600 + fields[3] * 60 + fields[4]);
+    return true;
+}
+
+/* What the PASSporTs of one request are compared with. */
+typedef struct request_facts {
+    parties callers, callees;
+    int64_t date;
+    bool has_date, has_fingerprint;
+} request_facts;
+
+static void gather_facts(request_facts *facts, const sipcheck_message *message) {
+    *facts = (request_facts){0};
+    add_parties(&facts->callers, message, SIPCHECK_HEADER_FROM);
+    add_parties(&facts->callers, message, SIPCHECK_HEADER_P_ASSERTED_IDENTITY);
+    add_parties(&facts->callees, message, SIPCHECK_HEADER_TO);
+    if (facts->callees.count == 1 &&
+        sipcheck_request_uri(message, &facts->callees.uris[1]) == SIPCHECK_OK) {
+        facts->callees.count++;
+    }
+    sipcheck_value date;
+    facts->has_date = sipcheck_first_value(message, SIPCHECK_HEADER_DATE, &date) == SIPCHECK_OK &&
+                      read_date(date.text, &facts->date);
+    sipcheck_part sdp;
+    sipcheck_sdp_line line;
+    facts->has_fingerprint =
+        sipcheck_find_part(message, "application/sdp", &sdp) == SIPCHECK_OK &&
+        sipcheck_sdp_next_attribute(&sdp.content, "fingerprint", &line) == SIPCHECK_OK;
+}
+
+static void compare(const sipcheck_passport *passport, const request_facts *facts, sipcheck_text at,
+                    sipcheck_reporter *reporter) {
+    static const party_claim orig = {SIPCHECK_PASSPORT_ORIG_TN, SIPCHECK_PASSPORT_ORIG_URI, "orig",
+                                     RULE(PASSPORT_ORIG)};
+    static const party_claim dest = {SIPCHECK_PASSPORT_DEST_TN, SIPCHECK_PASSPORT_DEST_URI, "dest",
+                                     RULE(PASSPORT_DEST)};
+    check_parties(passport, &orig, &facts->callers, at, reporter);
+    /* A "div" PASSporT is made later, and names a target that may have changed again. */
+    if (has_prefix(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_PPT, 0), LITERAL("div"))) {
+        return;
+    }
+    check_parties(passport, &dest, &facts->callees, at, reporter);
+    int64_t issued = 0;
+    if (facts->has_date && sipcheck_passport_issued_at(passport, &issued) &&
+        (issued < facts->date - MAX_CLOCK_GAP || issued > facts->date + MAX_CLOCK_GAP)) {
+        REPORT(reporter, RULE(PASSPORT_DATE), at, "set both from one clock",
+               "the PASSporT's iat is more than 60 seconds %s the Date",
+               issued < facts->date ? "before" : "after");
+    }
+    if (facts->has_fingerprint &&
+        !json_is_array(json_object_get(passport->objects[SEGMENT_CLAIMS].value, "mky"))) {
+        REPORT(reporter, RULE(PASSPORT_MKY), at, NULL,
+               "the SDP has an a=fingerprint, but the PASSporT has no mky");
+    }
+}
+
+size_t sipcheck_check_passports(const sipcheck_message *message, sipcheck_finding_handler handler,
+                                void *context) {
+    if (sipcheck_header_find(message, SIPCHECK_HEADER_IDENTITY, 0) == message->header_count) {
+        return 0;
+    }
+    line_finder finder = {message, handler, context, 0};
+    sipcheck_reporter reporter = sipcheck_line_reporter(&finder);
+    request_facts facts;
+    gather_facts(&facts, message);
+    sipcheck_cursor cursor = sipcheck_values(message, SIPCHECK_HEADER_IDENTITY);
+    sipcheck_value identity;
+    for (size_t count = 0; sipcheck_next_value(&cursor, &identity) != SIPCHECK_END;) {
+        /* Validation reports a value that is malformed, or of RFC 4474. */
+        if (!sipcheck_find_param(&identity, "info", NULL)) {
+            continue;
+        }
+        if (count++ == SIPCHECK_PASSPORT_MAX_COUNT) {
+            REPORT(&reporter, RULE(PASSPORT_LIMIT), identity.token, NULL,
+                   "PASSporTs beyond the limit of 16 were not checked");
+            break;
+        }
+        passport_token token;
+        sipcheck_passport *passport = sipcheck_check_identity(&identity, &token, &reporter);
+        /* In a head that is cut short, the party may be in a header that was lost. */
+        if (passport != NULL && message->is_request && message->body.data != NULL) {
+            compare(passport, &facts, token.segments[SEGMENT_CLAIMS], &reporter);
+        }
+        sipcheck_passport_free(passport);
+    }
+    return finder.count;
+}

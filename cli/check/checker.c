@@ -2,6 +2,7 @@
 
 #include "check/content.h"
 #include "check/cut.h"
+#include "check/profile.h"
 #include "check/rules.h"
 #include "check/secrets.h"
 
@@ -30,7 +31,7 @@ static void prepare_report(checker *self) {
 
 static const char *masked_sentence(subject *about, size_t offset, const char *sentence,
                                    char copy[MAX_SENTENCE]) {
-    if (sentence == NULL || about->message == NULL || about->shows_secrets) {
+    if (sentence == NULL || about->found == NULL || about->shows_secrets) {
         return sentence;
     }
     snprintf(copy, MAX_SENTENCE, "%s", sentence);
@@ -93,6 +94,9 @@ static void check_message(checker *self, const found_message *found,
         sipcheck_validate(message, take_finding, self);
     }
     content_check(found, message, take_finding, self);
+    if (self->asked->rue != NULL) {
+        profile_check(self->asked->rue, found, message, take_finding, self);
+    }
 }
 
 static void on_message(sink *to, const found_message *found) {
@@ -107,6 +111,10 @@ static void on_message(sink *to, const found_message *found) {
         message = &parsed;
     }
     if (!take_up(self, &found->origin, found, message)) {
+        /* The profile learns from it all the same, such as who has registered. */
+        if (self->asked->rue != NULL) {
+            profile_check(self->asked->rue, found, message, NULL, NULL);
+        }
         tally_skip(&self->counts, &filtered, 1);
         return;
     }
@@ -130,13 +138,27 @@ static void on_finding(sink *to, const origin *where, const sipcheck_finding *fi
     }
 }
 
+static void on_document(sink *to, const found_document *document) {
+    checker *self = (checker *)to;
+    const found_message found = {.origin = {.line = 1}, .bytes = document->bytes};
+    take_up(self, &found.origin, &found, NULL);
+    self->counts.documents++;
+    if (document->check != NULL) {
+        document->check(document->asked, document->bytes, take_finding, self);
+    }
+    self->about = (subject){0};
+}
+
 static void on_skip(sink *to, const skip_reason *reason, uint64_t count) {
     tally_skip(&((checker *)to)->counts, reason, count);
 }
 
 void checker_start(checker *self, const settings *asked) {
     *self = (checker){
-        .sink = {.on_message = on_message, .on_finding = on_finding, .on_skip = on_skip},
+        .sink = {.on_message = on_message,
+                 .on_finding = on_finding,
+                 .on_skip = on_skip,
+                 .on_document = on_document},
         .asked = asked,
         .report = asked->format->start(&asked->report_options),
         .parsing = SIPCHECK_OPTIONS_INIT,
@@ -155,7 +177,7 @@ exit_status checker_status(const checker *self) {
             return EXIT_FINDINGS;
         }
     }
-    return self->counts.messages > 0 ? EXIT_PASSED : EXIT_NO_SIP;
+    return self->counts.messages + self->counts.documents > 0 ? EXIT_PASSED : EXIT_NO_SIP;
 }
 
 bool checker_finish(checker *self) {

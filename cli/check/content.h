@@ -1,4 +1,4 @@
-/* The checks that look inside a message's body. They blame the sender only for what it sent. */
+/* The checks that look inside a body or a PASSporT. They blame the sender only for what it sent. */
 #ifndef CLI_CHECK_CONTENT_H
 #define CLI_CHECK_CONTENT_H
 

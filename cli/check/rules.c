@@ -6,6 +6,8 @@
 #include "tls/tls.h"
 #include "websocket/websocket.h"
 
+#include <sipcheck/json.h>
+
 #include <fnmatch.h>
 
 static const rule_table *const own_tables[] = {
@@ -19,7 +21,11 @@ const sipcheck_rule *rule_at(size_t index) {
         }
         index -= own_tables[i]->count;
     }
-    return sipcheck_rule_at(index);
+    size_t json_count = 0;
+    while (sipcheck_json_rule_at(json_count) != NULL) {
+        json_count++;
+    }
+    return index < json_count ? sipcheck_json_rule_at(index) : sipcheck_rule_at(index - json_count);
 }
 
 bool rule_matches(const sipcheck_rule *rule, const char *glob) {

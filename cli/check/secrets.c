@@ -29,6 +29,9 @@ static const struct marker {
     {WORD("ik"), '=', EXTENT_PARAMETER},           /* the integrity key. */
     {WORD("access_token"), '=', EXTENT_PARAMETER}, /* RFC 6750 section 2.3 */
     {WORD("password"), '=', EXTENT_PARAMETER},
+    {WORD("password\""), ':', EXTENT_PARAMETER},      /* RFC 9248 section 9.2.2 */
+    {WORD("consumertoken\""), ':', EXTENT_PARAMETER}, /* RIPP */
+    {WORD("set-cookie"), ':', EXTENT_LINE},
     {WORD("inline"), ':', EXTENT_WORD},   /* RFC 4568 section 6.1 */
     {WORD("ice-pwd"), ':', EXTENT_LINE},  /* RFC 8839 section 5.4 */
     {WORD("key-mgmt"), ':', EXTENT_LINE}, /* RFC 4567 section 3.1 */

@@ -12,9 +12,9 @@
 typedef struct subject {
     const char *file;
     const origin *origin;
-    uint64_t number;            /* In its file, from 1. */
-    const found_message *found; /* NULL, as is `message`, for a finding with no message. */
-    const sipcheck_message *message;
+    uint64_t number;                 /* In its file, from 1. */
+    const found_message *found;      /* The bytes of a message or a document; else NULL. */
+    const sipcheck_message *message; /* NULL for a finding with no message. */
     bool shows_secrets;
     byte_string *masked; /* Room for the masked copy. */
     bool is_masked;

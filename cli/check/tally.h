@@ -33,7 +33,7 @@ typedef struct skip_count {
 } skip_count;
 
 typedef struct tally {
-    uint64_t files, unreadable, messages, invalid, ignored;
+    uint64_t files, unreadable, messages, documents, invalid, ignored;
     uint64_t findings[SEVERITY_COUNT];
     rule_count *rules;
     size_t rule_count;

@@ -2,11 +2,15 @@
 #include "command/options.h"
 
 #include "base/view.h"
+#include "check/profile.h"
 #include "command/complain.h"
 #include "command/ignore.h"
 #include "command/rule_list.h"
 #include "command/subcommands.h"
+#include "documents/documents.h"
 #include "run/run.h"
+
+#include <sipcheck/ripp.h>
 
 #include <errno.h>
 #include <getopt.h>
@@ -15,6 +19,7 @@
 
 #define FIRST_LONG_CODE 256
 #define HELP_COLUMN 30
+#define HELP_WIDTH 88
 #define MAX_MESSAGE_SIZE ((uint64_t)256 << 20)
 #define MAX_MEMORY ((uint64_t)1 << (sizeof(size_t) > 4 ? 40 : 31))
 #define MAX_HEADERS ((uint64_t)1 << 20)
@@ -145,6 +150,25 @@ static bool set_colour(settings *asked, const option_row *row, const char *value
     return is_found;
 }
 
+static const char *profile_choice(size_t index) {
+    return index == 0 ? "rue" : NULL;
+}
+
+static bool set_profile(settings *asked, const option_row *row, const char *value) {
+    asked->wants_rue = find_choice(row, value, &(size_t){0});
+    return asked->wants_rue;
+}
+
+static bool set_advertisement(settings *asked, const option_row *row, const char *value) {
+    (void)row;
+    sipcheck_text *text = &asked->input_options.advertisement;
+    free(asked->advertisement);
+    text->data = asked->advertisement = document_load(value, &text->size);
+    return text->data != NULL &&
+           (sipcheck_ripp_check_media(*text, NULL, NULL) == 0 ||
+            complain("%s: it has errors, which --input ripp-advertisement shows", value));
+}
+
 static bool set_ignore(settings *asked, const option_row *row, const char *value) {
     (void)row;
     return ignore_list(asked, value);
@@ -206,6 +230,12 @@ static const option_row rows[] = {
     {"ignore", "RULE[,RULE...]", "leave these rules out; globs allowed", .set = set_ignore},
     {"ignore-file", "FILE", "the same from a file, where # starts a comment",
      .set = set_ignore_file},
+    {"profile", "NAME", "add the rules for Relay User Equipment (RFC 9248)", set_profile,
+     .choice = profile_choice},
+    {"rue-config", "FILE", "the same, and hold the device to this RueConfig", set_string,
+     MEMBER(rue_config)},
+    {"advertisement", "FILE", "read RIPP proposals, which must fit this advertisement",
+     .set = set_advertisement},
     {"call-id", "ID", "check only this call; may be repeated", set_filter,
      .filter = FILTER_CALL_ID},
     {"method", "NAME[,NAME...]", "check only these requests and their responses", set_filter,
@@ -244,7 +274,15 @@ static void put_help_row(FILE *out, const option_row *row) {
     } else if (row->argument != NULL) {
         bytes_add_string(&usage, row->argument);
     }
-    int column = fprintf(out, "  %.*s", (int)usage.size, usage.data);
+    int column = fprintf(out, "  ");
+    for (sipcheck_text rest = bytes_view(&usage); rest.size > 0;) {
+        const sipcheck_text choice = view_first(rest, view_find(rest, "|") + 1);
+        rest = view_from(rest, choice.size);
+        if ((size_t)column + choice.size > HELP_WIDTH) {
+            column = fprintf(out, "\n%10s", "") - 1;
+        }
+        column += fprintf(out, "%.*s", SIPCHECK_PRINTF_ARGS(choice));
+    }
     if (column >= HELP_COLUMN) {
         fputc('\n', out);
         column = 0;
@@ -346,13 +384,25 @@ static bool is_coherent(const settings *asked) {
     return true;
 }
 
+static bool open_profiles(settings *asked) {
+    if (asked->advertisement != NULL && asked->input == NULL) {
+        set_input(asked, &(option_row){.choice = input_choice}, "ripp-proposal");
+    }
+    if (!asked->wants_rue && asked->rue_config == NULL) {
+        return true;
+    }
+    asked->rue = profile_open(asked->rue_config);
+    return asked->rue != NULL;
+}
+
 bool options_parse(int argc, char **argv, settings *asked) {
     *asked = (settings){
         .act = run_checks,
         .format = report_format_at(0),
         .report_options = {stdout, SIPCHECK_SEVERITY_ERROR, .is_coloured = suits_colour()},
     };
-    return parse_words(argc, argv, asked) && (asked->act != run_checks || is_coherent(asked));
+    return parse_words(argc, argv, asked) &&
+           (asked->act != run_checks || (is_coherent(asked) && open_profiles(asked)));
 }
 
 void options_free(settings *asked) {
@@ -361,4 +411,6 @@ void options_free(settings *asked) {
     }
     free((void *)asked->ignored);
     free(asked->filter.terms);
+    free(asked->advertisement);
+    sipcheck_rue_free(asked->rue);
 }

@@ -6,6 +6,8 @@
 #include "input/input.h"
 #include "report/report.h"
 
+#include <sipcheck/rue.h>
+
 typedef struct settings settings;
 
 /* What the program is to do, such as to check the files or to print the help. */
@@ -23,6 +25,10 @@ struct settings {
     message_filter filter;
     char **ignored; /* Globs. */
     size_t ignored_count;
+    bool wants_rue;
+    const char *rue_config;
+    sipcheck_rue *rue;   /* NULL unless one of those two asks for it. */
+    char *advertisement; /* Owns the bytes of the one in `input_options`. */
 };
 
 #endif

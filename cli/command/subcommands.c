@@ -1,9 +1,11 @@
 #include "command/subcommands.h"
 
+#include "documents/documents.h"
 #include "sip3/sip3.h"
 
 const subcommand subcommands[] = {
     {"encode", ENCODE_USAGE, encode_main},
     {"decode", DECODE_USAGE, decode_main},
+    {"ripp", RIPP_USAGE, ripp_main},
     {0},
 };

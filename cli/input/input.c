@@ -1,6 +1,7 @@
 #include "input/input.h"
 
 #include "capture/capture.h"
+#include "documents/documents.h"
 #include "input/foreign.h"
 #include "input/raw.h"
 #include "sip3/sip3.h"
@@ -8,9 +9,23 @@
 
 /* In the order of detection. What none of them claims is text. */
 static const input_kind kinds[] = {
-    {"capture", capture_detect, capture_read}, {"text", NULL, text_read},
-    {"datagram", NULL, datagram_read},         {"stream", NULL, stream_read},
+    {"capture", capture_detect, capture_read},
+    {"text", NULL, text_read},
+    {"datagram", NULL, datagram_read},
+    {"stream", NULL, stream_read},
     {"sip3", sip3_detect, sip3_read},
+    {"json", json_detect, json_read},
+    {"rue-providers", NULL, rue_providers_read},
+    {"rue-versions", NULL, rue_versions_read},
+    {"rue-provider-config", NULL, rue_provider_config_read},
+    {"rue-config", NULL, rue_config_read},
+    {"ripp-advertisement", NULL, ripp_advertisement_read},
+    {"ripp-proposal", NULL, ripp_proposal_read},
+    {"ripp-provisioning", NULL, ripp_provisioning_read},
+    {"ripp-trunk-uri", NULL, ripp_trunk_uri_read},
+    {"ripp-call-uri", NULL, ripp_call_uri_read},
+    {"ripp-call", NULL, ripp_call_read},
+    {"ripp-events", NULL, ripp_events_read},
 };
 
 static const sipcheck_rule rules[] = {

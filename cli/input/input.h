@@ -13,6 +13,7 @@ typedef struct input_options {
     const char *keylog;    /* --keylog FILE */
     const char *interface; /* -i NAME */
     const char *bpf;       /* --bpf FILTER */
+    sipcheck_text advertisement; /* What --advertisement names, for proposals to fit. */
 } input_options;
 
 typedef struct input_kind {

@@ -54,6 +54,17 @@ typedef struct found_message {
     const sipcheck_message *indexed;
 } found_message;
 
+/* Hands the findings in `bytes` to `handler`. `asked` is the document's own. */
+typedef void document_check(const void *asked, sipcheck_text bytes,
+                            sipcheck_finding_handler handler, void *context);
+
+/* Something else than SIP that is checked. With no `check` it is only counted. */
+typedef struct found_document {
+    sipcheck_text bytes;
+    document_check *check;
+    const void *asked;
+} found_document;
+
 /* Static data. Skips are counted by `name`, which is the key in the summary's `skipped`. */
 typedef struct skip_reason {
     const char *name; /* "not-sip" */
@@ -73,12 +84,19 @@ struct sink {
     void (*on_finding)(sink *self, const origin *where, const sipcheck_finding *finding);
     void (*on_skip)(sink *self, const skip_reason *reason, uint64_t count);
     void (*on_failure)(sink *self, const char *cause);
-    /* May be NULL. */
+    /* These may be NULL. */
     bool (*on_tick)(sink *self);
+    void (*on_document)(sink *self, const found_document *document);
 };
 
 static inline void sink_message(sink *to, const found_message *message) {
     to->on_message(to, message);
+}
+
+static inline void sink_document(sink *to, const found_document *document) {
+    if (to->on_document != NULL) {
+        to->on_document(to, document);
+    }
 }
 
 /* A finding of the library's that belongs to no message. `where` may be NULL. */

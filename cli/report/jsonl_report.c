@@ -84,6 +84,7 @@ static bool finish(void *state, const tally *counts, exit_status status) {
     jsonl_number(json, "files", counts->files);
     jsonl_number(json, "unreadable", counts->unreadable);
     jsonl_number(json, "messages", counts->messages);
+    jsonl_number(json, "documents", counts->documents);
     jsonl_number(json, "invalid", counts->invalid);
     jsonl_number(json, "errors", counts->findings[SIPCHECK_SEVERITY_ERROR]);
     jsonl_number(json, "warnings", counts->findings[SIPCHECK_SEVERITY_WARNING]);

@@ -146,7 +146,7 @@ void put_fault(const pen *with, subject *about, const sipcheck_finding *finding)
     fprintf(with->out, " [%s]\n", rule->name);
 
     size_t column = SIZE_MAX;
-    if (about->message != NULL) {
+    if (about->found != NULL) {
         const sipcheck_text bytes = subject_bytes(about);
         column = put_excerpt(with, bytes, smaller(finding->offset, bytes.size));
     }
@@ -168,11 +168,21 @@ void put_count(FILE *out, uint64_t count, const char *noun) {
 }
 
 void put_totals(FILE *out, const tally *counts) {
-    put_count(out, counts->messages, "message");
+    const bool has_messages = counts->messages > 0 || counts->documents == 0;
+    if (has_messages) {
+        put_count(out, counts->messages, "message");
+    }
+    if (counts->documents > 0) {
+        fputs(has_messages ? " and " : "", out);
+        put_count(out, counts->documents, "document");
+    }
     if (counts->files > 1) {
         fprintf(out, " in %" PRIu64 " files", counts->files);
     }
-    fprintf(out, ", %" PRIu64 " invalid: ", counts->invalid);
+    if (has_messages) {
+        fprintf(out, ", %" PRIu64 " invalid", counts->invalid);
+    }
+    fputs(": ", out);
     for (size_t severity = SEVERITY_COUNT; severity-- > 0;) {
         put_count(out, counts->findings[severity],
                   sipcheck_severity_name((sipcheck_severity)severity));

@@ -79,7 +79,7 @@ bool command_start(command *self, int argc, char **argv) {
         {"keylog", required_argument, NULL, 0},
         {0},
     };
-    self->sink = (sink){self->sink.on_message, on_finding, on_skip, on_failure, on_tick};
+    self->sink = (sink){self->sink.on_message, on_finding, on_skip, on_failure, on_tick, NULL};
     self->status = EXIT_TROUBLE;
     opterr = 0;
     for (int code, index = 0; (code = getopt_long(argc, argv, "ho:", known, &index)) != -1;) {

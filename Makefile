@@ -4,6 +4,7 @@
 BUILD ?= build
 JOBS ?= $(shell nproc)
 CFLAGS ?= -O2 -g
+SIPCHECK_TESTDATA ?= ../shared/testdata
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wformat=2 -Wundef -Wvla \
             -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
@@ -19,6 +20,8 @@ find = $(sort $(if $(wildcard $1),$(shell find $(wildcard $1) -name node_modules
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 # $(call say,VERB) starts a recipe: one short line for the target, or with V=1 the whole command.
 say = @mkdir -p $(@D)$(newline)$(if $(V),,@echo '  $1 $@'; )
+# $(call link,LIBRARIES) is the recipe of a program, from the objects and archives that it depends on.
+link = $(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group $1 $(LDLIBS) -o $@
 define newline
 
 

@@ -6,7 +6,6 @@ BENCH_CPPFLAGS := -Ibench -isystem /usr/include/sofia-sip-1.12 -isystem /usr/inc
                   -DHAVE_INTTYPES_H -DHAVE_STDBOOL_H
 PEER_PACKAGES := libsofia-sip-ua-dev libosip2-dev libre-dev
 BENCH_HARNESS := $(call objects,$(wildcard bench/harness/*.c))
-link_benchmark = $(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(LDLIBS) -o $@
 
 $(BUILD)/obj/bench/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 $(BUILD)/obj/lint/bench/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
@@ -20,7 +19,7 @@ WORKLOAD_STAMPS := $(WORKLOAD_FOLDERS:=.done)
 $(WORKLOAD_STAMPS): $(WORKLOADS)/%.done: $(filter-out %/captured.py,$(wildcard bench/workloads/*.py))
 	$(call say,GEN)rm -rf $(@:.done=) && $(BENCH_PYTHON) bench/workloads/generate.py $* $(@:.done=) && touch $@
 
-CAPTURES := $(or $(SIPCHECK_TESTDATA),../shared/testdata)/captures
+CAPTURES := $(SIPCHECK_TESTDATA)/captures
 CAPTURED := $(if $(wildcard $(CAPTURES)),$(WORKLOADS)/captured)
 SAY_IF_NO_CAPTURES := $(if $(CAPTURED),,@echo 'bench: skipped the captured workload: there is no $(CAPTURES)')
 
@@ -39,7 +38,7 @@ PACKAGES_bench-captured += $(PACKAGES_bench-peers) tshark
 
 $(PEERS): private LDLIBS += -lsofia-sip-ua -losipparser2 -lre -ldl
 $(PEERS): $(call objects,$(wildcard bench/peers/*.c bench/parsers/*.c)) $(BENCH_HARNESS) $(LIBRARY)
-	$(link_benchmark)
+	$(link)
 
 # tests/bench runs it, on the plain build only.
 PACKAGES_test += $(PEER_PACKAGES)
@@ -66,7 +65,7 @@ $(BUILD)/obj/bench/micro/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS) $(TEST
 $(MICRO): private LDLIBS += -lbenchmark -lstdc++
 $(MICRO): $(call objects,$(wildcard bench/micro/*.c) bench/parsers/parsers.c bench/parsers/depths.c tests/headers/examples.c) \
           $(BUILD)/obj/bench/micro/shim.o $(BENCH_HARNESS) $(LIBRARY)
-	$(link_benchmark)
+	$(link)
 
 .PHONY: bench
 bench:
@@ -94,7 +93,7 @@ COMPARISONS := $(COMPARISON_PROGRAMS) $(filter %.py,$(COMPARISON_SOURCES))
 PACKAGES_bench-compare += python3 $(PEER_PACKAGES)
 
 $(COMPARISON_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(BENCH_HARNESS) $(LIBRARY)
-	$(link_benchmark)
+	$(link)
 
 .PHONY: bench-compare bench-compare-programs
 bench-compare-programs: all $(COMPARISON_PROGRAMS) $(WORKLOAD_STAMPS)

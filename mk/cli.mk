@@ -15,7 +15,7 @@ $(CLI_ARCHIVE): $(call objects,$(CLI_SOURCES))
 	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
 
 $(PROGRAM): $(call objects,cli/main.c) $(CLI_ARCHIVE) $(LIBRARY)
-	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group $(CLI_LDLIBS) -o $@
+	$(call link,$(CLI_LDLIBS))
 
 all: $(PROGRAM)
 

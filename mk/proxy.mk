@@ -8,7 +8,7 @@ EXAMPLES := $(BUILD)/examples/parse_and_print $(BUILD)/examples/proxy
 $(BUILD)/examples/parse_and_print: $(call objects,examples/parse_and_print.c)
 $(BUILD)/examples/proxy: $(call objects,$(wildcard examples/proxy/*.c))
 $(EXAMPLES): $(LIBRARY)
-	$(call say,LD)$(LINK) $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS) -o $@
+	$(link)
 
 all: $(EXAMPLES)
 
@@ -24,7 +24,7 @@ $(BUILD)/bench/compare/edit: private LDLIBS += -lsofia-sip-ua -losipparser2
 
 # ThreadSanitizer goes with no other sanitizer, so it has a build of the library to itself.
 $(BUILD)/tests/proxy/threads: $(call objects,tests/proxy/threads_main.c) $(LIBRARY)
-	$(call say,LD)$(LINK) $^ -pthread -o $@
+	$(call link,-pthread)
 
 .PHONY: thread-test-program
 thread-test-program:

@@ -28,9 +28,9 @@ $(BUILD)/obj/tests/interop/qpack/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS
 $(BUILD)/obj/lint/tests/interop/qpack/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 
 $(QPACK_INTEROP): $(BUILD)/obj/tests/interop/qpack/nghttp3_main.o $(BENCH_HARNESS) $(LIBRARY)
-	$(link_benchmark)
+	$(link)
 
 .PHONY: interop interop-qpack
 interop: interop-qpack
 interop-qpack: $(QPACK_INTEROP) $(WORKLOAD_STAMPS)
-	@$(QPACK_INTEROP) $(WORKLOADS) $(wildcard $(or $(SIPCHECK_TESTDATA),../shared/testdata)/qpack/qifs/*.qif)
+	@$(QPACK_INTEROP) $(WORKLOADS) $(wildcard $(SIPCHECK_TESTDATA)/qpack/qifs/*.qif)

@@ -9,7 +9,7 @@ PACKAGES_interop += $(PACKAGES_interop-sip3)
 SIP3_ENDPOINTS := $(addprefix $(BUILD)/examples/sip3/,caller callee)
 
 $(SIP3_ENDPOINTS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,$(addprefix examples/sip3/,agent.c quic.c setup.c)) $(LIBRARY)
-	$(call say,LD)$(LINK) $^ -lngtcp2_crypto_gnutls -lngtcp2 -lgnutls -o $@
+	$(call link,-lngtcp2_crypto_gnutls -lngtcp2 -lgnutls)
 
 .PHONY: sip3-examples interop interop-sip3
 sip3-examples: $(SIP3_ENDPOINTS)

@@ -16,7 +16,7 @@ WEBSOCKET_CLIENT := $(BUILD)/tests/interop/websocket/register
 NODE_PEERS := $(BUILD)/interop/websocket/package.json
 
 $(WEBSOCKET_CLIENT): $(call objects,tests/interop/websocket/register_main.c) $(LIBRARY)
-	$(call say,LD)$(LINK) $^ -o $@
+	$(link)
 
 $(NODE_PEERS): tests/interop/websocket/package.json
 	$(call say,NPM)cp $< $@ && cd $(@D) && npm install --silent --ignore-scripts --no-audit --no-fund

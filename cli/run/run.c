@@ -1,19 +1,18 @@
-/* Walks the inputs, and looks after the process: signals, the terminal, a failing output. */
+/* Reads the inputs, and looks after the process: signals, the terminal, a failing output. */
 #include "run/run.h"
 
 #include "base/view.h"
 #include "capture/capture.h"
 #include "check/checker.h"
 #include "command/complain.h"
+#include "input/walk.h"
 #include "run/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <fts.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct run {
@@ -25,9 +24,6 @@ typedef struct run {
     int write_error;
     struct stat output;
 } run;
-
-static const skip_reason special_file = {"special-file",
-                                         "in a directory, only regular files are read"};
 
 static volatile sig_atomic_t is_interrupted;
 
@@ -51,7 +47,8 @@ static void before_report(checker *checking) {
     }
 }
 
-static bool goes_on(run *self) {
+static bool goes_on(sink *to) {
+    run *self = (run *)to;
     FILE *out = self->checker.asked->report_options.out;
     if (self->has_reported) {
         self->has_reported = false;
@@ -64,7 +61,7 @@ static bool goes_on(run *self) {
 
 static bool on_tick(sink *to) {
     run *self = (run *)to;
-    const bool result = goes_on(self);
+    const bool result = goes_on(to);
     if (self->progress.is_enabled) {
         progress_update(&self->progress, &self->checker.counts);
     }
@@ -109,20 +106,21 @@ static void read_descriptor(run *self, int descriptor) {
     source_close(source);
 }
 
-static void read_file(run *self, const char *path, bool is_named) {
+static void read_file(sink *to, const char *path, bool is_named) {
+    run *self = (run *)to;
     const bool is_standard_input = is_named && strcmp(path, "-") == 0;
     const int descriptor = is_standard_input ? STDIN_FILENO : open(path, O_RDONLY);
     const int open_error = errno;
     begin_input(self, path);
     self->is_live = false;
     if (descriptor < 0) {
-        on_failure(&self->checker.sink, strerror(open_error));
+        on_failure(to, strerror(open_error));
     } else {
         read_descriptor(self, descriptor);
     }
     /* Ctrl-C is how a pipe's traffic ends, but half a file must not pass for all of it. */
-    if (!on_tick(&self->checker.sink) && is_interrupted && !self->is_live) {
-        on_failure(&self->checker.sink, "interrupted");
+    if (!on_tick(to) && is_interrupted && !self->is_live) {
+        on_failure(to, "interrupted");
     }
     if (descriptor >= 0 && !is_standard_input) {
         close(descriptor);
@@ -135,47 +133,19 @@ static void read_file(run *self, const char *path, bool is_named) {
     end_input(self);
 }
 
-static void fail_input(run *self, const char *path, int error) {
+static void fail_input(sink *to, const char *path, int error) {
+    run *self = (run *)to;
     begin_input(self, path);
-    on_failure(&self->checker.sink, strerror(error));
+    on_failure(to, strerror(error));
     end_input(self);
 }
 
-/* A link to a file is read; one to a directory is not followed, so there can be no loop. */
-static void read_entry(run *self, const FTSENT *entry) {
-    struct stat status;
-    if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR) {
-        fail_input(self, entry->fts_path, entry->fts_errno);
-    } else if (entry->fts_info == FTS_D || entry->fts_info == FTS_DP) {
-        return;
-    } else if (stat(entry->fts_path, &status) != 0) {
-        fail_input(self, entry->fts_path, errno);
-    } else if (!S_ISREG(status.st_mode)) {
-        sink_skip(&self->checker.sink, &special_file, 1);
-    } else if (status.st_dev != self->output.st_dev || status.st_ino != self->output.st_ino) {
-        /* Not the report itself, which would grow as it is read. */
-        read_file(self, entry->fts_path, false);
-    }
-}
-
-static int compare_entries(const FTSENT **a, const FTSENT **b) {
-    return strcmp((*a)->fts_name, (*b)->fts_name);
-}
-
 static void read_path(run *self, char *path) {
-    struct stat status;
-    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISDIR(status.st_mode)) {
-        read_file(self, path, true);
-        return;
-    }
-    FTS *walk = allocated(fts_open((char *const[]){path, NULL},
-                                   FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, compare_entries));
-    for (const FTSENT *entry = NULL; goes_on(self) && (entry = fts_read(walk)) != NULL;) {
-        read_entry(self, entry);
-    }
-    fts_close(walk);
-    if (is_interrupted && self->checker.counts.unreadable == 0) {
-        fail_input(self, path, EINTR);
+    static const file_visitor visitor = {read_file, fail_input, goes_on};
+    sink *to = &self->checker.sink;
+    const bool is_directory = walk_path(path, &self->output, &visitor, to);
+    if (is_directory && is_interrupted && self->checker.counts.unreadable == 0) {
+        fail_input(to, path, EINTR);
     }
 }
 
@@ -214,7 +184,7 @@ exit_status run_checks(const settings *asked) {
     }
     for (size_t i = 0; i < asked->path_count && self.write_error == 0; i++) {
         if (is_interrupted) {
-            fail_input(&self, asked->paths[i], EINTR);
+            fail_input(&self.checker.sink, asked->paths[i], EINTR);
             break;
         }
         read_path(&self, asked->paths[i]);

@@ -1,14 +1,13 @@
 #include "sip3/command.h"
 
 #include "command/complain.h"
+#include "input/walk.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <fts.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static void raise_status(command *self, exit_status status) {
@@ -47,10 +46,6 @@ void command_fault(command *self, const origin *where, const char *what, const c
     complain("%s: %s %" PRIu64 " %s: %s", self->file, has_frame ? "frame" : "message",
              has_frame ? where->frame : self->file_messages, what, why);
     raise_status(self, EXIT_FINDINGS);
-}
-
-static bool is_same_file(const struct stat *a, const struct stat *b) {
-    return S_ISREG(a->st_mode) && a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
 static bool open_output(command *self) {
@@ -110,45 +105,38 @@ bool command_start(command *self, int argc, char **argv) {
     return true;
 }
 
-static void read_file(command *self, const char *path, int descriptor) {
-    self->file = path;
-    self->file_messages = 0;
+static void fail_file(sink *to, const char *path, int error) {
+    ((command *)to)->file = path;
+    on_failure(to, strerror(error));
+}
+
+static void read_file(sink *to, const char *path, bool is_named) {
+    command *self = (command *)to;
+    const bool is_standard_input = is_named && strcmp(path, "-") == 0;
+    const int descriptor = is_standard_input ? STDIN_FILENO : open(path, O_RDONLY);
     struct stat input;
-    struct stat output;
     if (descriptor < 0 || fstat(descriptor, &input) != 0) {
-        on_failure(&self->sink, strerror(errno));
-    } else if (self->out == NULL || fstat(fileno(self->out), &output) != 0 ||
-               !is_same_file(&input, &output)) {
+        fail_file(to, path, errno);
+    } else if (!is_same_file(&input, &self->output)) {
+        self->file = path;
+        self->file_messages = 0;
         byte_source *source = source_from_descriptor(descriptor);
         self->read(self, source);
         source_close(source);
+        self->messages += self->file_messages;
     }
-    self->messages += self->file_messages;
-    if (descriptor > STDIN_FILENO) {
+    if (descriptor >= 0 && !is_standard_input) {
         close(descriptor);
     }
 }
 
-static int by_name(const FTSENT **a, const FTSENT **b) {
-    return strcmp((*a)->fts_name, (*b)->fts_name);
-}
-
 void command_run(command *self) {
-    for (char **path = self->paths; path < self->paths + self->path_count; path++) {
-        if (strcmp(*path, "-") == 0) {
-            read_file(self, *path, STDIN_FILENO);
-            continue;
-        }
-        FTS *walk = allocated(fts_open((char *const[]){*path, NULL},
-                                       FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name));
-        for (const FTSENT *entry; (entry = fts_read(walk)) != NULL;) {
-            if (entry->fts_info == FTS_DEFAULT && entry->fts_level > 0) {
-                self->skipped++;
-            } else if (entry->fts_info != FTS_D && entry->fts_info != FTS_DP) {
-                read_file(self, entry->fts_path, open(entry->fts_path, O_RDONLY));
-            }
-        }
-        fts_close(walk);
+    static const file_visitor visitor = {read_file, fail_file, on_tick};
+    if (self->out != NULL) {
+        fstat(fileno(self->out), &self->output);
+    }
+    for (size_t i = 0; i < self->path_count; i++) {
+        walk_path(self->paths[i], &self->output, &visitor, &self->sink);
     }
 }
 

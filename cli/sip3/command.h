@@ -5,6 +5,7 @@
 #include "input/input.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
 
 typedef struct command command;
 struct command {
@@ -20,6 +21,7 @@ struct command {
     size_t path_count;
 
     FILE *out; /* NULL without `output_path`. */
+    struct stat output;
     const char *file;
     uint64_t messages, file_messages, skipped;
     exit_status status;

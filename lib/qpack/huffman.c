@@ -71,7 +71,7 @@ typedef struct bit_reader {
     unsigned count;
 } bit_reader;
 
-static inline uint64_t load_word(const uint8_t *bytes) {
+static inline uint64_t load_big_endian(const uint8_t *bytes) {
     uint64_t word;
     memcpy(&word, bytes, sizeof word);
     return big_endian(word);
@@ -81,7 +81,7 @@ static inline uint64_t load_word(const uint8_t *bytes) {
 static inline void refill(bit_reader *reader) {
     uint64_t word = UINT64_MAX;
     if (reader->left >= 8) {
-        word = load_word(reader->end - reader->left);
+        word = load_big_endian(reader->end - reader->left);
     } else if (reader->left > 0) {
         word = ~(~reader->last << (64 - 8 * reader->left));
     }
@@ -126,8 +126,8 @@ static inline unsigned take_long_symbol(bit_reader *reader) {
 _Static_assert(4 * HUFFMAN_WINDOW_BITS <= 56, "four steps follow one refill");
 
 char *sipcheck_huffman_decode(const uint8_t *in, size_t size, char *out) {
-    bit_reader reader = {in + size, (ptrdiff_t)size, size >= 8 ? load_word(in + size - 8) : 0, 0,
-                         0};
+    bit_reader reader = {in + size, (ptrdiff_t)size, size >= 8 ? load_big_endian(in + size - 8) : 0,
+                         0, 0};
     for (size_t i = 0; size < 8 && i < size; i++) {
         reader.last = reader.last << 8 | in[i];
     }

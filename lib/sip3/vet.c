@@ -4,10 +4,6 @@
 #include "base/ascii.h"
 #include "edit/vet.h"
 
-static bool is_named(const sipcheck_qpack_field *field, sipcheck_text name) {
-    return field->name.size == name.size && memcmp(field->name.data, name.data, name.size) == 0;
-}
-
 static bool is_control(char byte) {
     return (uint8_t)byte < ' ' ? byte != '\t' : byte == 0x7F;
 }
@@ -47,13 +43,13 @@ static sip3_fault bad_pseudo_header(sipcheck_text subject, const char *what) {
 static sip3_fault vet_pseudo_header(const sipcheck_qpack_field *field, message_head *head) {
     const sipcheck_text value = field->value;
     bool is_repeated;
-    if (is_named(field, LITERAL(":method"))) {
+    if (sipcheck_text_equal(field->name, LITERAL(":method"))) {
         is_repeated = head->method.data != NULL;
         head->method = value;
         if (!sipcheck_vet_token(value)) {
             return bad_pseudo_header(value, "is not a method, in :method");
         }
-    } else if (is_named(field, LITERAL(":request-uri"))) {
+    } else if (sipcheck_text_equal(field->name, LITERAL(":request-uri"))) {
         is_repeated = head->request_uri.data != NULL;
         head->request_uri = value;
         sipcheck_uri uri;
@@ -62,7 +58,7 @@ static sip3_fault vet_pseudo_header(const sipcheck_qpack_field *field, message_h
             sipcheck_uri_parse(value, &uri) != SIPCHECK_OK) {
             return bad_pseudo_header(value, "is not a URI, in :request-uri");
         }
-    } else if (is_named(field, LITERAL(":status"))) {
+    } else if (sipcheck_text_equal(field->name, LITERAL(":status"))) {
         is_repeated = head->status != 0;
         const uint64_t status = read_number(value);
         if (value.size != 3 || status < 100 || status > 699) {
@@ -106,14 +102,14 @@ static sip3_fault vet_header(const sipcheck_qpack_field *field, message_head *he
     if (name.size == 1 && sipcheck_header_lookup(name) != SIPCHECK_HEADER_OTHER) {
         return (sip3_fault){SIP3_COMPACT_NAME, "must be written as its long name", name};
     }
-    if (is_named(field, LITERAL("cseq"))) {
+    if (sipcheck_text_equal(field->name, LITERAL("cseq"))) {
         return (sip3_fault){SIP3_CSEQ, "must not be sent in SIP/3", name};
     }
     if (!is_clean_value(field->value)) {
         return (sip3_fault){SIP3_FIELD_VALUE, "has a line end or a control byte in its value",
                             name};
     }
-    if (is_named(field, LITERAL("content-length"))) {
+    if (sipcheck_text_equal(field->name, LITERAL("content-length"))) {
         const uint64_t length = read_number(field->value);
         if (length == NO_LENGTH) {
             return (sip3_fault){SIP3_CONTENT_LENGTH, "is not a number, in content-length",
@@ -124,7 +120,7 @@ static sip3_fault vet_header(const sipcheck_qpack_field *field, message_head *he
         }
         head->content_length = length;
     }
-    head->has_content_type |= is_named(field, LITERAL("content-type"));
+    head->has_content_type |= sipcheck_text_equal(field->name, LITERAL("content-type"));
     return SOUND;
 }
 

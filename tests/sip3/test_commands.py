@@ -1,6 +1,7 @@
 """`--input sip3`, `sipcheck encode` and `sipcheck decode`."""
 
 import gzip
+import os
 import re
 import subprocess
 import unittest
@@ -142,6 +143,17 @@ class Recording(unittest.TestCase):
         text, plain, _ = (int(n) for n in re.findall(rb"(?m)^SIP/.{28} +(\d+)", result.stderr))
         settings = len(b"\x00\x04\x05\x06\x80\x10\x00\x00")
         self.assertEqual((text, plain), (len(INVITE), len(result.stdout) + 2 * settings))
+
+    def test_a_directory_is_walked_as_when_checking(self):
+        folder = scratch_folder(self)
+        (folder / "a.sip").write_bytes(request(call_id="first"))
+        (folder / "link-to-folder").symlink_to(folder)
+        os.mkfifo(folder / "pipe")
+        (folder / "link-to-pipe").symlink_to("pipe")
+        result = run("encode", "-o", folder / "out.sip3", folder)
+        self.assertEqual(result.status, 0, result.stderr)
+        self.assertIn("3 packets, lines or files", result.stderr)
+        self.assertEqual([message["call_id"] for message in check(folder / "out.sip3").messages], ["first"])
 
     def test_wrong_usage(self):
         path = scratch_folder(self) / "invite.sip"

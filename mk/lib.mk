@@ -11,11 +11,11 @@ LIB_CPPFLAGS = -Ilib -I$(BUILD)/generated
 $(LIB_OBJECTS): private EXTRA_CPPFLAGS += $(LIB_CPPFLAGS)
 $(LIB_OBJECTS): private EXTRA_CFLAGS += -fPIC -fvisibility=hidden
 
-ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+# Asked when a recipe runs, since `deps` may have only just installed the compiler.
+on_x86_64 = $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),$1)
 AVX2_FLAGS := -mavx2 -mbmi -mbmi2 -mpopcnt
-$(BUILD)/obj/lib/simd/avx2_% $(BUILD)/obj/lint/lib/simd/avx2_%: private ISA_FLAGS = $(AVX2_FLAGS)
-$(BUILD)/obj/lib/simd/avx512_% $(BUILD)/obj/lint/lib/simd/avx512_%: private ISA_FLAGS = $(AVX2_FLAGS) -mavx512bw -mavx512vbmi2
-endif
+$(BUILD)/obj/lib/simd/avx2_% $(BUILD)/obj/lint/lib/simd/avx2_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS))
+$(BUILD)/obj/lib/simd/avx512_% $(BUILD)/obj/lint/lib/simd/avx512_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS) -mavx512bw -mavx512vbmi2)
 # gcc packs neighbouring stores into a vector, which here takes more instructions than it saves.
 $(call objects,$(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += -fno-tree-slp-vectorize
 

@@ -4,6 +4,7 @@ PACKAGES_all += libjansson-dev
 
 JSON_LIBRARY := $(BUILD)/libsipcheck-json.a
 JSON_OBJECTS := $(call objects,$(call find,lib/json,*.c))
+JSON_HEADERS := $(addprefix lib/include/sipcheck/,json.h passport.h ripp.h rue.h)
 
 $(JSON_OBJECTS): private EXTRA_CPPFLAGS += $(LIB_CPPFLAGS)
 $(JSON_OBJECTS): private EXTRA_CFLAGS += -fPIC -fvisibility=hidden
@@ -31,4 +32,4 @@ $(SDP_COMPARER): $(call objects,tests/bodies/sofia_main.c) $(CLI_ARCHIVE) $(JSON
 test-programs: $(if $(call selected,tests/bodies/test_sofia.py),$(SDP_COMPARER))
 
 $(BUILD)/bench/compare/bodies: $(JSON_LIBRARY)
-$(BUILD)/bench/compare/bodies: private LDLIBS += -ljansson -lsofia-sip-ua -losipparser2
+$(BUILD)/bench/compare/bodies: private LDLIBS += -ljansson -lsofia-sip-ua

@@ -1,4 +1,4 @@
-/* Bodies and profiles. SDP and multipart race the parsers that have them. What reads JSON races
+/* Bodies and profiles. SDP and multipart race Sofia-SIP. What reads JSON races
  * Jansson alone on the same text, which shows what the checks add. */
 #include "harness/harness.h"
 
@@ -8,20 +8,17 @@
 #include <sipcheck/rue.h>
 
 #include <jansson.h>
-#include <osipparser2/osip_port.h>
-#include <osipparser2/sdp_message.h>
 #include <sofia-sip/msg_mime.h>
 #include <sofia-sip/sdp.h>
 #include <sofia-sip/sip_header.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MAX_SAMPLES = 2000,
     REPEATS = 200
 };
 
-/* Returns what all contenders must agree on. `text` has a NUL after it, which oSIP needs. */
+/* Returns what all contenders must agree on. */
 typedef uint64_t reader(sipcheck_text text);
 
 typedef struct entrant {
@@ -41,8 +38,8 @@ static uint64_t pass(void *context) {
 }
 
 static void race(const char *task, const char *item, const sipcheck_text *texts, size_t count,
-                 entrant entrants[3]) {
-    contender contenders[3];
+                 entrant entrants[2]) {
+    contender contenders[2];
     size_t size = 0;
     for (; size < COUNT_OF(contenders) && entrants[size].name != NULL; size++) {
         entrants[size].texts = texts;
@@ -56,7 +53,7 @@ static void race(const char *task, const char *item, const sipcheck_text *texts,
 }
 
 #define RACE(task, item, texts, count, ...)                                                        \
-    race(task, item, texts, count, (entrant[3]){__VA_ARGS__})
+    race(task, item, texts, count, (entrant[2]){__VA_ARGS__})
 #define ENTRANT(name, read)                                                                        \
     { name, read, NULL, 0 }
 
@@ -76,18 +73,6 @@ static uint64_t sofia_sdp(sipcheck_text text) {
         ports += m->m_port;
     }
     sdp_parser_free(parser);
-    return ports;
-}
-
-static uint64_t osip_sdp(sipcheck_text text) {
-    sdp_message_t *sdp = NULL;
-    uint64_t ports = 0;
-    if (sdp_message_init(&sdp) == 0 && sdp_message_parse(sdp, text.data) == 0) {
-        for (int i = 0; sdp_message_endof_media(sdp, i) == 0; i++) {
-            ports += strtoul(sdp_message_m_port_get(sdp, i), NULL, 10);
-        }
-    }
-    sdp_message_free(sdp);
     return ports;
 }
 
@@ -135,11 +120,12 @@ static uint64_t jansson_alone(sipcheck_text text) {
 }
 
 static uint64_t our_config(sipcheck_text text) {
-    return sipcheck_rue_check_document(SIPCHECK_RUE_CONFIG, text, NULL, NULL) == 0;
+    return sipcheck_rue_check_document(SIPCHECK_RUE_DOCUMENT_CONFIG, text, NULL, NULL) == 0;
 }
 
 static uint64_t our_events(sipcheck_text text) {
-    sipcheck_ripp_events *events = sipcheck_ripp_events_new(SIPCHECK_RIPP_TO_CLIENT, NULL, NULL);
+    sipcheck_ripp_events *events =
+        sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_TO_CLIENT, NULL, NULL);
     uint64_t count = 0;
     for (sipcheck_ripp_event event;
          sipcheck_ripp_events_next(events, &text, &event) == SIPCHECK_OK;) {
@@ -172,15 +158,13 @@ static void race_sdp(const char *folder) {
         sipcheck_parse(&message, slots, COUNT_OF(slots), load.messages[i].data,
                        load.messages[i].size, NULL);
         if (sipcheck_find_part(&message, "application/sdp", &sdp) == SIPCHECK_OK) {
-            char *copy = bench_allocate(sdp.content.size + 1, 1);
-            texts[count++] =
-                (sipcheck_text){memcpy(copy, sdp.content.data, sdp.content.size), sdp.content.size};
+            texts[count++] = sdp.content;
         }
     }
-    workload_free(&load);
     RACE("Reading every line of SDP", "body", texts, count, ENTRANT("sipcheck", our_sdp),
-         ENTRANT("sofia-sip", sofia_sdp), ENTRANT("osip2", osip_sdp));
+         ENTRANT("sofia-sip", sofia_sdp));
     RACE("Checking SDP", "body", texts, count, ENTRANT("sipcheck", our_sdp_check));
+    workload_free(&load);
 }
 
 static const sipcheck_text *repeated(const char *text) {

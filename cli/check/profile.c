@@ -20,7 +20,7 @@ sipcheck_rue *profile_open(const char *config_path) {
     config.data = bytes;
     /* Its other faults do not stop the run: even the RFC's own example has some. */
     if (bytes != NULL) {
-        sipcheck_rue_check_document(SIPCHECK_RUE_CONFIG, config, complain_of_config,
+        sipcheck_rue_check_document(SIPCHECK_RUE_DOCUMENT_CONFIG, config, complain_of_config,
                                     (void *)&config_path);
     }
     sipcheck_rue *rue = NULL;

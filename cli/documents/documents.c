@@ -72,10 +72,10 @@ static sipcheck_text without_line_end(sipcheck_text bytes) {
     return bytes;
 }
 
-RUE_DOCUMENT(rue_providers, SIPCHECK_RUE_PROVIDER_LIST)
-RUE_DOCUMENT(rue_versions, SIPCHECK_RUE_VERSIONS)
-RUE_DOCUMENT(rue_provider_config, SIPCHECK_RUE_PROVIDER_CONFIG)
-RUE_DOCUMENT(rue_config, SIPCHECK_RUE_CONFIG)
+RUE_DOCUMENT(rue_providers, SIPCHECK_RUE_DOCUMENT_PROVIDER_LIST)
+RUE_DOCUMENT(rue_versions, SIPCHECK_RUE_DOCUMENT_VERSIONS)
+RUE_DOCUMENT(rue_provider_config, SIPCHECK_RUE_DOCUMENT_PROVIDER_CONFIG)
+RUE_DOCUMENT(rue_config, SIPCHECK_RUE_DOCUMENT_CONFIG)
 DOCUMENT(ripp_provisioning, sipcheck_ripp_read_provisioning(bytes, NULL, handler, context))
 DOCUMENT(ripp_advertisement, sipcheck_ripp_check_media(bytes, handler, context))
 DOCUMENT(ripp_proposal,

@@ -25,7 +25,7 @@ typedef struct gateway {
     struct way {
         uint64_t count;
         sipcheck_ripp_event_type last;
-    } ways[SIPCHECK_RIPP_TO_CLIENT + 1];
+    } ways[SIPCHECK_RIPP_DIRECTION_TO_CLIENT + 1];
     sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
 } gateway;
 
@@ -59,12 +59,13 @@ static void write_request(gateway *self, const sipcheck_message *invite) {
 /* A response that is sent again, or seen at a second hop, is the same event. */
 static void write_event(gateway *self, sipcheck_ripp_event *event, const origin *where) {
     struct way *way = &self->ways[event->direction];
-    if (event->type == way->last || way->last == SIPCHECK_RIPP_END ||
-        (way->last == SIPCHECK_RIPP_ACCEPTED && event->type != SIPCHECK_RIPP_END)) {
+    if (event->type == way->last || way->last == SIPCHECK_RIPP_EVENT_END ||
+        (way->last == SIPCHECK_RIPP_EVENT_ACCEPTED && event->type != SIPCHECK_RIPP_EVENT_END)) {
         return;
     }
-    const bool is_first =
-        self->ways[SIPCHECK_RIPP_TO_SERVER].count + self->ways[SIPCHECK_RIPP_TO_CLIENT].count == 0;
+    const bool is_first = self->ways[SIPCHECK_RIPP_DIRECTION_TO_SERVER].count +
+                              self->ways[SIPCHECK_RIPP_DIRECTION_TO_CLIENT].count ==
+                          0;
     const short_string time = time_text(where);
     way->last = event->type;
     event->has_sequence = true;
@@ -119,8 +120,9 @@ static void on_message(sink *to, const found_message *found) {
          (!is_callers || cseq.cseq.number.value != self->cseq))) {
         return;
     }
-    if (event.direction == SIPCHECK_RIPP_EITHER_WAY) {
-        event.direction = is_callers ? SIPCHECK_RIPP_TO_SERVER : SIPCHECK_RIPP_TO_CLIENT;
+    if (event.direction == SIPCHECK_RIPP_DIRECTION_UNKNOWN) {
+        event.direction =
+            is_callers ? SIPCHECK_RIPP_DIRECTION_TO_SERVER : SIPCHECK_RIPP_DIRECTION_TO_CLIENT;
     }
     write_event(self, &event, &found->origin);
 }

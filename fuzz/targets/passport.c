@@ -30,8 +30,8 @@ static void decode(sipcheck_text token, sipcheck_text claims) {
     const sipcheck_result result = sipcheck_passport_decode(token, &passport);
     REQUIRE((result == SIPCHECK_OK) == (passport != NULL), "the result and the passport disagree");
     REQUIRE(passport == NULL || claims.data == NULL ||
-                sipcheck_text_equal(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_CLAIMS, 0),
-                                    claims),
+                sipcheck_text_equal(
+                    sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_CLAIMS, 0), claims),
             "the claims are not those that were encoded");
     sipcheck_passport_free(passport);
 }

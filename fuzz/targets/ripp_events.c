@@ -22,7 +22,8 @@ static void require_round_trip(const sipcheck_ripp_event *event) {
     char *json = allocate(size + 1, 1);
     json[0] = '[';
     sipcheck_ripp_event_write(event, json + 1, size, &size);
-    sipcheck_ripp_events *events = sipcheck_ripp_events_new(SIPCHECK_RIPP_EITHER_WAY, NULL, NULL);
+    sipcheck_ripp_events *events =
+        sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_UNKNOWN, NULL, NULL);
     sipcheck_ripp_event again;
     const sipcheck_result result =
         sipcheck_ripp_events_next(events, &(sipcheck_text){json, size + 1}, &again);

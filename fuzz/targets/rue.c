@@ -25,7 +25,7 @@ void fuzz_target(sipcheck_text input, uint64_t *random) {
     (void)random;
     const sipcheck_text json = view_take_until(&input, FIELD_SEPARATOR);
     size_t errors = 0;
-    for (unsigned kind = 0; kind <= SIPCHECK_RUE_CONFIG; kind++) {
+    for (unsigned kind = 0; kind <= SIPCHECK_RUE_DOCUMENT_CONFIG; kind++) {
         watcher w = {.size = json.size};
         errors = require_count(
             &w, sipcheck_rue_check_document((sipcheck_rue_document)kind, json, on_finding, &w));

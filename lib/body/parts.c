@@ -79,7 +79,7 @@ sipcheck_result sipcheck_body(const sipcheck_message *message, sipcheck_part *bo
 }
 
 sipcheck_part_cursor sipcheck_parts(const sipcheck_part *whole) {
-    sipcheck_part_cursor cursor = {{whole->content, whole->boundary, PARTS_DONE, 0}};
+    sipcheck_part_cursor cursor = {{whole->content, whole->boundary, PARTS_DONE, 0, {0}}};
     if (sipcheck_part_is_multipart(whole) && whole->encoding.data == NULL) {
         const bool is_readable = whole->boundary.size > 0 && whole->content.size > 0;
         cursor.internal.state = is_readable ? PARTS_BEFORE_FIRST : PARTS_BROKEN;

@@ -24,7 +24,7 @@ static const struct typed_attribute {
     NAMED("rtpmap", RTPMAP, 0),
     NAMED("fmtp", FMTP, 0),
     NAMED("ptime", PACKET_TIME, 0),
-    NAMED("sendrecv", DIRECTION, SIPCHECK_SDP_SENDRECV),
+    NAMED("sendrecv", DIRECTION, SIPCHECK_SDP_DIRECTION_SENDRECV),
     NAMED("rtcp-fb", RTCP_FB, 0),
     NAMED("candidate", CANDIDATE, 0),
     NAMED("maxptime", PACKET_TIME, 0),
@@ -32,9 +32,9 @@ static const struct typed_attribute {
     NAMED("crypto", CRYPTO, 0),
     NAMED("fingerprint", FINGERPRINT, 0),
     NAMED("group", GROUP, 0),
-    NAMED("sendonly", DIRECTION, SIPCHECK_SDP_SENDONLY),
-    NAMED("recvonly", DIRECTION, SIPCHECK_SDP_RECVONLY),
-    NAMED("inactive", DIRECTION, SIPCHECK_SDP_INACTIVE),
+    NAMED("sendonly", DIRECTION, SIPCHECK_SDP_DIRECTION_SENDONLY),
+    NAMED("recvonly", DIRECTION, SIPCHECK_SDP_DIRECTION_RECVONLY),
+    NAMED("inactive", DIRECTION, SIPCHECK_SDP_DIRECTION_INACTIVE),
 };
 
 static const uint8_t view_of_type[128] = {
@@ -244,6 +244,7 @@ bool sipcheck_sdp_connection_of(sipcheck_text session, sipcheck_text media,
 
 sipcheck_sdp_direction sipcheck_sdp_direction_of(sipcheck_text session, sipcheck_text media) {
     sipcheck_sdp_line line;
-    return find_view(session, media, SIPCHECK_SDP_VIEW_DIRECTION, &line) ? line.direction
-                                                                         : SIPCHECK_SDP_SENDRECV;
+    return find_view(session, media, SIPCHECK_SDP_VIEW_DIRECTION, &line)
+               ? line.direction
+               : SIPCHECK_SDP_DIRECTION_SENDRECV;
 }

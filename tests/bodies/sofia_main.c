@@ -77,7 +77,7 @@ static void print_ours(sipcheck_text sdp) {
         /* Sofia-SIP calls a refused medium inactive. */
         const sipcheck_sdp_direction direction = line.media.port.value != 0
                                                      ? sipcheck_sdp_direction_of(session, media)
-                                                     : SIPCHECK_SDP_INACTIVE;
+                                                     : SIPCHECK_SDP_DIRECTION_INACTIVE;
         printf(" m=%.*s,%u,%.*s,%.*s,%s", SIPCHECK_PRINTF_ARGS(line.media.type),
                line.media.port.value, SIPCHECK_PRINTF_ARGS(line.media.protocol),
                SIPCHECK_PRINTF_ARGS(address.host), direction_names[direction]);

@@ -27,12 +27,12 @@ static void a_passport_gives_its_claims(void **state) {
     (void)state;
     sipcheck_passport *passport = NULL;
     assert_int_equal(sipcheck_passport_decode(sipcheck_text_of(token), &passport), SIPCHECK_OK);
-    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_HEADER, 0),
+    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_HEADER, 0),
                 "{\"alg\":\"ES256\"}");
-    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_ORIG_TN, 0), "3");
-    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_ORIG_TN, 1), NULL);
-    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_DEST_TN, 1), "2");
-    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_ATTEST, 0), NULL);
+    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_ORIG_TN, 0), "3");
+    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_ORIG_TN, 1), NULL);
+    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_DEST_TN, 1), "2");
+    assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_ATTEST, 0), NULL);
     int64_t seconds = 0;
     assert_true(sipcheck_passport_issued_at(passport, &seconds));
     assert_int_equal(seconds, 7);
@@ -54,7 +54,7 @@ static void no_check_passes_for_want_of_memory(void **state) {
     for (size_t failing = 0; failing < 20; failing++) {
         allocations_left = failing;
         assert_int_not_equal(sipcheck_rue_check_document(
-                                 SIPCHECK_RUE_VERSIONS,
+                                 SIPCHECK_RUE_DOCUMENT_VERSIONS,
                                  sipcheck_text_of("{\"versions\":[{\"major\":1}]}"), NULL, NULL),
                              0);
     }
@@ -72,7 +72,7 @@ static void the_caller_may_name_the_side(void **state) {
     assert_int_equal(sipcheck_rue_new((sipcheck_text){0}, &rue), SIPCHECK_OK);
     assert_int_equal(sipcheck_rue_check(rue, &message, NULL, NULL, NULL), 1);
     sipcheck_rue_hop hop = SIPCHECK_RUE_HOP_INIT;
-    hop.sender = SIPCHECK_RUE_PROVIDER;
+    hop.sender = SIPCHECK_RUE_SIDE_PROVIDER;
     assert_int_equal(sipcheck_rue_check(rue, &message, &hop, NULL, NULL), 0);
     sipcheck_rue_free(rue);
 }
@@ -93,7 +93,7 @@ static void capabilities_have_their_defaults(void **state) {
     assert_false(sipcheck_ripp_next_item(&media.codecs, &codec));
     assert_int_equal(sipcheck_ripp_next_media(&rest, &media), SIPCHECK_OK);
     assert_true(media.is_sink && !media.is_source && !media.has_video);
-    assert_int_equal(media.limits[SIPCHECK_RIPP_FRAME_RATE], 30);
+    assert_int_equal(media.limits[SIPCHECK_RIPP_LIMIT_FRAME_RATE], 30);
     assert_int_equal(sipcheck_ripp_next_media(&rest, &media), SIPCHECK_END);
 }
 
@@ -142,7 +142,7 @@ static void events_are_the_same_in_any_split(void **state) {
     for (size_t step = 1; step < sizeof second; step++) {
         heard[0] = '\0';
         sipcheck_ripp_events *events =
-            sipcheck_ripp_events_new(SIPCHECK_RIPP_TO_SERVER, hear_errors, NULL);
+            sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_TO_SERVER, hear_errors, NULL);
         feed(events, first, step);
         feed(events, second, step);
         sipcheck_ripp_events_free(events);
@@ -156,7 +156,7 @@ static void a_written_event_stays_json(void **state) {
     (void)state;
     static const char expected[] = "{\"name\":\"failed\",\"code\":500,\"reason\":\"\\\"\\u001B\"}";
     sipcheck_ripp_event event = {
-        .type = SIPCHECK_RIPP_FAILED, .code = 500, .reason = sipcheck_text_of("\"\033")};
+        .type = SIPCHECK_RIPP_EVENT_FAILED, .code = 500, .reason = sipcheck_text_of("\"\033")};
     char out[sizeof expected];
     size_t size = 0;
     assert_int_equal(sipcheck_ripp_event_write(&event, out, 8, &size), SIPCHECK_NO_SPACE);

@@ -246,8 +246,10 @@ static void media_inherit_from_the_session(void **state) {
     assert_text(address.host, "192.0.2.1");
     assert_true(sipcheck_sdp_connection_of(sections[0], sections[2], &address));
     assert_text(address.host, "192.0.2.2");
-    assert_int_equal(sipcheck_sdp_direction_of(sections[0], sections[1]), SIPCHECK_SDP_INACTIVE);
-    assert_int_equal(sipcheck_sdp_direction_of(sections[0], sections[2]), SIPCHECK_SDP_RECVONLY);
+    assert_int_equal(sipcheck_sdp_direction_of(sections[0], sections[1]),
+                     SIPCHECK_SDP_DIRECTION_INACTIVE);
+    assert_int_equal(sipcheck_sdp_direction_of(sections[0], sections[2]),
+                     SIPCHECK_SDP_DIRECTION_RECVONLY);
 
     sipcheck_sdp_line line;
     assert_int_equal(sipcheck_sdp_next_attribute(&sections[1], "rtpmap", &line),

@@ -41,6 +41,7 @@ typedef struct sipcheck_part_cursor {
     struct {
         sipcheck_text rest, boundary;
         uint32_t state, flags;
+        uint64_t reserved[3];
     } internal;
 } sipcheck_part_cursor;
 
@@ -87,6 +88,7 @@ typedef struct sipcheck_sipfrag {
     sipcheck_text headers; /* For sipcheck_next_header. */
     sipcheck_text body;
     uint16_t status;
+    uint64_t reserved[4];
 } sipcheck_sipfrag;
 
 /* Returns SIPCHECK_OK, or SIPCHECK_MALFORMED if the first line is neither a header nor a start
@@ -170,10 +172,10 @@ typedef struct sipcheck_sdp_group {
 } sipcheck_sdp_group;
 
 typedef enum sipcheck_sdp_direction {
-    SIPCHECK_SDP_SENDRECV = 0,
-    SIPCHECK_SDP_SENDONLY = 1,
-    SIPCHECK_SDP_RECVONLY = 2,
-    SIPCHECK_SDP_INACTIVE = 3
+    SIPCHECK_SDP_DIRECTION_SENDRECV = 0,
+    SIPCHECK_SDP_DIRECTION_SENDONLY = 1,
+    SIPCHECK_SDP_DIRECTION_RECVONLY = 2,
+    SIPCHECK_SDP_DIRECTION_INACTIVE = 3
 } sipcheck_sdp_direction;
 
 /* Which member of sipcheck_sdp_line's union is set. A later library may type more attributes. */

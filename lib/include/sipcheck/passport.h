@@ -22,17 +22,17 @@ SIPCHECK_API size_t sipcheck_check_passports(const sipcheck_message *message,
 typedef struct sipcheck_passport sipcheck_passport;
 
 typedef enum sipcheck_passport_field {
-    SIPCHECK_PASSPORT_HEADER = 0, /* All of it, as JSON. */
-    SIPCHECK_PASSPORT_CLAIMS = 1, /* Likewise. */
-    SIPCHECK_PASSPORT_ALG = 2,
-    SIPCHECK_PASSPORT_PPT = 3,
-    SIPCHECK_PASSPORT_X5U = 4,
-    SIPCHECK_PASSPORT_ORIG_TN = 5,
-    SIPCHECK_PASSPORT_ORIG_URI = 6,
-    SIPCHECK_PASSPORT_DEST_TN = 7, /* There may be several, as of the next. */
-    SIPCHECK_PASSPORT_DEST_URI = 8,
-    SIPCHECK_PASSPORT_ATTEST = 9,
-    SIPCHECK_PASSPORT_ORIGID = 10
+    SIPCHECK_PASSPORT_FIELD_HEADER = 0, /* All of it, as JSON. */
+    SIPCHECK_PASSPORT_FIELD_CLAIMS = 1, /* Likewise. */
+    SIPCHECK_PASSPORT_FIELD_ALG = 2,
+    SIPCHECK_PASSPORT_FIELD_PPT = 3,
+    SIPCHECK_PASSPORT_FIELD_X5U = 4,
+    SIPCHECK_PASSPORT_FIELD_ORIG_TN = 5,
+    SIPCHECK_PASSPORT_FIELD_ORIG_URI = 6,
+    SIPCHECK_PASSPORT_FIELD_DEST_TN = 7, /* There may be several, as of the next. */
+    SIPCHECK_PASSPORT_FIELD_DEST_URI = 8,
+    SIPCHECK_PASSPORT_FIELD_ATTEST = 9,
+    SIPCHECK_PASSPORT_FIELD_ORIGID = 10
 } sipcheck_passport_field;
 
 /* Decodes the `token` of an Identity value, which need not outlive the result. Returns SIPCHECK_OK;

@@ -18,20 +18,20 @@ SIPCHECK_BEGIN_DECLS
 #define SIPCHECK_RIPP_UNLIMITED UINT64_MAX
 
 typedef enum sipcheck_ripp_limit {
-    SIPCHECK_RIPP_SAMPLE_RATE = 0,
-    SIPCHECK_RIPP_SAMPLE_SIZE = 1,
-    SIPCHECK_RIPP_CONSTANT_BIT_RATE = 2, /* 0 or 1. */
-    SIPCHECK_RIPP_CHANNELS = 3,
-    SIPCHECK_RIPP_PACKET_TIME = 4,
-    SIPCHECK_RIPP_FRAME_RATE = 5,
-    SIPCHECK_RIPP_WIDTH = 6,
-    SIPCHECK_RIPP_HEIGHT = 7,
-    SIPCHECK_RIPP_PIXEL_RATE = 8,
-    SIPCHECK_RIPP_PIXEL_DEPTH = 9,
-    SIPCHECK_RIPP_TEMPORAL_LAYERS = 10,
-    SIPCHECK_RIPP_SPATIAL_LAYERS = 11,
-    SIPCHECK_RIPP_BIT_RATE = 12,
-    SIPCHECK_RIPP_TRANSFER = 13 /* 0 or 1. */
+    SIPCHECK_RIPP_LIMIT_SAMPLE_RATE = 0,
+    SIPCHECK_RIPP_LIMIT_SAMPLE_SIZE = 1,
+    SIPCHECK_RIPP_LIMIT_CONSTANT_BIT_RATE = 2, /* 0 or 1. */
+    SIPCHECK_RIPP_LIMIT_CHANNELS = 3,
+    SIPCHECK_RIPP_LIMIT_PACKET_TIME = 4,
+    SIPCHECK_RIPP_LIMIT_FRAME_RATE = 5,
+    SIPCHECK_RIPP_LIMIT_WIDTH = 6,
+    SIPCHECK_RIPP_LIMIT_HEIGHT = 7,
+    SIPCHECK_RIPP_LIMIT_PIXEL_RATE = 8,
+    SIPCHECK_RIPP_LIMIT_PIXEL_DEPTH = 9,
+    SIPCHECK_RIPP_LIMIT_TEMPORAL_LAYERS = 10,
+    SIPCHECK_RIPP_LIMIT_SPATIAL_LAYERS = 11,
+    SIPCHECK_RIPP_LIMIT_BIT_RATE = 12,
+    SIPCHECK_RIPP_LIMIT_TRANSFER = 13 /* 0 or 1. */
 } sipcheck_ripp_limit;
 
 /* One line. Its texts are views into the input. */
@@ -42,6 +42,7 @@ typedef struct sipcheck_ripp_media {
     sipcheck_text capabilities; /* As written, unknown ones too. */
     uint64_t limits[32];        /* By sipcheck_ripp_limit: as written, or else the default. */
     bool is_source, is_sink, has_audio, has_video;
+    uint64_t reserved[4];
 } sipcheck_ripp_media;
 
 /* Takes the first line off `rest`, passing over blank ones. Returns SIPCHECK_OK, SIPCHECK_END, or
@@ -111,28 +112,28 @@ SIPCHECK_API sipcheck_result sipcheck_ripp_request_from_sip(const sipcheck_messa
 #define SIPCHECK_RIPP_MAX_EVENT_SIZE (64 * 1024)
 
 typedef enum sipcheck_ripp_event_type {
-    SIPCHECK_RIPP_OTHER_EVENT = 0,
-    SIPCHECK_RIPP_ALERTING = 1,
-    SIPCHECK_RIPP_ACCEPTED = 2,
-    SIPCHECK_RIPP_REJECTED = 3,
-    SIPCHECK_RIPP_FAILED = 4,
-    SIPCHECK_RIPP_NOANSWER = 5,
-    SIPCHECK_RIPP_END = 6,
-    SIPCHECK_RIPP_MIGRATE = 7,
-    SIPCHECK_RIPP_OPEN_REVERSE = 8,
-    SIPCHECK_RIPP_TNT = 9
+    SIPCHECK_RIPP_EVENT_OTHER = 0,
+    SIPCHECK_RIPP_EVENT_ALERTING = 1,
+    SIPCHECK_RIPP_EVENT_ACCEPTED = 2,
+    SIPCHECK_RIPP_EVENT_REJECTED = 3,
+    SIPCHECK_RIPP_EVENT_FAILED = 4,
+    SIPCHECK_RIPP_EVENT_NOANSWER = 5,
+    SIPCHECK_RIPP_EVENT_END = 6,
+    SIPCHECK_RIPP_EVENT_MIGRATE = 7,
+    SIPCHECK_RIPP_EVENT_OPEN_REVERSE = 8,
+    SIPCHECK_RIPP_EVENT_TNT = 9
 } sipcheck_ripp_event_type;
 
 typedef enum sipcheck_ripp_direction {
-    SIPCHECK_RIPP_EITHER_WAY = 0, /* Not known. */
-    SIPCHECK_RIPP_TO_SERVER = 1,
-    SIPCHECK_RIPP_TO_CLIENT = 2
+    SIPCHECK_RIPP_DIRECTION_UNKNOWN = 0,
+    SIPCHECK_RIPP_DIRECTION_TO_SERVER = 1,
+    SIPCHECK_RIPP_DIRECTION_TO_CLIENT = 2
 } sipcheck_ripp_direction;
 
 /* What an event does not have is absent or 0. */
 typedef struct sipcheck_ripp_event {
     sipcheck_text json; /* All of it, as read. */
-    sipcheck_text name; /* As read; for writing, only that of SIPCHECK_RIPP_OTHER_EVENT. */
+    sipcheck_text name; /* As read; for writing, only that of SIPCHECK_RIPP_EVENT_OTHER. */
     sipcheck_text timestamp, call;
     sipcheck_text reason; /* failed, end */
     sipcheck_text uri;    /* migrate */

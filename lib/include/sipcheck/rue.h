@@ -12,10 +12,10 @@ SIPCHECK_BEGIN_DECLS
 
 /* The JSON documents of section 9.3. */
 typedef enum sipcheck_rue_document {
-    SIPCHECK_RUE_PROVIDER_LIST = 0,
-    SIPCHECK_RUE_VERSIONS = 1,
-    SIPCHECK_RUE_PROVIDER_CONFIG = 2,
-    SIPCHECK_RUE_CONFIG = 3
+    SIPCHECK_RUE_DOCUMENT_PROVIDER_LIST = 0,
+    SIPCHECK_RUE_DOCUMENT_VERSIONS = 1,
+    SIPCHECK_RUE_DOCUMENT_PROVIDER_CONFIG = 2,
+    SIPCHECK_RUE_DOCUMENT_CONFIG = 3
 } sipcheck_rue_document;
 
 /* Offsets count from the start of `json`. An unknown `kind` counts as one error. */
@@ -36,9 +36,9 @@ SIPCHECK_API sipcheck_result sipcheck_rue_new(sipcheck_text config, sipcheck_rue
 SIPCHECK_API void sipcheck_rue_free(sipcheck_rue *rue);
 
 typedef enum sipcheck_rue_side {
-    SIPCHECK_RUE_UNKNOWN = 0, /* To be told from this message and the earlier ones. */
-    SIPCHECK_RUE_DEVICE = 1,
-    SIPCHECK_RUE_PROVIDER = 2
+    SIPCHECK_RUE_SIDE_UNKNOWN = 0, /* To be told from this message and the earlier ones. */
+    SIPCHECK_RUE_SIDE_DEVICE = 1,
+    SIPCHECK_RUE_SIDE_PROVIDER = 2
 } sipcheck_rue_side;
 
 /* What is known of how a message travelled. Start from SIPCHECK_RUE_HOP_INIT. */
@@ -52,7 +52,7 @@ typedef struct sipcheck_rue_hop {
 } sipcheck_rue_hop;
 
 #define SIPCHECK_RUE_HOP_INIT                                                                      \
-    { sizeof(sipcheck_rue_hop), {NULL, 0}, {NULL, 0}, SIPCHECK_RUE_UNKNOWN, false, false }
+    { sizeof(sipcheck_rue_hop), {NULL, 0}, {NULL, 0}, SIPCHECK_RUE_SIDE_UNKNOWN, false, false }
 
 /* Checks what the profile adds to sipcheck_validate and sipcheck_check_body. `hop` may be NULL. A
  * message whose head is cut short is passed over, and so is a body whose end is in doubt. */

@@ -106,17 +106,17 @@ sipcheck_text sipcheck_passport_get(const sipcheck_passport *passport,
         size_t segment;
         const char *path[2];
     } places[] = {
-        [SIPCHECK_PASSPORT_HEADER] = {SEGMENT_HEADER, {NULL}},
-        [SIPCHECK_PASSPORT_CLAIMS] = {SEGMENT_CLAIMS, {NULL}},
-        [SIPCHECK_PASSPORT_ALG] = {SEGMENT_HEADER, {"alg"}},
-        [SIPCHECK_PASSPORT_PPT] = {SEGMENT_HEADER, {"ppt"}},
-        [SIPCHECK_PASSPORT_X5U] = {SEGMENT_HEADER, {"x5u"}},
-        [SIPCHECK_PASSPORT_ORIG_TN] = {SEGMENT_CLAIMS, {"orig", "tn"}},
-        [SIPCHECK_PASSPORT_ORIG_URI] = {SEGMENT_CLAIMS, {"orig", "uri"}},
-        [SIPCHECK_PASSPORT_DEST_TN] = {SEGMENT_CLAIMS, {"dest", "tn"}},
-        [SIPCHECK_PASSPORT_DEST_URI] = {SEGMENT_CLAIMS, {"dest", "uri"}},
-        [SIPCHECK_PASSPORT_ATTEST] = {SEGMENT_CLAIMS, {"attest"}},
-        [SIPCHECK_PASSPORT_ORIGID] = {SEGMENT_CLAIMS, {"origid"}},
+        [SIPCHECK_PASSPORT_FIELD_HEADER] = {SEGMENT_HEADER, {NULL}},
+        [SIPCHECK_PASSPORT_FIELD_CLAIMS] = {SEGMENT_CLAIMS, {NULL}},
+        [SIPCHECK_PASSPORT_FIELD_ALG] = {SEGMENT_HEADER, {"alg"}},
+        [SIPCHECK_PASSPORT_FIELD_PPT] = {SEGMENT_HEADER, {"ppt"}},
+        [SIPCHECK_PASSPORT_FIELD_X5U] = {SEGMENT_HEADER, {"x5u"}},
+        [SIPCHECK_PASSPORT_FIELD_ORIG_TN] = {SEGMENT_CLAIMS, {"orig", "tn"}},
+        [SIPCHECK_PASSPORT_FIELD_ORIG_URI] = {SEGMENT_CLAIMS, {"orig", "uri"}},
+        [SIPCHECK_PASSPORT_FIELD_DEST_TN] = {SEGMENT_CLAIMS, {"dest", "tn"}},
+        [SIPCHECK_PASSPORT_FIELD_DEST_URI] = {SEGMENT_CLAIMS, {"dest", "uri"}},
+        [SIPCHECK_PASSPORT_FIELD_ATTEST] = {SEGMENT_CLAIMS, {"attest"}},
+        [SIPCHECK_PASSPORT_FIELD_ORIGID] = {SEGMENT_CLAIMS, {"origid"}},
     };
     if ((size_t)field >= COUNT_OF(places)) {
         return (sipcheck_text){0};

@@ -137,13 +137,14 @@ static void gather_facts(request_facts *facts, const sipcheck_message *message) 
 
 static void compare(const sipcheck_passport *passport, const request_facts *facts, sipcheck_text at,
                     sipcheck_reporter *reporter) {
-    static const party_claim orig = {SIPCHECK_PASSPORT_ORIG_TN, SIPCHECK_PASSPORT_ORIG_URI, "orig",
-                                     RULE(PASSPORT_ORIG)};
-    static const party_claim dest = {SIPCHECK_PASSPORT_DEST_TN, SIPCHECK_PASSPORT_DEST_URI, "dest",
-                                     RULE(PASSPORT_DEST)};
+    static const party_claim orig = {SIPCHECK_PASSPORT_FIELD_ORIG_TN,
+                                     SIPCHECK_PASSPORT_FIELD_ORIG_URI, "orig", RULE(PASSPORT_ORIG)};
+    static const party_claim dest = {SIPCHECK_PASSPORT_FIELD_DEST_TN,
+                                     SIPCHECK_PASSPORT_FIELD_DEST_URI, "dest", RULE(PASSPORT_DEST)};
     check_parties(passport, &orig, &facts->callers, at, reporter);
     /* A "div" PASSporT is made later, and names a target that may have changed again. */
-    if (has_prefix(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_PPT, 0), LITERAL("div"))) {
+    if (has_prefix(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_PPT, 0),
+                   LITERAL("div"))) {
         return;
     }
     check_parties(passport, &dest, &facts->callees, at, reporter);

@@ -33,8 +33,9 @@ sipcheck_ripp_events *sipcheck_ripp_events_new(sipcheck_ripp_direction direction
     if (events != NULL) {
         events->handler = handler;
         events->context = context;
-        events->history.byway =
-            (unsigned)direction <= SIPCHECK_RIPP_TO_CLIENT ? direction : SIPCHECK_RIPP_EITHER_WAY;
+        events->history.byway = (unsigned)direction <= SIPCHECK_RIPP_DIRECTION_TO_CLIENT
+                                    ? direction
+                                    : SIPCHECK_RIPP_DIRECTION_UNKNOWN;
     }
     return events;
 }

@@ -10,21 +10,25 @@ static const struct event_kind {
     sipcheck_ripp_direction direction;
     const char *fields[2]; /* That it should have. */
 } kinds[] = {
-    [SIPCHECK_RIPP_OTHER_EVENT] = {"", SIPCHECK_RIPP_EITHER_WAY, {NULL}},
-    [SIPCHECK_RIPP_ALERTING] = {"alerting", SIPCHECK_RIPP_TO_CLIENT, {NULL}},
-    [SIPCHECK_RIPP_ACCEPTED] = {"accepted", SIPCHECK_RIPP_TO_CLIENT, {NULL}},
-    [SIPCHECK_RIPP_REJECTED] = {"rejected", SIPCHECK_RIPP_TO_CLIENT, {NULL}},
-    [SIPCHECK_RIPP_FAILED] = {"failed", SIPCHECK_RIPP_TO_CLIENT, {"code", "reason"}},
-    [SIPCHECK_RIPP_NOANSWER] = {"noanswer", SIPCHECK_RIPP_TO_CLIENT, {NULL}},
-    [SIPCHECK_RIPP_END] = {"end", SIPCHECK_RIPP_EITHER_WAY, {"reason"}},
-    [SIPCHECK_RIPP_MIGRATE] = {"migrate", SIPCHECK_RIPP_TO_CLIENT, {"uri"}},
-    [SIPCHECK_RIPP_OPEN_REVERSE] = {"open-reverse", SIPCHECK_RIPP_TO_CLIENT, {NULL}},
+    [SIPCHECK_RIPP_EVENT_OTHER] = {"", SIPCHECK_RIPP_DIRECTION_UNKNOWN, {NULL}},
+    [SIPCHECK_RIPP_EVENT_ALERTING] = {"alerting", SIPCHECK_RIPP_DIRECTION_TO_CLIENT, {NULL}},
+    [SIPCHECK_RIPP_EVENT_ACCEPTED] = {"accepted", SIPCHECK_RIPP_DIRECTION_TO_CLIENT, {NULL}},
+    [SIPCHECK_RIPP_EVENT_REJECTED] = {"rejected", SIPCHECK_RIPP_DIRECTION_TO_CLIENT, {NULL}},
+    [SIPCHECK_RIPP_EVENT_FAILED] = {"failed",
+                                    SIPCHECK_RIPP_DIRECTION_TO_CLIENT,
+                                    {"code", "reason"}},
+    [SIPCHECK_RIPP_EVENT_NOANSWER] = {"noanswer", SIPCHECK_RIPP_DIRECTION_TO_CLIENT, {NULL}},
+    [SIPCHECK_RIPP_EVENT_END] = {"end", SIPCHECK_RIPP_DIRECTION_UNKNOWN, {"reason"}},
+    [SIPCHECK_RIPP_EVENT_MIGRATE] = {"migrate", SIPCHECK_RIPP_DIRECTION_TO_CLIENT, {"uri"}},
+    [SIPCHECK_RIPP_EVENT_OPEN_REVERSE] = {"open-reverse",
+                                          SIPCHECK_RIPP_DIRECTION_TO_CLIENT,
+                                          {NULL}},
     /* From consumer to provider, and either may be the client. */
-    [SIPCHECK_RIPP_TNT] = {"tnt", SIPCHECK_RIPP_EITHER_WAY, {"number"}},
+    [SIPCHECK_RIPP_EVENT_TNT] = {"tnt", SIPCHECK_RIPP_DIRECTION_UNKNOWN, {"number"}},
 };
 
 static const char *const direction_names[] = {
-    [SIPCHECK_RIPP_TO_SERVER] = "c2s", [SIPCHECK_RIPP_TO_CLIENT] = "s2c"};
+    [SIPCHECK_RIPP_DIRECTION_TO_SERVER] = "c2s", [SIPCHECK_RIPP_DIRECTION_TO_CLIENT] = "s2c"};
 
 static const struct text_field {
     const char *key;
@@ -81,18 +85,18 @@ static void read_fields(const event_check *c) {
         require_field(c, "seq", is_between(sequence, 0, INT64_MAX), "a number from 0");
     event->sequence = event->has_sequence ? (uint64_t)json_integer_value(sequence) : 0;
     const json_t *code = json_object_get(object, "code");
-    const bool is_failure = event->type == SIPCHECK_RIPP_FAILED;
+    const bool is_failure = event->type == SIPCHECK_RIPP_EVENT_FAILED;
     if (require_field(c, "code", is_between(code, is_failure ? 300 : 0, 699),
                       "a status code of SIP")) {
         event->code = (uint16_t)json_integer_value(code);
     }
     const sipcheck_text direction = string_at(object, "direction");
-    for (size_t i = SIPCHECK_RIPP_TO_SERVER; i < COUNT_OF(direction_names); i++) {
+    for (size_t i = SIPCHECK_RIPP_DIRECTION_TO_SERVER; i < COUNT_OF(direction_names); i++) {
         if (sipcheck_text_equal(direction, sipcheck_text_of(direction_names[i]))) {
             event->direction = (sipcheck_ripp_direction)i;
         }
     }
-    require_field(c, "direction", event->direction != SIPCHECK_RIPP_EITHER_WAY,
+    require_field(c, "direction", event->direction != SIPCHECK_RIPP_DIRECTION_UNKNOWN,
                   "\"c2s\" or \"s2c\"");
 }
 
@@ -117,16 +121,19 @@ static void check_direction(const event_check *c) {
     sipcheck_ripp_event *event = c->event;
     const sipcheck_ripp_direction byway = c->history->byway;
     const sipcheck_ripp_direction usual = kinds[event->type].direction;
-    event->direction = event->direction != SIPCHECK_RIPP_EITHER_WAY ? event->direction : byway;
-    if (byway != SIPCHECK_RIPP_EITHER_WAY && event->direction != byway) {
+    event->direction =
+        event->direction != SIPCHECK_RIPP_DIRECTION_UNKNOWN ? event->direction : byway;
+    if (byway != SIPCHECK_RIPP_DIRECTION_UNKNOWN && event->direction != byway) {
         REPORT(c->reporter, RULE(RIPP_EVENT_DIRECTION), place_of(c, "direction"), NULL,
                "the event says %s, but its byway is %s", direction_names[event->direction],
                direction_names[byway]);
-    } else if (usual == SIPCHECK_RIPP_TO_CLIENT && event->direction == SIPCHECK_RIPP_TO_SERVER) {
+    } else if (usual == SIPCHECK_RIPP_DIRECTION_TO_CLIENT &&
+               event->direction == SIPCHECK_RIPP_DIRECTION_TO_SERVER) {
         REPORT(c->reporter, RULE(RIPP_EVENT_DIRECTION), place_of(c, "name"), NULL,
                "the client sends '%s', which is the server's to send", kinds[event->type].name);
     }
-    event->direction = event->direction != SIPCHECK_RIPP_EITHER_WAY ? event->direction : usual;
+    event->direction =
+        event->direction != SIPCHECK_RIPP_DIRECTION_UNKNOWN ? event->direction : usual;
 }
 
 static void check_sequence(const event_check *c) {
@@ -143,18 +150,18 @@ static void check_sequence(const event_check *c) {
         return;
     }
     /* With no direction, it is not known which sequence it belongs to. */
-    if (sequence > way->next_sequence && event->direction != SIPCHECK_RIPP_EITHER_WAY) {
+    if (sequence > way->next_sequence && event->direction != SIPCHECK_RIPP_DIRECTION_UNKNOWN) {
         const sipcheck_text at = place_of(c, "seq");
         REPORT(c->reporter, RULE(RIPP_EVENT_SEQUENCE), at, NULL,
                "the event has the number %.*s; expected %zu", SIPCHECK_PRINTF_ARGS(at),
                (size_t)way->next_sequence);
     }
-    if (way->has_ended && event->direction != SIPCHECK_RIPP_EITHER_WAY) {
+    if (way->has_ended && event->direction != SIPCHECK_RIPP_DIRECTION_UNKNOWN) {
         REPORT(c->reporter, RULE(RIPP_EVENT_AFTER_END), c->json.text, NULL,
                "the event '%.*s' follows the end of the call", SIPCHECK_PRINTF_ARGS(event->name));
     }
     *way = (struct one_way){sequence + 1, event->type,
-                            way->has_ended || event->type == SIPCHECK_RIPP_END};
+                            way->has_ended || event->type == SIPCHECK_RIPP_EVENT_END};
 }
 
 /* Reads the URI in a field, and holds its path to that of the call. */
@@ -180,8 +187,9 @@ static void check_uris(const event_check *c) {
     https_uri call = {0};
     https_uri next = {0};
     const bool has_call = read_call_uri(c, "call", c->event->call, &call);
-    if (c->event->type == SIPCHECK_RIPP_MIGRATE && read_call_uri(c, "uri", c->event->uri, &next) &&
-        has_call && sipcheck_text_equal_nocase(call.authority, next.authority)) {
+    if (c->event->type == SIPCHECK_RIPP_EVENT_MIGRATE &&
+        read_call_uri(c, "uri", c->event->uri, &next) && has_call &&
+        sipcheck_text_equal_nocase(call.authority, next.authority)) {
         REPORT(c->reporter, RULE(RIPP_EVENT_CALL), place_of(c, "uri"), NULL,
                "the call migrates to '%.*s', where it is already",
                SIPCHECK_PRINTF_ARGS(next.authority));
@@ -204,9 +212,9 @@ bool sipcheck_ripp_read_event(placed_json json, event_history *history, sipcheck
     }
     /* So the draft's example spells it. */
     if (sipcheck_text_equal(event->name, LITERAL("terminated"))) {
-        event->type = SIPCHECK_RIPP_END;
+        event->type = SIPCHECK_RIPP_EVENT_END;
     }
-    if (event->type == SIPCHECK_RIPP_OTHER_EVENT) {
+    if (event->type == SIPCHECK_RIPP_EVENT_OTHER) {
         REPORT(reporter, RULE(RIPP_EVENT_NAME), place_of(&c, "name"), NULL,
                "the draft defines no event '%.*s'", SIPCHECK_PRINTF_ARGS(event->name));
     }
@@ -236,7 +244,7 @@ static void put_text(json_t *object, const char *key, sipcheck_text text, sipche
 sipcheck_result sipcheck_ripp_event_write(const sipcheck_ripp_event *event, char *out,
                                           size_t capacity, size_t *size) {
     *size = 0;
-    const bool is_other = event->type == SIPCHECK_RIPP_OTHER_EVENT;
+    const bool is_other = event->type == SIPCHECK_RIPP_EVENT_OTHER;
     if ((size_t)event->type >= COUNT_OF(kinds) || (is_other && event->name.size == 0) ||
         (size_t)event->direction >= COUNT_OF(direction_names) || event->sequence > INT64_MAX) {
         return SIPCHECK_INVALID_ARGUMENT;
@@ -248,7 +256,7 @@ sipcheck_result sipcheck_ripp_event_write(const sipcheck_ripp_event *event, char
     if (event->has_sequence) {
         put(object, "seq", json_integer((json_int_t)event->sequence), &result);
     }
-    if (event->direction != SIPCHECK_RIPP_EITHER_WAY) {
+    if (event->direction != SIPCHECK_RIPP_DIRECTION_UNKNOWN) {
         put(object, "direction", json_string(direction_names[event->direction]), &result);
     }
     if (event->code != 0) {

@@ -151,21 +151,21 @@ sipcheck_result sipcheck_ripp_request_from_sip(const sipcheck_message *invite,
 static sipcheck_ripp_event_type type_of_status(unsigned status) {
     switch (status) {
     case 180:
-        return SIPCHECK_RIPP_ALERTING;
+        return SIPCHECK_RIPP_EVENT_ALERTING;
     case 486:
     case 600:
     case 603:
     case 607:
-        return SIPCHECK_RIPP_REJECTED;
+        return SIPCHECK_RIPP_EVENT_REJECTED;
     case 408:
     case 480:
-        return SIPCHECK_RIPP_NOANSWER;
+        return SIPCHECK_RIPP_EVENT_NOANSWER;
     case 487:
-        return SIPCHECK_RIPP_END;
+        return SIPCHECK_RIPP_EVENT_END;
     default:
-        return status >= 300   ? SIPCHECK_RIPP_FAILED
-               : status >= 200 ? SIPCHECK_RIPP_ACCEPTED
-                               : SIPCHECK_RIPP_OTHER_EVENT;
+        return status >= 300   ? SIPCHECK_RIPP_EVENT_FAILED
+               : status >= 200 ? SIPCHECK_RIPP_EVENT_ACCEPTED
+                               : SIPCHECK_RIPP_EVENT_OTHER;
     }
 }
 
@@ -178,9 +178,10 @@ sipcheck_result sipcheck_ripp_event_from_sip(const sipcheck_message *message,
     *event = (sipcheck_ripp_event){0};
     sipcheck_value value;
     if (message->method == SIPCHECK_METHOD_BYE || message->method == SIPCHECK_METHOD_CANCEL) {
-        event->type = SIPCHECK_RIPP_END;
-        event->direction = message->method == SIPCHECK_METHOD_CANCEL ? SIPCHECK_RIPP_TO_SERVER
-                                                                     : SIPCHECK_RIPP_EITHER_WAY;
+        event->type = SIPCHECK_RIPP_EVENT_END;
+        event->direction = message->method == SIPCHECK_METHOD_CANCEL
+                               ? SIPCHECK_RIPP_DIRECTION_TO_SERVER
+                               : SIPCHECK_RIPP_DIRECTION_UNKNOWN;
         if (sipcheck_first_value(message, SIPCHECK_HEADER_REASON, &value) == SIPCHECK_OK &&
             is_writable(value.text)) {
             event->reason = value.text;
@@ -190,12 +191,12 @@ sipcheck_result sipcheck_ripp_event_from_sip(const sipcheck_message *message,
     sipcheck_first_value(message, SIPCHECK_HEADER_CSEQ, &value);
     if (message->is_request || message->status > 699 ||
         sipcheck_method_lookup(value.cseq.method) != SIPCHECK_METHOD_INVITE ||
-        type_of_status(message->status) == SIPCHECK_RIPP_OTHER_EVENT) {
+        type_of_status(message->status) == SIPCHECK_RIPP_EVENT_OTHER) {
         return SIPCHECK_END;
     }
     event->type = type_of_status(message->status);
-    event->direction = SIPCHECK_RIPP_TO_CLIENT;
-    if (event->type == SIPCHECK_RIPP_FAILED || event->type == SIPCHECK_RIPP_END) {
+    event->direction = SIPCHECK_RIPP_DIRECTION_TO_CLIENT;
+    if (event->type == SIPCHECK_RIPP_EVENT_FAILED || event->type == SIPCHECK_RIPP_EVENT_END) {
         event->code = message->status;
         event->reason = is_writable(message->reason)
                             ? message->reason

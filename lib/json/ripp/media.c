@@ -31,20 +31,20 @@ static const struct capability {
     uint64_t usual, least;
     unsigned media;
 } capabilities[] = {
-    [SIPCHECK_RIPP_SAMPLE_RATE] = {"sr", 48000, 1, AUDIO},
-    [SIPCHECK_RIPP_SAMPLE_SIZE] = {"ss", 16, 8, AUDIO},
-    [SIPCHECK_RIPP_CONSTANT_BIT_RATE] = {"cbr", 0, 0, AUDIO},
-    [SIPCHECK_RIPP_CHANNELS] = {"ch", 1, 1, AUDIO},
-    [SIPCHECK_RIPP_PACKET_TIME] = {"ptime", 30, 1, AUDIO},
-    [SIPCHECK_RIPP_FRAME_RATE] = {"fps", 30, 1, VIDEO},
-    [SIPCHECK_RIPP_WIDTH] = {"size", SIPCHECK_RIPP_UNLIMITED, 1, VIDEO},
-    [SIPCHECK_RIPP_HEIGHT] = {"size", SIPCHECK_RIPP_UNLIMITED, 1, VIDEO},
-    [SIPCHECK_RIPP_PIXEL_RATE] = {"pr", SIPCHECK_RIPP_UNLIMITED, 1, VIDEO},
-    [SIPCHECK_RIPP_PIXEL_DEPTH] = {"depth", 8, 1, VIDEO},
-    [SIPCHECK_RIPP_TEMPORAL_LAYERS] = {"tlay", 1, 1, VIDEO},
-    [SIPCHECK_RIPP_SPATIAL_LAYERS] = {"slay", 1, 1, VIDEO},
-    [SIPCHECK_RIPP_BIT_RATE] = {"br", SIPCHECK_RIPP_UNLIMITED, 1, AUDIO | VIDEO},
-    [SIPCHECK_RIPP_TRANSFER] = {"tnt", 0, 0, AUDIO | VIDEO},
+    [SIPCHECK_RIPP_LIMIT_SAMPLE_RATE] = {"sr", 48000, 1, AUDIO},
+    [SIPCHECK_RIPP_LIMIT_SAMPLE_SIZE] = {"ss", 16, 8, AUDIO},
+    [SIPCHECK_RIPP_LIMIT_CONSTANT_BIT_RATE] = {"cbr", 0, 0, AUDIO},
+    [SIPCHECK_RIPP_LIMIT_CHANNELS] = {"ch", 1, 1, AUDIO},
+    [SIPCHECK_RIPP_LIMIT_PACKET_TIME] = {"ptime", 30, 1, AUDIO},
+    [SIPCHECK_RIPP_LIMIT_FRAME_RATE] = {"fps", 30, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_WIDTH] = {"size", SIPCHECK_RIPP_UNLIMITED, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_HEIGHT] = {"size", SIPCHECK_RIPP_UNLIMITED, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_PIXEL_RATE] = {"pr", SIPCHECK_RIPP_UNLIMITED, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_PIXEL_DEPTH] = {"depth", 8, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_TEMPORAL_LAYERS] = {"tlay", 1, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_SPATIAL_LAYERS] = {"slay", 1, 1, VIDEO},
+    [SIPCHECK_RIPP_LIMIT_BIT_RATE] = {"br", SIPCHECK_RIPP_UNLIMITED, 1, AUDIO | VIDEO},
+    [SIPCHECK_RIPP_LIMIT_TRANSFER] = {"tnt", 0, 0, AUDIO | VIDEO},
 };
 
 static unsigned media_of(const sipcheck_ripp_media *media) {
@@ -89,10 +89,10 @@ static void read_capability(sipcheck_ripp_media *media, sipcheck_text value, uns
     *given |= 1U << limit;
     if (value.data == NULL) {
         media->limits[limit] = 1;
-    } else if (limit == SIPCHECK_RIPP_WIDTH) {
+    } else if (limit == SIPCHECK_RIPP_LIMIT_WIDTH) {
         const char times = memchr(value.data, 'x', value.size) != NULL ? 'x' : 'X';
-        read_limit(media, SIPCHECK_RIPP_WIDTH, take_until(&value, times), reporter);
-        read_limit(media, SIPCHECK_RIPP_HEIGHT, value, reporter);
+        read_limit(media, SIPCHECK_RIPP_LIMIT_WIDTH, take_until(&value, times), reporter);
+        read_limit(media, SIPCHECK_RIPP_LIMIT_HEIGHT, value, reporter);
     } else {
         read_limit(media, limit, value, reporter);
     }
@@ -172,7 +172,7 @@ static bool lists_codec(sipcheck_text codecs, sipcheck_text wanted) {
 static size_t first_excess(const sipcheck_ripp_media *proposed, const sipcheck_ripp_media *offer) {
     size_t limit = 0;
     while (limit < COUNT_OF(capabilities) &&
-           (limit == SIPCHECK_RIPP_CONSTANT_BIT_RATE
+           (limit == SIPCHECK_RIPP_LIMIT_CONSTANT_BIT_RATE
                 ? proposed->limits[limit] >= offer->limits[limit]
                 : proposed->limits[limit] <= offer->limits[limit])) {
         limit++;

@@ -41,7 +41,7 @@ typedef struct event_history {
         uint64_t next_sequence;
         sipcheck_ripp_event_type last_type;
         bool has_ended;
-    } ways[SIPCHECK_RIPP_TO_CLIENT + 1];
+    } ways[SIPCHECK_RIPP_DIRECTION_TO_CLIENT + 1];
     bool has_call;
     uint64_t call_hash; /* Of the path of its URI. */
 } event_history;

@@ -145,15 +145,15 @@ static void distinct_versions(sipcheck_reporter *reporter, const char *name, pla
 
 // clang-format off
 static const member documents[] = {
-    [SIPCHECK_RUE_PROVIDER_LIST] = OBJECT("ProviderList", 0, NULL,
+    [SIPCHECK_RUE_DOCUMENT_PROVIDER_LIST] = OBJECT("ProviderList", 0, NULL,
         OBJECT("providers", REQUIRED | ARRAY_OF, NULL,
             STRING("name", REQUIRED, NULL),
             STRING("providerEntryPoint", REQUIRED, entry_point))),
-    [SIPCHECK_RUE_VERSIONS] = OBJECT("VersionsArray", 0, distinct_versions,
+    [SIPCHECK_RUE_DOCUMENT_VERSIONS] = OBJECT("VersionsArray", 0, distinct_versions,
         OBJECT("versions", REQUIRED | ARRAY_OF, NULL,
             INTEGER("major", REQUIRED, version_number),
             INTEGER("minor", REQUIRED, version_number))),
-    [SIPCHECK_RUE_PROVIDER_CONFIG] = OBJECT("ProviderConfigurationData", 0, NULL,
+    [SIPCHECK_RUE_DOCUMENT_PROVIDER_CONFIG] = OBJECT("ProviderConfigurationData", 0, NULL,
         OBJECT("signup", ARRAY_OF, NULL,
             STRING("language", REQUIRED, language),
             STRING("uri", REQUIRED, https_uri)),
@@ -164,7 +164,7 @@ static const member documents[] = {
         OBJECT("helpDesk", ARRAY_OF, NULL,
             STRING("language", REQUIRED, language),
             STRING("uri", REQUIRED, sip_or_https_uri))),
-    [SIPCHECK_RUE_CONFIG] = OBJECT("RueConfigurationData", 0, NULL,
+    [SIPCHECK_RUE_DOCUMENT_CONFIG] = OBJECT("RueConfigurationData", 0, NULL,
         INTEGER("lifetime", 0, lifetime),
         STRING("sip-password", 0, NULL),
         STRING("phone-number", REQUIRED, phone_number),

@@ -78,8 +78,8 @@ static bool is_provider_response(const rue_check *c) {
 }
 
 static bool is_from_device(const rue_check *c) {
-    if (c->hop.sender != SIPCHECK_RUE_UNKNOWN) {
-        return c->hop.sender == SIPCHECK_RUE_DEVICE;
+    if (c->hop.sender != SIPCHECK_RUE_SIDE_UNKNOWN) {
+        return c->hop.sender == SIPCHECK_RUE_SIDE_DEVICE;
     }
     if (sipcheck_rue_recall(c, FACT_DEVICE_ADDRESS, c->hop.source, nothing)) {
         return true;

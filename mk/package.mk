@@ -26,7 +26,7 @@ $(call shared,sipcheck): $(LIB_OBJECTS)
 $(call shared,sipcheck-json): $(JSON_OBJECTS) $(call shared,sipcheck) $(LIBRARY)
 	$(call link_shared,-Xlinker --exclude-libs=ALL -ljansson)
 
-LIBRARY_NAMES := sipcheck $(if $(JSON_LIBRARY),sipcheck-json)
+LIBRARY_NAMES := sipcheck sipcheck-json
 SHARED_LIBRARIES := $(foreach name,$(LIBRARY_NAMES),$(call shared,$(name)))
 HEADERS_sipcheck := $(filter-out $(JSON_HEADERS),$(wildcard lib/include/sipcheck/*.h)) $(BUILD)/include/sipcheck/header_id.h
 HEADERS_sipcheck-json := $(JSON_HEADERS)
@@ -65,7 +65,7 @@ install-json: install-lib $(JSON_LIBRARY) $(call shared,sipcheck-json)
 	$(call install_library,sipcheck-json)
 
 # EMULATOR runs a program that was built for another machine.
-install: install-lib $(if $(JSON_LIBRARY),install-json) $(PROGRAM)
+install: install-json $(PROGRAM)
 	$(call put,755,$(PROGRAM),$(BINDIR))
 	$(call put,644,$(MANUAL),$(DOCDIR))
 	$(INSTALL) -D -m 644 packaging/completion.bash '$(DESTDIR)$(DATADIR)/bash-completion/completions/sipcheck'

@@ -7,7 +7,8 @@ _sipcheck() {
     _init_completion -s || return
 
     local help commands
-    help=$("$1" --help 2>/dev/null)
+    # A long list of choices goes on in the next line.
+    help=$("$1" --help 2>/dev/null | sed -e :a -e '/|$/{N;s/\n *//;ba' -e '}')
     commands=$(sed -n 's/^ *sipcheck \([a-z]\{1,\}\) .*/\1/p' <<<"$help")
     # A command's own help comes first, and leaves the options that it shares to the general one.
     local own=$help
@@ -24,6 +25,8 @@ _sipcheck() {
         if [[ $cur != -* ]]; then
             _filedir
             ((cword == 1)) && choices=$commands
+            ((cword == 2)) && choices=$(awk -v command="$prev" '$1 == "sipcheck" && $2 == command &&
+                $3 ~ /^[a-z]/ { gsub(/\|/, " ", $3); print $3 }' <<<"$help")
         else
             choices=$(grep '^  -' <<<"$own" | sed 's/^  //; s/  .*//' | grep -oE -- '--[a-z-]+')
         fi

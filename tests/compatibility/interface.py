@@ -65,13 +65,14 @@ def commands() -> list[str]:
 
 def options(*command: str) -> Iterator[tuple[str, str]]:
     """Each option's spellings in the help, with what stands for its argument."""
-    help_text = run(*command, "--help").stdout
+    help_text = re.sub(r"\|\n +", "|", run(*command, "--help").stdout)
     for names, argument in re.findall(r"^  (-[\w-]+(?:, -[\w-]+)*)(?: (\S+))?", help_text, re.MULTILINE):
         for name in names.split(", "):
             yield name, argument
 
 
 def command_line() -> Iterator[str]:
+    yield from (f"command {name}" for name in commands())
     for command in [[], *([name] for name in commands())]:
         for name, argument in options(*command):
             start = " ".join(["option", *command, name])

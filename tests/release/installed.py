@@ -38,14 +38,24 @@ class InstalledTree(unittest.TestCase):
         self.assertIn("[cseq", shell(program, stdin=faulty, status=1, **env))
         self.assertEqual("[libsipcheck.so.0]" in shell("readelf", "-d", program), is_shared)
 
-    def check_pkg_config(self, prefix: Path, root: Path | None = None) -> None:
+    def check_json_user(self, program: Path, is_shared: bool, **env: str) -> None:
+        config = '{"phone-number": "+15551234567", "provider-domain": "example.com"}'
+        self.assertEqual(shell(program, "https://example.com/.well-known/ripp/trunk", config, **env), "")
+        self.assertRegex(shell(program, "no URI", "{}", status=1, **env), r"^ripp-.*\nrue-")
+        self.assertEqual("[libsipcheck-json.so.0]" in shell("readelf", "-d", program), is_shared)
+
+    def check_pkg_config(self, prefix: Path, root: Path | None = None, with_json: bool = True) -> None:
         (found,) = prefix.rglob("sipcheck.pc")
-        program = scratch_folder(self) / "example"
+        program = scratch_folder(self) / "program"
         env = {"PKG_CONFIG_PATH": str(found.parent), "PKG_CONFIG_SYSROOT_DIR": str(root or "")}
-        for linking, static in (("", ""), ("-static", "--static")):
-            flags = shell("pkg-config", *static.split(), "--cflags", "--libs", "sipcheck", **env)
-            shell("sh", "-c", f'cc {linking} "$0" -o "$1" {flags}', EXAMPLE, program)
-            self.check_example(program, not static, LD_LIBRARY_PATH=str(found.parents[1]))
+        users = [("sipcheck", EXAMPLE, self.check_example)]
+        if with_json:
+            users.append(("sipcheck-json", CONSUMER / "json_main.c", self.check_json_user))
+        for package, source, check in users:
+            for linking, static in (("", ""), ("-static", "--static")):
+                flags = shell("pkg-config", *static.split(), "--cflags", "--libs", package, **env)
+                shell("sh", "-c", f'cc {linking} "$0" -o "$1" {flags}', source, program)
+                check(program, not static, LD_LIBRARY_PATH=str(found.parents[1]))
 
     def check_cmake(self, prefix: Path) -> None:
         build = scratch_folder(self)
@@ -53,6 +63,8 @@ class InstalledTree(unittest.TestCase):
         shell("cmake", "--build", build)
         self.check_example(build / "shared", True)
         self.check_example(build / "static", False)
+        self.check_json_user(build / "json_shared", True)
+        self.check_json_user(build / "json_static", False)
 
     def check_program(self, prefix: Path) -> None:
         capture = (CHECKOUT / "corpus/demo/calls.pcap").read_bytes()

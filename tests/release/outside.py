@@ -36,7 +36,7 @@ class Outside(InstalledTree):
             (spoilt / name).parent.mkdir(exist_ok=True)
             (spoilt / name).write_text("#error the library must do without this\n")
         log = self.make(source, "install-lib", f"PREFIX={prefix}", "RE2C=false", CPATH=str(spoilt))
-        self.check_pkg_config(prefix)
+        self.check_pkg_config(prefix, with_json=False)
         log += self.make(source, "install", f"PREFIX={prefix}", "RE2C=false")
 
         self.assertNotIn("-Werror", log)

@@ -56,12 +56,14 @@ class Install(InstalledTree):
         self.assertCountEqual(self.complete("--"), long_options)
         for words, expected in [
             (["--format", "j"], ["jsonl", "junit"]),
+            (["--input", "ripp-e"], ["ripp-events"]),
             (["--ignore", "uri-user,capture-cu"], ["uri-user,capture-cut"]),
             (["--max-size", ""], []),
             (["--all", "LICEN"], ["LICENSE"]),
             (["enc"], ["encode"]),
             (["encode", "--t"], ["--table-size"]),
             (["encode", "--input", "cap"], ["capture"]),
+            (["ripp", "req"], ["request"]),
             (["decode", "-o", "LICEN"], ["LICENSE"]),
         ]:
             self.assertEqual(self.complete(*words), expected, words)

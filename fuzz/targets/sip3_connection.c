@@ -205,6 +205,7 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
         }
         take_step(&l, &input);
     }
+    note_events(&l);
     for (size_t end = 0; end < 2; end++) {
         sipcheck_sip3_free(l.ends[end]);
         for (size_t stream = 0; stream < STREAMS; stream++) {

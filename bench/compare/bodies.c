@@ -77,7 +77,7 @@ static uint64_t sofia_sdp(sipcheck_text text) {
 }
 
 static uint64_t our_sdp_check(sipcheck_text text) {
-    return sipcheck_check_sdp(text, NULL, NULL) + 1;
+    return sipcheck_sdp_check(text, NULL, NULL) + 1;
 }
 
 static uint64_t our_parts(sipcheck_text text) {
@@ -124,8 +124,8 @@ static uint64_t our_config(sipcheck_text text) {
 }
 
 static uint64_t our_events(sipcheck_text text) {
-    sipcheck_ripp_events *events =
-        sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_TO_CLIENT, NULL, NULL);
+    sipcheck_ripp_events *events = NULL;
+    sipcheck_ripp_events_new(&events, SIPCHECK_RIPP_DIRECTION_TO_CLIENT, NULL, NULL);
     uint64_t count = 0;
     for (sipcheck_ripp_event event;
          sipcheck_ripp_events_next(events, &text, &event) == SIPCHECK_OK;) {
@@ -137,7 +137,7 @@ static uint64_t our_events(sipcheck_text text) {
 
 static uint64_t our_passport(sipcheck_text text) {
     sipcheck_passport *passport = NULL;
-    const sipcheck_result result = sipcheck_passport_decode(text, &passport);
+    const sipcheck_result result = sipcheck_passport_new(&passport, text);
     sipcheck_passport_free(passport);
     return result == SIPCHECK_OK;
 }

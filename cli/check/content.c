@@ -29,7 +29,7 @@ void content_check(const found_message *found, const sipcheck_message *message,
                    sipcheck_finding_handler handler, void *context) {
     /* A cut may have taken the parameters that a PASSporT is compared with. */
     if (message->body.data != NULL || !found->is_cut) {
-        sipcheck_check_passports(message, handler, context);
+        sipcheck_passport_check(message, handler, context);
     }
     /* The library sees that a body is cut only if Content-Length tells. */
     if (found->body == BODY_EDITED || (found->is_cut && message->fault == SIPCHECK_FAULT_NONE)) {

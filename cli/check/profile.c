@@ -24,7 +24,7 @@ sipcheck_rue *profile_open(const char *config_path) {
                                     (void *)&config_path);
     }
     sipcheck_rue *rue = NULL;
-    const sipcheck_result result = sipcheck_rue_new(config, &rue);
+    const sipcheck_result result = sipcheck_rue_new(&rue, config);
     free(bytes);
     return result == SIPCHECK_MALFORMED ? NULL : allocated(rue);
 }

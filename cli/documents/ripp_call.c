@@ -79,7 +79,8 @@ static void check_heads(const void *unused, sipcheck_text bytes, sipcheck_findin
         }
         rest = skip_space(rest);
         goes_on = is_response(rest) || view_starts_with(rest, "POST ");
-        const sipcheck_ripp_head read = {head.fields, head.count, rest.size > 0 && !goes_on};
+        const sipcheck_ripp_head read = {
+            .fields = head.fields, .count = head.count, .has_body = rest.size > 0 && !goes_on};
         (is_response(line) ? sipcheck_ripp_check_response
                            : sipcheck_ripp_check_request)(&read, place_finding, &head);
     }

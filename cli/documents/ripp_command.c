@@ -30,7 +30,8 @@ typedef struct gateway {
 } gateway;
 
 static void write_request(gateway *self, const sipcheck_message *invite) {
-    const sipcheck_ripp_provisioning trunk = {self->uri, sipcheck_text_of("TOKEN")};
+    const sipcheck_ripp_provisioning trunk = {.trunk_uri = self->uri,
+                                              .token = sipcheck_text_of("TOKEN")};
     sipcheck_ripp_head *request = NULL;
     const sipcheck_result result = sipcheck_ripp_request_from_sip(invite, &trunk, &request);
     if (result == SIPCHECK_MALFORMED) {
@@ -53,7 +54,7 @@ static void write_request(gateway *self, const sipcheck_message *invite) {
         fputs("\r\n", stdout);
     }
     fputs("\r\n", stdout);
-    free(request);
+    sipcheck_ripp_head_free(request);
 }
 
 /* A response that is sent again, or seen at a second hop, is the same event. */

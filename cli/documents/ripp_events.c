@@ -17,8 +17,9 @@ static void on_finding(void *context, const sipcheck_finding *finding) {
 void ripp_events_read(byte_source *source, const input_options *options, sink *to) {
     (void)options;
     byway self = {to, {.line = 1}};
-    sipcheck_ripp_events *events =
-        allocated(sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_UNKNOWN, on_finding, &self));
+    sipcheck_ripp_events *events = NULL;
+    sipcheck_ripp_events_new(&events, SIPCHECK_RIPP_DIRECTION_UNKNOWN, on_finding, &self);
+    allocated(events);
     sink_document(to, &(found_document){0});
     for (sipcheck_text bytes; sink_tick(to) && (bytes = source_peek(source, 1)).size > 0;) {
         sipcheck_text line = view_first(bytes, view_find(bytes, "\n") + 1);

@@ -27,7 +27,7 @@ static void add_segment(byte_string *to, sipcheck_text json) {
 
 static void decode(sipcheck_text token, sipcheck_text claims) {
     sipcheck_passport *passport = NULL;
-    const sipcheck_result result = sipcheck_passport_decode(token, &passport);
+    const sipcheck_result result = sipcheck_passport_new(&passport, token);
     REQUIRE((result == SIPCHECK_OK) == (passport != NULL), "the result and the passport disagree");
     REQUIRE(passport == NULL || claims.data == NULL ||
                 sipcheck_text_equal(
@@ -55,7 +55,7 @@ void fuzz_target(sipcheck_text input, uint64_t *random) {
     sipcheck_message message;
     sipcheck_slot slots[64];
     sipcheck_parse(&message, slots, COUNT_OF(slots), copy, request.size, NULL);
-    sipcheck_check_passports(&message, on_finding, &request.size);
+    sipcheck_passport_check(&message, on_finding, &request.size);
     free(copy);
     free(request.data);
     free(token.data);

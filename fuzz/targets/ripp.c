@@ -22,8 +22,8 @@ static void on_failure(sink *to, const char *cause) {
 }
 
 static void require_valid_mapping(sipcheck_text text) {
-    const sipcheck_ripp_provisioning trunk = {sipcheck_text_of("https://a.example/t"),
-                                              sipcheck_text_of("s")};
+    const sipcheck_ripp_provisioning trunk = {.trunk_uri = sipcheck_text_of("https://a.example/t"),
+                                              .token = sipcheck_text_of("s")};
     sipcheck_message message;
     sipcheck_slot slots[64];
     sipcheck_parse(&message, slots, COUNT_OF(slots), text.data, text.size, NULL);
@@ -34,7 +34,7 @@ static void require_valid_mapping(sipcheck_text text) {
         for (size_t i = 0; i < request->count; i++) {
             REQUIRE(!view_contains(request->fields[i].value, "\n"), "a field has a line end");
         }
-        free(request);
+        sipcheck_ripp_head_free(request);
     }
     sipcheck_ripp_event event;
     size_t size = 0;

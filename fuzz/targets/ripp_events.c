@@ -22,8 +22,8 @@ static void require_round_trip(const sipcheck_ripp_event *event) {
     char *json = allocate(size + 1, 1);
     json[0] = '[';
     sipcheck_ripp_event_write(event, json + 1, size, &size);
-    sipcheck_ripp_events *events =
-        sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_UNKNOWN, NULL, NULL);
+    sipcheck_ripp_events *events = NULL;
+    sipcheck_ripp_events_new(&events, SIPCHECK_RIPP_DIRECTION_UNKNOWN, NULL, NULL);
     sipcheck_ripp_event again;
     const sipcheck_result result =
         sipcheck_ripp_events_next(events, &(sipcheck_text){json, size + 1}, &again);
@@ -40,8 +40,8 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
                     uint64_t *random) {
     (void)meter;
     watcher w = {to, input.size};
-    sipcheck_ripp_events *events =
-        sipcheck_ripp_events_new((sipcheck_ripp_direction)(input.size % 3), on_finding, &w);
+    sipcheck_ripp_events *events = NULL;
+    sipcheck_ripp_events_new(&events, (sipcheck_ripp_direction)(input.size % 3), on_finding, &w);
     while (input.size > 0) {
         for (sipcheck_text piece = take_piece(&input, how, random); piece.size > 0;) {
             sipcheck_ripp_event event;

@@ -31,9 +31,9 @@ void fuzz_target(sipcheck_text input, uint64_t *random) {
             &w, sipcheck_rue_check_document((sipcheck_rue_document)kind, json, on_finding, &w));
     }
     sipcheck_rue *rue = NULL;
-    if (sipcheck_rue_new(json, &rue) != SIPCHECK_OK) {
+    if (sipcheck_rue_new(&rue, json) != SIPCHECK_OK) {
         REQUIRE(errors > 0, "a configuration with no error is refused");
-        sipcheck_rue_new((sipcheck_text){0}, &rue);
+        sipcheck_rue_new(&rue, (sipcheck_text){0});
     }
     while (input.size > 0) {
         const sipcheck_text text = view_take_until(&input, FIELD_SEPARATOR);

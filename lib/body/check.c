@@ -28,18 +28,6 @@ typedef struct body_check {
     reference references[MAX_REFERENCES];
 } body_check;
 
-bool sipcheck_body_is_cut(const sipcheck_message *message) {
-    const sipcheck_fault fault = message->fault;
-    /* Only the earliest fault is kept, so a short body may hide behind one of these. */
-    const bool is_about_lines = fault == SIPCHECK_FAULT_BARE_CR ||
-                                fault == SIPCHECK_FAULT_BARE_LF ||
-                                fault == SIPCHECK_FAULT_LEADING_FOLD;
-    return (fault != SIPCHECK_FAULT_NONE && !is_about_lines) ||
-           message->internal.content_length > message->body.size ||
-           (message->framing != SIPCHECK_FRAMING_STREAM &&
-            message->consumed != message->internal.input_size);
-}
-
 static void gather_references(body_check *c, const sipcheck_message *message,
                               sipcheck_header_id id) {
     sipcheck_cursor cursor = sipcheck_values(message, id);
@@ -206,11 +194,11 @@ static void check_part(body_check *c, const sipcheck_part *part, unsigned depth,
     }
 }
 
-size_t sipcheck_check_body(const sipcheck_message *message, sipcheck_finding_handler handler,
-                           void *context) {
+__attribute__((noinline)) static size_t
+check_body(const sipcheck_message *message, sipcheck_finding_handler handler, void *context) {
     static const sipcheck_header_id referring[] = {SIPCHECK_HEADER_GEOLOCATION,
                                                    SIPCHECK_HEADER_CALL_INFO};
-    const bool is_cut = sipcheck_body_is_cut(message);
+    const bool is_cut = body_is_cut(message);
     body_check c;
     c.relay = (finding_relay){.handler = handler, .context = context};
     c.reporter = sipcheck_relay_reporter(&c.relay, message->internal.input);
@@ -228,4 +216,13 @@ size_t sipcheck_check_body(const sipcheck_message *message, sipcheck_finding_han
     }
     report_unresolved(&c);
     return c.relay.count;
+}
+
+/* Most messages have nothing to check, and need not set up for it. */
+size_t sipcheck_check_body(const sipcheck_message *message, sipcheck_finding_handler handler,
+                           void *context) {
+    const bool has_work = message->body.size > 0 ||
+                          has_header(message, SIPCHECK_HEADER_GEOLOCATION) ||
+                          has_header(message, SIPCHECK_HEADER_CALL_INFO);
+    return has_work ? check_body(message, handler, context) : 0;
 }

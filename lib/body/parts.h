@@ -18,7 +18,17 @@ enum {
 };
 
 /* Whether the framing leaves in doubt where the body ends. */
-bool sipcheck_body_is_cut(const sipcheck_message *message);
+static inline bool body_is_cut(const sipcheck_message *message) {
+    const sipcheck_fault fault = message->fault;
+    /* Only the earliest fault is kept, so a short body may hide behind one of these. */
+    const bool is_about_lines = fault == SIPCHECK_FAULT_BARE_CR ||
+                                fault == SIPCHECK_FAULT_BARE_LF ||
+                                fault == SIPCHECK_FAULT_LEADING_FOLD;
+    return (fault != SIPCHECK_FAULT_NONE && !is_about_lines) ||
+           message->internal.content_length > message->body.size ||
+           (message->framing != SIPCHECK_FRAMING_STREAM &&
+            message->consumed != message->internal.input_size);
+}
 
 bool sipcheck_part_is_multipart(const sipcheck_part *part);
 

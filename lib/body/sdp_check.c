@@ -312,7 +312,7 @@ void sipcheck_check_description(sipcheck_reporter *reporter, sipcheck_text sdp,
     }
 }
 
-size_t sipcheck_check_sdp(sipcheck_text sdp, sipcheck_finding_handler handler, void *context) {
+size_t sipcheck_sdp_check(sipcheck_text sdp, sipcheck_finding_handler handler, void *context) {
     sdp = sdp.data != NULL ? sdp : LITERAL("");
     finding_relay relay = {.handler = handler, .context = context};
     sipcheck_reporter reporter = sipcheck_relay_reporter(&relay, sdp.data);

@@ -62,7 +62,7 @@ static void print_other_lines(sipcheck_text section, char type, bool is_typed) {
 static void print_ours(sipcheck_text sdp) {
     sipcheck_text session;
     sipcheck_text media;
-    printf("%zu\t", sipcheck_check_sdp(sdp, NULL, NULL));
+    printf("%zu\t", sipcheck_sdp_check(sdp, NULL, NULL));
     sipcheck_sdp_next_section(&sdp, &session);
     print_other_lines(session, 'o', false);
     print_other_lines(session, 'b', false);

@@ -26,7 +26,7 @@ static const char token[] = "eyJhbGciOiJFUzI1NiJ9."
 static void a_passport_gives_its_claims(void **state) {
     (void)state;
     sipcheck_passport *passport = NULL;
-    assert_int_equal(sipcheck_passport_decode(sipcheck_text_of(token), &passport), SIPCHECK_OK);
+    assert_int_equal(sipcheck_passport_new(&passport, sipcheck_text_of(token)), SIPCHECK_OK);
     assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_HEADER, 0),
                 "{\"alg\":\"ES256\"}");
     assert_text(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_ORIG_TN, 0), "3");
@@ -37,8 +37,8 @@ static void a_passport_gives_its_claims(void **state) {
     assert_true(sipcheck_passport_issued_at(passport, &seconds));
     assert_int_equal(seconds, 7);
     sipcheck_passport_free(passport);
-    assert_int_equal(sipcheck_passport_decode(sipcheck_text_of("..c2ln"), &passport), SIPCHECK_END);
-    assert_int_equal(sipcheck_passport_decode((sipcheck_text){0}, &passport), SIPCHECK_MALFORMED);
+    assert_int_equal(sipcheck_passport_new(&passport, sipcheck_text_of("..c2ln")), SIPCHECK_END);
+    assert_int_equal(sipcheck_passport_new(&passport, (sipcheck_text){0}), SIPCHECK_MALFORMED);
     assert_null(passport);
 }
 
@@ -68,8 +68,8 @@ static void the_caller_may_name_the_side(void **state) {
     sipcheck_slot slot;
     sipcheck_parse(&message, &slot, 1, text, sizeof text - 1, NULL);
     sipcheck_rue *rue = NULL;
-    assert_int_equal(sipcheck_rue_new(sipcheck_text_of("{}"), &rue), SIPCHECK_MALFORMED);
-    assert_int_equal(sipcheck_rue_new((sipcheck_text){0}, &rue), SIPCHECK_OK);
+    assert_int_equal(sipcheck_rue_new(&rue, sipcheck_text_of("{}")), SIPCHECK_MALFORMED);
+    assert_int_equal(sipcheck_rue_new(&rue, (sipcheck_text){0}), SIPCHECK_OK);
     assert_int_equal(sipcheck_rue_check(rue, &message, NULL, NULL, NULL), 1);
     sipcheck_rue_hop hop = SIPCHECK_RUE_HOP_INIT;
     hop.sender = SIPCHECK_RUE_SIDE_PROVIDER;
@@ -105,7 +105,7 @@ static void provisioning_outlives_its_text(void **state) {
     memset(json, 0, sizeof json);
     assert_text(read->trunk_uri, "https://a.example/t");
     assert_text(read->token, "s");
-    free(read);
+    sipcheck_ripp_provisioning_free(read);
 }
 
 static void feed(sipcheck_ripp_events *events, const char *text, size_t step) {
@@ -141,8 +141,8 @@ static void events_are_the_same_in_any_split(void **state) {
                                  "{\"name\":\"end\",\"seq\":2,\"direction\":\"s2c\"}]";
     for (size_t step = 1; step < sizeof second; step++) {
         heard[0] = '\0';
-        sipcheck_ripp_events *events =
-            sipcheck_ripp_events_new(SIPCHECK_RIPP_DIRECTION_TO_SERVER, hear_errors, NULL);
+        sipcheck_ripp_events *events = NULL;
+        sipcheck_ripp_events_new(&events, SIPCHECK_RIPP_DIRECTION_TO_SERVER, hear_errors, NULL);
         feed(events, first, step);
         feed(events, second, step);
         sipcheck_ripp_events_free(events);

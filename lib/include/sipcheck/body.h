@@ -18,7 +18,7 @@ SIPCHECK_API size_t sipcheck_check_body(const sipcheck_message *message,
                                         sipcheck_finding_handler handler, void *context);
 
 /* The same for a session description by itself. Offsets count from its start. */
-SIPCHECK_API size_t sipcheck_check_sdp(sipcheck_text sdp, sipcheck_finding_handler handler,
+SIPCHECK_API size_t sipcheck_sdp_check(sipcheck_text sdp, sipcheck_finding_handler handler,
                                        void *context);
 
 /* Parts (RFC 2046 section 5.1, RFC 5621) */

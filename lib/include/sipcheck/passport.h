@@ -16,8 +16,8 @@ SIPCHECK_BEGIN_DECLS
 /* Checks the structure of each PASSporT, and compares it with the header's parameters and with the
  * request's parties and Date. Calls `handler`, which may be NULL, for each finding, and returns how
  * many are not notes. All of those are warnings. */
-SIPCHECK_API size_t sipcheck_check_passports(const sipcheck_message *message,
-                                             sipcheck_finding_handler handler, void *context);
+SIPCHECK_API size_t sipcheck_passport_check(const sipcheck_message *message,
+                                            sipcheck_finding_handler handler, void *context);
 
 typedef struct sipcheck_passport sipcheck_passport;
 
@@ -38,8 +38,8 @@ typedef enum sipcheck_passport_field {
 /* Decodes the `token` of an Identity value, which need not outlive the result. Returns SIPCHECK_OK;
  * or, with `*passport` NULL, SIPCHECK_END for the compact form, which has only a signature,
  * SIPCHECK_MALFORMED, SIPCHECK_OVER_LIMIT or SIPCHECK_NO_MEMORY. */
-SIPCHECK_API sipcheck_result sipcheck_passport_decode(sipcheck_text token,
-                                                      sipcheck_passport **passport);
+SIPCHECK_API sipcheck_result sipcheck_passport_new(sipcheck_passport **passport,
+                                                   sipcheck_text token);
 
 /* `passport` may be NULL. */
 SIPCHECK_API void sipcheck_passport_free(sipcheck_passport *passport);

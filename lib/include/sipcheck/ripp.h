@@ -70,24 +70,31 @@ SIPCHECK_API size_t sipcheck_ripp_check_trunk_uri(sipcheck_text uri,
 SIPCHECK_API size_t sipcheck_ripp_check_call_uri(sipcheck_text uri,
                                                  sipcheck_finding_handler handler, void *context);
 
+/* To fill one in, start from zero. */
 typedef struct sipcheck_ripp_provisioning {
     sipcheck_text trunk_uri, token;
+    uint64_t reserved[4];
 } sipcheck_ripp_provisioning;
 
-/* Reads and checks a provisioning object. With no error, `*provisioning` is to be released with
- * free(), and holds its own texts; otherwise it is NULL. `provisioning` itself may be NULL. */
+/* Reads and checks a provisioning object. With no error, `*provisioning` holds its own texts, and
+ * is the caller's to free; otherwise it is NULL. `provisioning` itself may be NULL. */
 SIPCHECK_API size_t sipcheck_ripp_read_provisioning(sipcheck_text json,
                                                     sipcheck_ripp_provisioning **provisioning,
                                                     sipcheck_finding_handler handler,
                                                     void *context);
 
+/* Only for one that the library made, or NULL. */
+SIPCHECK_API void sipcheck_ripp_provisioning_free(sipcheck_ripp_provisioning *provisioning);
+
 /* Creating a call */
 
-/* The head of a request or a response as HTTP/3 has it, with ":method", ":path" or ":status". */
+/* The head of a request or a response as HTTP/3 has it, with ":method", ":path" or ":status".
+ * To fill one in, start from zero. */
 typedef struct sipcheck_ripp_head {
     const sipcheck_param *fields;
     size_t count;
     bool has_body;
+    uint64_t reserved[4];
 } sipcheck_ripp_head;
 
 /* In these findings `header_index` is the field at fault, or SIZE_MAX, and offsets count from the
@@ -97,8 +104,8 @@ SIPCHECK_API size_t sipcheck_ripp_check_request(const sipcheck_ripp_head *reques
 SIPCHECK_API size_t sipcheck_ripp_check_response(const sipcheck_ripp_head *response,
                                                  sipcheck_finding_handler handler, void *context);
 
-/* The request that a gateway makes of an INVITE. `*request` is to be released with free(), and
- * holds its own texts. Returns SIPCHECK_OK, or with `*request` NULL:
+/* The request that a gateway makes of an INVITE. `*request` holds its own texts, and is the
+ * caller's to free. Returns SIPCHECK_OK, or with `*request` NULL:
  *
  * SIPCHECK_END if `invite` is no INVITE outside a dialog; SIPCHECK_MALFORMED if it has no readable
  * Identity of RFC 8224, or its Request-URI makes no target; SIPCHECK_INVALID_ARGUMENT for a bad
@@ -106,6 +113,9 @@ SIPCHECK_API size_t sipcheck_ripp_check_response(const sipcheck_ripp_head *respo
 SIPCHECK_API sipcheck_result sipcheck_ripp_request_from_sip(const sipcheck_message *invite,
                                                             const sipcheck_ripp_provisioning *trunk,
                                                             sipcheck_ripp_head **request);
+
+/* Only for one that the library made, or NULL. */
+SIPCHECK_API void sipcheck_ripp_head_free(sipcheck_ripp_head *head);
 
 /* Events */
 
@@ -151,10 +161,12 @@ typedef struct sipcheck_ripp_event {
 typedef struct sipcheck_ripp_events sipcheck_ripp_events;
 
 /* `direction` is that of the byways that it will be fed. Findings go to `handler`, which may be
- * NULL, with offsets from the start of the byway. Returns NULL if memory runs out. */
-SIPCHECK_API sipcheck_ripp_events *sipcheck_ripp_events_new(sipcheck_ripp_direction direction,
-                                                            sipcheck_finding_handler handler,
-                                                            void *context);
+ * NULL, with offsets from the start of the byway. Returns SIPCHECK_OK; or, with `*events` NULL,
+ * SIPCHECK_NO_MEMORY or SIPCHECK_INVALID_ARGUMENT. */
+SIPCHECK_API sipcheck_result sipcheck_ripp_events_new(sipcheck_ripp_events **events,
+                                                      sipcheck_ripp_direction direction,
+                                                      sipcheck_finding_handler handler,
+                                                      void *context);
 
 /* `events` may be NULL. */
 SIPCHECK_API void sipcheck_ripp_events_free(sipcheck_ripp_events *events);

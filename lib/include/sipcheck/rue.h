@@ -30,7 +30,7 @@ typedef struct sipcheck_rue sipcheck_rue;
  *
  * Returns SIPCHECK_OK; or, with `*rue` NULL, SIPCHECK_NO_MEMORY, or SIPCHECK_MALFORMED if `config`
  * lacks a string for phone-number or provider-domain, as sipcheck_rue_check_document explains. */
-SIPCHECK_API sipcheck_result sipcheck_rue_new(sipcheck_text config, sipcheck_rue **rue);
+SIPCHECK_API sipcheck_result sipcheck_rue_new(sipcheck_rue **rue, sipcheck_text config);
 
 /* `rue` may be NULL. */
 SIPCHECK_API void sipcheck_rue_free(sipcheck_rue *rue);

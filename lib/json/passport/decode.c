@@ -96,7 +96,7 @@ sipcheck_result sipcheck_passport_read(sipcheck_text text, passport_token *token
     return result;
 }
 
-sipcheck_result sipcheck_passport_decode(sipcheck_text token, sipcheck_passport **passport) {
+sipcheck_result sipcheck_passport_new(sipcheck_passport **passport, sipcheck_text token) {
     return sipcheck_passport_read(token, &(passport_token){0}, passport, &(sipcheck_reporter){0});
 }
 

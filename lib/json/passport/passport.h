@@ -24,7 +24,7 @@ typedef struct passport_token {
     size_t signature_size; /* Decoded. */
 } passport_token;
 
-/* As sipcheck_passport_decode, and reports why not. */
+/* As sipcheck_passport_new, and reports why not. */
 sipcheck_result sipcheck_passport_read(sipcheck_text text, passport_token *token,
                                        sipcheck_passport **passport, sipcheck_reporter *reporter);
 

@@ -162,8 +162,8 @@ static void compare(const sipcheck_passport *passport, const request_facts *fact
     }
 }
 
-size_t sipcheck_check_passports(const sipcheck_message *message, sipcheck_finding_handler handler,
-                                void *context) {
+size_t sipcheck_passport_check(const sipcheck_message *message, sipcheck_finding_handler handler,
+                               void *context) {
     if (sipcheck_header_find(message, SIPCHECK_HEADER_IDENTITY, 0) == message->header_count) {
         return 0;
     }

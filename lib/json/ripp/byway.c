@@ -27,17 +27,21 @@ struct sipcheck_ripp_events {
     char buffer[SIPCHECK_RIPP_MAX_EVENT_SIZE];
 };
 
-sipcheck_ripp_events *sipcheck_ripp_events_new(sipcheck_ripp_direction direction,
-                                               sipcheck_finding_handler handler, void *context) {
-    sipcheck_ripp_events *events = calloc(1, sizeof *events);
-    if (events != NULL) {
-        events->handler = handler;
-        events->context = context;
-        events->history.byway = (unsigned)direction <= SIPCHECK_RIPP_DIRECTION_TO_CLIENT
-                                    ? direction
-                                    : SIPCHECK_RIPP_DIRECTION_UNKNOWN;
+sipcheck_result sipcheck_ripp_events_new(sipcheck_ripp_events **events,
+                                         sipcheck_ripp_direction direction,
+                                         sipcheck_finding_handler handler, void *context) {
+    *events = NULL;
+    if ((unsigned)direction > SIPCHECK_RIPP_DIRECTION_TO_CLIENT) {
+        return SIPCHECK_INVALID_ARGUMENT;
     }
-    return events;
+    *events = calloc(1, sizeof **events);
+    if (*events == NULL) {
+        return SIPCHECK_NO_MEMORY;
+    }
+    (*events)->handler = handler;
+    (*events)->context = context;
+    (*events)->history.byway = direction;
+    return SIPCHECK_OK;
 }
 
 void sipcheck_ripp_events_free(sipcheck_ripp_events *events) {

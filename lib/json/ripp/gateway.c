@@ -144,8 +144,12 @@ sipcheck_result sipcheck_ripp_request_from_sip(const sipcheck_message *invite,
     head_writer writer = {.fields = (sipcheck_param *)(*request + 1)};
     writer.out = (char *)(writer.fields + measured.count);
     put_request(&writer, &call);
-    **request = (sipcheck_ripp_head){writer.fields, writer.count, false};
+    **request = (sipcheck_ripp_head){.fields = writer.fields, .count = writer.count};
     return SIPCHECK_OK;
+}
+
+void sipcheck_ripp_head_free(sipcheck_ripp_head *head) {
+    free(head);
 }
 
 static sipcheck_ripp_event_type type_of_status(unsigned status) {

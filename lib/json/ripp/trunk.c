@@ -114,13 +114,17 @@ static void check_provisioning(placed_json object, sipcheck_reporter *reporter) 
 static sipcheck_ripp_provisioning *copy_provisioning(const json_t *object) {
     const sipcheck_text uri = string_at(object, "consumerTrunkURI");
     const sipcheck_text token = string_at(object, "consumerToken");
-    sipcheck_ripp_provisioning *copy = malloc(sizeof *copy + uri.size + token.size);
+    sipcheck_ripp_provisioning *copy = calloc(1, sizeof *copy + uri.size + token.size);
     if (copy != NULL) {
         char *texts = (char *)(copy + 1);
         copy->trunk_uri = (sipcheck_text){memcpy(texts, uri.data, uri.size), uri.size};
         copy->token = (sipcheck_text){memcpy(texts + uri.size, token.data, token.size), token.size};
     }
     return copy;
+}
+
+void sipcheck_ripp_provisioning_free(sipcheck_ripp_provisioning *provisioning) {
+    free(provisioning);
 }
 
 size_t sipcheck_ripp_read_provisioning(sipcheck_text json,

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-sipcheck_result sipcheck_rue_new(sipcheck_text config, sipcheck_rue **rue) {
+sipcheck_result sipcheck_rue_new(sipcheck_rue **rue, sipcheck_text config) {
     *rue = NULL;
     load_fault fault = {0};
     json_t *loaded = config.data != NULL ? sipcheck_json_load(config, &fault).value : NULL;
@@ -88,7 +88,7 @@ static void read_basics(rue_check *c) {
     c->is_emergency =
         c->is_initial && c->method == SIPCHECK_METHOD_INVITE &&
         (is_emergency_urn(c->request_uri.text) || is_emergency_urn(c->to.address.uri.text));
-    c->has_whole_body = !sipcheck_body_is_cut(message) && !c->hop.is_body_altered;
+    c->has_whole_body = !body_is_cut(message) && !c->hop.is_body_altered;
 }
 
 size_t sipcheck_rue_check(sipcheck_rue *rue, const sipcheck_message *message,

@@ -179,7 +179,8 @@ static void code_repeat(coder *c, const expr *e, label fail) {
     const byteset bytes = expr_run_bytes(c->memory, e, &others);
     if (byteset_count(bytes) > 0) {
         code_runs(c, e, bytes, others, fail);
-    } else if (!c->careful && e->max > MAX_STEPPED_COUNT && expr_inside(part_at(e, 0))->kind == EXPR_BYTE &&
+    } else if (!c->careful && e->max > MAX_STEPPED_COUNT &&
+               expr_inside(part_at(e, 0))->kind == EXPR_BYTE &&
                byteset_within(e->first, byteset_range(0, 127))) {
         code_counted_run(c, e, fail);
     } else if (e->max == 1) {
@@ -196,8 +197,8 @@ static void code_call(coder *c, const rule *r, label fail) {
     if (!list_has(&c->wanted, callee)) {
         list_add(c->memory, &c->wanted, callee);
     }
-    line(c, "if (UNLIKELY((p = rule_%s(lx, p, end)) == NULL)) goto L%u;", lower_name(c->memory, r->name),
-         fail);
+    line(c, "if (UNLIKELY((p = rule_%s(lx, p, end)) == NULL)) goto L%u;",
+         lower_name(c->memory, r->name), fail);
 }
 
 /* Whether `e` is matched by one re2c lexer. The fast lexers leave to re2c only what needs a

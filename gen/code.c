@@ -90,8 +90,9 @@ static void code_sequence(coder *c, const expr *e, label fail) {
     const list steps = expr_steps(c->memory, e);
     for (size_t i = 0; i < steps.count; i++) {
         const expr *step = steps.items[i];
-        const expr *next = i + 1 < steps.count ? steps.items[i + 1] : NULL;
-        if (c->careful && step->is_regular && next != NULL && next->kind == EXPR_END) {
+        const bool ends_extent =
+            i + 1 < steps.count && ((const expr *)steps.items[i + 1])->kind == EXPR_END;
+        if (c->careful && step->is_regular && ends_extent) {
             code_leaf(c, step, true, fail);
             i++;
         } else {

@@ -3,7 +3,7 @@
 #include "check/content.h"
 #include "check/cut.h"
 #include "check/profile.h"
-#include "check/rules.h"
+#include "check/rule_list.h"
 #include "check/secrets.h"
 
 #include <stdlib.h>

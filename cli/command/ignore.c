@@ -1,7 +1,7 @@
 #include "command/ignore.h"
 
 #include "base/view.h"
-#include "check/rules.h"
+#include "check/rule_list.h"
 #include "command/complain.h"
 #include "text/encoding.h"
 

@@ -1,6 +1,6 @@
 #include "command/rule_list.h"
 
-#include "check/rules.h"
+#include "check/rule_list.h"
 #include "command/complain.h"
 #include "report/jsonl_writer.h"
 

@@ -1,7 +1,7 @@
 /* The rules of the message as a whole, the wording of findings, and the checks by role. */
 #include "lib/messages.h"
 
-#include "lib/check/rules.h"
+#include "check/rules.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Every rule that the program can report: those of its own modules, then the library's. */
-#ifndef CLI_CHECK_RULES_H
-#define CLI_CHECK_RULES_H
+#ifndef CLI_CHECK_RULE_LIST_H
+#define CLI_CHECK_RULE_LIST_H
 
 #include "input/sink.h"
 

@@ -167,7 +167,8 @@ static void check_multipart(body_check *c, const sipcheck_part *whole, unsigned 
 
 static void check_part(body_check *c, const sipcheck_part *part, unsigned depth, bool is_cut) {
     const text_extent extent = is_cut ? EXTENT_CUT : depth > 0 ? EXTENT_IN_PART : EXTENT_WHOLE;
-    const bool is_sdp = sipcheck_part_is(part, "application/sdp");
+    const bool is_sdp = is_word(part->media_type.subtype, LITERAL("sdp")) &&
+                        is_word(part->media_type.type, LITERAL("application"));
     const bool is_multipart = !is_sdp && sipcheck_part_is_multipart(part);
     resolve_references(c, part->id);
     if (!is_sdp && !is_multipart && !sipcheck_part_is(part, "message/sipfrag")) {

@@ -41,10 +41,15 @@ static inline sipcheck_text take_until(sipcheck_text *rest, char separator) {
     return found != NULL ? text_between(all.data, found) : all;
 }
 
+/* sipcheck_text_equal_nocase for a constant `word`, which is as a rule spelt just so. */
+static inline bool is_word(sipcheck_text text, sipcheck_text word) {
+    return text.size == word.size &&
+           (memcmp(text.data, word.data, word.size) == 0 || sipcheck_text_equal_nocase(text, word));
+}
+
 /* Whether `text` starts with `prefix`, in any case. If so, it takes that off. */
 static inline bool take_prefix(sipcheck_text *text, sipcheck_text prefix) {
-    if (text->size < prefix.size ||
-        !sipcheck_text_equal_nocase((sipcheck_text){text->data, prefix.size}, prefix)) {
+    if (text->size < prefix.size || !is_word((sipcheck_text){text->data, prefix.size}, prefix)) {
         return false;
     }
     *text = text_between(text->data + prefix.size, text_end(*text));
@@ -71,6 +76,38 @@ static inline bool read_decimal(sipcheck_text digits, uint64_t *number) {
         }
     }
     return digits.size > 0;
+}
+
+enum {
+    PAYLOAD_TYPES = 128
+};
+
+/* False unless `word` is an RTP payload type. */
+static inline bool read_payload_type(sipcheck_text word, uint64_t *type) {
+    size_t size = 0;
+    for (*type = 0; size < word.size && ascii_is_digit(word.data[size]) && *type < PAYLOAD_TYPES;) {
+        *type = *type * 10 + (uint8_t)(word.data[size++] - '0');
+    }
+    return size == word.size && size > 0 && *type < PAYLOAD_TYPES;
+}
+
+/* Takes the first word off a list with blanks. False at the end. */
+static inline bool take_word(sipcheck_text *rest, sipcheck_text *word) {
+    size_t start = 0;
+    while (start < rest->size && ascii_is_blank(rest->data[start])) {
+        start++;
+    }
+    size_t end = start;
+    while (end < rest->size && !ascii_is_blank(rest->data[end])) {
+        end++;
+    }
+    if (start == end) {
+        *word = (sipcheck_text){0};
+        return false;
+    }
+    *word = (sipcheck_text){rest->data + start, end - start};
+    *rest = (sipcheck_text){rest->data + end, rest->size - end};
+    return true;
 }
 
 #endif

@@ -1,12 +1,13 @@
 /* Multipart bodies: RFC 2046 section 5.1.1. */
 #include "body/parts.h"
 
+#include "base/zero.h"
 #include "body/headers.h"
 #include "body/lines.h"
 #include "index/index.h"
 
 bool sipcheck_part_is_multipart(const sipcheck_part *part) {
-    return sipcheck_text_equal_nocase(part->media_type.type, LITERAL("multipart"));
+    return is_word(part->media_type.type, LITERAL("multipart"));
 }
 
 bool sipcheck_part_is(const sipcheck_part *part, const char *media_type) {
@@ -60,7 +61,8 @@ sipcheck_result sipcheck_body(const sipcheck_message *message, sipcheck_part *bo
     static const sipcheck_header_id seldom[] = {SIPCHECK_HEADER_CONTENT_DISPOSITION,
                                                 SIPCHECK_HEADER_CONTENT_ID,
                                                 SIPCHECK_HEADER_CONTENT_ENCODING};
-    *body = (sipcheck_part){.content = message->body};
+    zero_bytes(body, sizeof *body);
+    body->content = message->body;
     if (message->body.size == 0) {
         return SIPCHECK_END;
     }
@@ -122,7 +124,7 @@ static sipcheck_text take_to_delimiter(sipcheck_part_cursor *cursor) {
 }
 
 sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, sipcheck_part *part) {
-    *part = (sipcheck_part){0};
+    zero_bytes(part, sizeof *part);
     if (cursor->internal.state == PARTS_BEFORE_FIRST) {
         take_to_delimiter(cursor);
     }

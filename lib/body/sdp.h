@@ -1,15 +1,8 @@
-/* What the reader and the check of SDP share. */
+/* The check of SDP, as the check of a body calls it. */
 #ifndef SIPCHECK_BODY_SDP_H
 #define SIPCHECK_BODY_SDP_H
 
 #include "check/report.h"
-
-#include <sipcheck/body.h>
-
-/* Reads `text`, which is not empty, in a buffer that ends at `limit`. Faults go to `reporter`,
- * which may be NULL. Of the union, it sets only the member that `view` names. */
-bool sipcheck_sdp_read_line(sipcheck_text text, const char *limit, sipcheck_sdp_line *line,
-                            sipcheck_reporter *reporter);
 
 /* What is known of where a description or a fragment ends. */
 typedef enum text_extent {

@@ -1,12 +1,10 @@
 /* What the grammar of one SDP line cannot say: order, presence, and what ties lines together. */
-#include "base/hints.h"
 #include "body/entry.h"
-#include "body/lines.h"
 #include "body/rules.h"
 #include "body/sdp.h"
+#include "body/sdp_line.h"
 
 enum {
-    PAYLOAD_TYPES = 128,
     FIRST_DYNAMIC_TYPE = 96,
     MAX_ICE_CREDENTIAL = 256
 };
@@ -59,10 +57,6 @@ static void set_add(payload_set *set, uint64_t type) {
     set->bits[type / 64] |= UINT64_C(1) << type % 64;
 }
 
-static bool read_payload_type(sipcheck_text word, uint64_t *type) {
-    return read_decimal(word, type) && *type < PAYLOAD_TYPES;
-}
-
 static void check_order(description *d, const sipcheck_sdp_line *line) {
     section *in = &d->section;
     const bool is_media = in->media_line.data != NULL;
@@ -110,7 +104,7 @@ static void end_section(description *d) {
     }
     sipcheck_text word;
     uint64_t type = 0;
-    for (sipcheck_text rest = in->formats; sipcheck_sdp_next_word(&rest, &word);) {
+    for (sipcheck_text rest = in->formats; take_word(&rest, &word);) {
         if (read_payload_type(word, &type) && type >= FIRST_DYNAMIC_TYPE &&
             !set_has(&in->mapped, type)) {
             REPORT_BODY(d->reporter, BODY_SDP_RTPMAP_MISSING, word,
@@ -135,7 +129,7 @@ static void check_media(description *d, const sipcheck_sdp_media *media) {
     in->is_rtp = in->is_in_use && is_rtp(media->protocol);
     sipcheck_text word;
     uint64_t type = 0;
-    for (sipcheck_text rest = in->formats; in->is_rtp && sipcheck_sdp_next_word(&rest, &word);) {
+    for (sipcheck_text rest = in->formats; in->is_rtp && take_word(&rest, &word);) {
         if (read_payload_type(word, &type)) {
             set_add(&in->listed, type);
         } else {
@@ -168,10 +162,14 @@ static void check_format(description *d, const sipcheck_sdp_line *line, sipcheck
 }
 
 static void check_connection(description *d, const sipcheck_sdp_address *address) {
+    /* Only 224 to 239 are multicast. */
+    if (LIKELY(address->ttl.text.data == NULL && address->host.data[0] != '2')) {
+        return;
+    }
     sipcheck_text rest = address->host;
     uint64_t first = 0;
     if (!ascii_is_digit(text_end(rest)[-1]) || !read_decimal(take_until(&rest, '.'), &first) ||
-        !sipcheck_text_equal_nocase(address->type, LITERAL("IP4"))) {
+        !is_word(address->type, LITERAL("IP4"))) {
         return;
     }
     const bool is_multicast = first >= 224 && first <= 239;
@@ -186,9 +184,9 @@ static void check_connection(description *d, const sipcheck_sdp_address *address
 
 static void check_ice_credential(description *d, const sipcheck_sdp_line *line) {
     size_t least = 0;
-    if (sipcheck_text_equal_nocase(line->name, LITERAL("ice-ufrag"))) {
+    if (is_word(line->name, LITERAL("ice-ufrag"))) {
         least = 4;
-    } else if (sipcheck_text_equal_nocase(line->name, LITERAL("ice-pwd"))) {
+    } else if (is_word(line->name, LITERAL("ice-pwd"))) {
         least = 22;
     }
     const size_t size = least != 0 ? text_trim(line->value).size : 0;
@@ -244,10 +242,11 @@ static void check_view(description *d, const sipcheck_sdp_line *line) {
 static bool check_line(description *d, sipcheck_text text, const char *limit) {
     if (text.size >= 2 && text.data[0] == 'm' && text.data[1] == '=') {
         end_section(d);
-        d->section = (section){.media_line = text};
+        zero_bytes(&d->section, sizeof d->section);
+        d->section.media_line = text;
     }
     sipcheck_sdp_line line;
-    const bool is_read = sipcheck_sdp_read_line(text, limit, &line, d->reporter);
+    const bool is_read = read_sdp_line(text, limit, &line, d->reporter);
     if (UNLIKELY(line.type < 'a' || line.type > 'z' ||
                  line_types[line.type - 'a'].place[line.type == 'm'] == 0)) {
         return false;
@@ -279,7 +278,9 @@ static void check_presence(description *d, sipcheck_text sdp) {
 
 void sipcheck_check_description(sipcheck_reporter *reporter, sipcheck_text sdp,
                                 text_extent extent) {
-    description d = {.reporter = reporter};
+    description d;
+    zero_bytes(&d, sizeof d);
+    d.reporter = reporter;
     bool has_bare_lf = false;
     bool has_empty_line = false;
     for (sipcheck_text rest = extent == EXTENT_CUT ? whole_lines(sdp) : sdp; rest.size > 0;) {

@@ -3,7 +3,6 @@
 #include "json/rue/rue.h"
 
 enum {
-    PAYLOAD_TYPES = 128,
     ANY_PAYLOAD_TYPE = PAYLOAD_TYPES,
     DTMF_EVENTS = (1 << 12) - 1,
     TEXT_GENERATIONS = 3
@@ -37,10 +36,6 @@ typedef struct medium {
 
 static bool is(sipcheck_text text, const char *word) {
     return sipcheck_text_equal_nocase(text, sipcheck_text_of(word));
-}
-
-static bool read_payload_type(sipcheck_text word, uint64_t *type) {
-    return read_decimal(word, type) && *type < PAYLOAD_TYPES;
 }
 
 static unsigned transport_of(sipcheck_text section) {

@@ -118,6 +118,22 @@ static void survey_expr(tables *t, const header *h, const expr *e, bool in_part,
     }
 }
 
+/* An entry has no value to store into. */
+static void check_entry(tables *t, const rule *entry, const expr *e) {
+    if (e->kind == EXPR_CAPTURE || e->kind == EXPR_SET) {
+        const char *field = note_word(e->rule, e->kind == EXPR_CAPTURE ? NOTE_CAPTURE : NOTE_SET);
+        if (strncmp(field, "uri.", strlen("uri.")) != 0 &&
+            strncmp(field, PART_FIELD_PREFIX, strlen(PART_FIELD_PREFIX)) != 0) {
+            grammar_error(t->g, e->rule->where,
+                          "'%s' stores %s, which the entry '%s' does not have", e->rule->name,
+                          field, entry->name);
+        }
+    }
+    for (size_t i = 0; i < e->children.count && !e->is_regular; i++) {
+        check_entry(t, entry, part_at(e, i));
+    }
+}
+
 static const char *add_header_rule(tables *t, const header *h, const char *suffix,
                                    const char *summary) {
     char *name = arena_format(t->memory, "%s-%s", h->name, suffix);
@@ -159,6 +175,7 @@ void emit_tables(lowering *careful, buffer *out) {
             put_site(&t, &sites, r);
         }
         if (has_note(r, NOTE_ENTRY)) {
+            check_entry(&t, r, lower_rule(careful, r));
             put(&entries, "    SITE_%s,\n", upper_name(t.memory, r->name));
         }
     }

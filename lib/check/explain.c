@@ -41,7 +41,7 @@ static const char *fill_in(sipcheck_sentence *sentence, const char *text, sipche
 
 /* "a, b or c", each once. */
 static void list_expected(sipcheck_sentence *sentence, const lex_failure *failure) {
-    sipcheck_text items[MAX_LISTED];
+    sipcheck_text items[MAX_LISTED] = {{0}};
     size_t count = 0;
     for (size_t i = 0; i < failure->expected_count; i++) {
         for (const char *rest = failure->expected[i]; *rest != '\0' && count < MAX_LISTED;) {

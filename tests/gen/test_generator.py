@@ -30,6 +30,10 @@ FAULTS = [
     (HEADER + 'v = "x" ;@ range 1 2\n', "2: error: rule 'v' has a range, so it must be digits"),
     (HEADER + 'v = "x"\n;@ rare\n', "3: error: the annotation has no rule; indent it under one"),
     (HEADER + 'v = "x" ;@ capture size\n', "2: error: 'size' is no field of a header's value"),
+    (
+        HEADER + 'v = "x" ;@ entry ;@ part v "v" ;@ ref "r" ;@ capture token\n',
+        "2: error: 'v' stores token, which the entry 'v' does not have",
+    ),
     (HEADER + 'v = "x" ;@ unique\n', "2: error: rule 'v' has 'unique', which needs ';@ dispatch KEY'"),
     (
         HEADER + 'v = "a=" DIGIT / word ;@ dispatch word\n',

@@ -16,7 +16,8 @@ all: $(JSON_LIBRARY)
 
 # Whatever links the program's parts needs it.
 CLI_LDLIBS += -ljansson
-$(PROGRAM) $(CLI_TESTS) $(FUZZ_PROGRAMS): $(JSON_LIBRARY)
+$(PROGRAM) $(CLI_TESTS) $(FUZZ_PROGRAMS) $(FUZZ)/scaling: $(JSON_LIBRARY)
+$(FUZZ)/scaling: private LDLIBS += -ljansson
 
 PACKAGES_test += libsofia-sip-ua-dev
 BODY_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bodies/test_*.c))

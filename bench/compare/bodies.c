@@ -82,7 +82,7 @@ static uint64_t our_sdp_check(sipcheck_text text) {
 
 static uint64_t our_parts(sipcheck_text text) {
     const sipcheck_part whole = {.content = text,
-                                 .media_type = {sipcheck_text_of("multipart")},
+                                 .media_type.type = sipcheck_text_of("multipart"),
                                  .boundary = sipcheck_text_of("unique-boundary-1")};
     sipcheck_part_cursor cursor = sipcheck_parts(&whole);
     uint64_t size = 0;

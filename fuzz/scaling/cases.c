@@ -3,8 +3,10 @@
 #include "base/ascii.h"
 #include "fuzz/oracles/oracle.h"
 
+#include <sipcheck/body.h>
 #include <sipcheck/key.h>
 #include <sipcheck/qpack.h>
+#include <sipcheck/rue.h>
 #include <sipcheck/sip3.h>
 #include <sipcheck/stream.h>
 #include <sipcheck/websocket.h>
@@ -32,6 +34,20 @@ void read_message(sipcheck_text input) {
             sipcheck_find_param(&value, "absent", NULL);
         }
     }
+}
+
+static void check_content(sipcheck_text input) {
+    sipcheck_message message;
+    sipcheck_rue *rue = NULL;
+    sipcheck_parse(&message, slots, SLOTS, input.data, input.size, NULL);
+    sipcheck_check_body(&message, ignore, NULL);
+    sipcheck_rue_new(&rue, (sipcheck_text){0});
+    sipcheck_rue_check(rue, &message, NULL, ignore, NULL);
+    sipcheck_rue_free(rue);
+}
+
+static void check_versions(sipcheck_text input) {
+    sipcheck_rue_check_document(SIPCHECK_RUE_DOCUMENT_VERSIONS, input, ignore, NULL);
 }
 
 static void compare_uris(sipcheck_text input) {
@@ -173,6 +189,14 @@ const worst_case worst_cases[] = {
     CASE("Content-Lengths", read_message, HEAD VIA, "\r\nl: 0", END),
     CASE("nested comments", read_message, HEAD "Server: ", "(", END),
     CASE("empty list elements", read_message, HEAD "Allow: A", ",", END),
+    CASE("SDP media", check_content, HEAD "c: application/sdp\r\n\r\na=group:BUNDLE\n",
+         "m=video 1 RTP/AVP 96\n", ""),
+    CASE("SDP formats", check_content, HEAD "c: application/sdp\r\n\r\nm=text 1 RTP/AVP", " 96",
+         ""),
+    CASE("parts", check_content,
+         HEAD "Geolocation: <cid:a>\r\nc: multipart/mixed;boundary=b\r\n\r\n",
+         "--b\r\nContent-ID: <a>\r\n\r\n", ""),
+    CASE("RUE versions", check_versions, "{\"versions\":[", "{\"major\":1},", "1]}"),
     CASE("comparing URIs", compare_uris, "sip:h", ";p=1", ""),
     CASE("editing past Vias", forward_and_answer, HEAD VIA, "\r\n" VIA, END),
     CASE("editing past parameters", forward_and_answer, HEAD VIA, ";p=1", ";rport" END),

@@ -49,7 +49,7 @@ static void gather_references(body_check *c, const sipcheck_message *message,
 static void resolve_references(body_check *c, sipcheck_text id) {
     bool is_repeated = false;
     for (size_t i = 0; i < c->reference_count; i++) {
-        if (sipcheck_cid_names(c->references[i].url, id)) {
+        if (cid_names(c->references[i].url, id)) {
             is_repeated |= c->references[i].is_resolved;
             c->references[i].is_resolved = true;
         }
@@ -169,7 +169,7 @@ static void check_part(body_check *c, const sipcheck_part *part, unsigned depth,
     const text_extent extent = is_cut ? EXTENT_CUT : depth > 0 ? EXTENT_IN_PART : EXTENT_WHOLE;
     const bool is_sdp = is_word(part->media_type.subtype, LITERAL("sdp")) &&
                         is_word(part->media_type.type, LITERAL("application"));
-    const bool is_multipart = !is_sdp && sipcheck_part_is_multipart(part);
+    const bool is_multipart = !is_sdp && part_is_multipart(part);
     resolve_references(c, part->id);
     if (!is_sdp && !is_multipart && !sipcheck_part_is(part, "message/sipfrag")) {
         /* S/MIME wraps other parts (RFC 3261 section 23). */

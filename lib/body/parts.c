@@ -6,10 +6,6 @@
 #include "body/lines.h"
 #include "index/index.h"
 
-bool sipcheck_part_is_multipart(const sipcheck_part *part) {
-    return is_word(part->media_type.type, LITERAL("multipart"));
-}
-
 bool sipcheck_part_is(const sipcheck_part *part, const char *media_type) {
     sipcheck_text subtype = sipcheck_text_of(media_type);
     const sipcheck_text type = take_until(&subtype, '/');
@@ -20,7 +16,7 @@ bool sipcheck_part_is(const sipcheck_part *part, const char *media_type) {
 static void take_media_type(sipcheck_part *part, const sipcheck_value *value) {
     sipcheck_param boundary;
     part->media_type = value->media_type;
-    if (sipcheck_part_is_multipart(part) && sipcheck_find_param(value, "boundary", &boundary)) {
+    if (part_is_multipart(part) && sipcheck_find_param(value, "boundary", &boundary)) {
         part->boundary = unwrapped(boundary.value, '"', '"');
     }
 }
@@ -82,7 +78,7 @@ sipcheck_result sipcheck_body(const sipcheck_message *message, sipcheck_part *bo
 
 sipcheck_part_cursor sipcheck_parts(const sipcheck_part *whole) {
     sipcheck_part_cursor cursor = {{whole->content, whole->boundary, PARTS_DONE, 0, {0}}};
-    if (sipcheck_part_is_multipart(whole) && whole->encoding.data == NULL) {
+    if (part_is_multipart(whole) && whole->encoding.data == NULL) {
         const bool is_readable = whole->boundary.size > 0 && whole->content.size > 0;
         cursor.internal.state = is_readable ? PARTS_BEFORE_FIRST : PARTS_BROKEN;
     }
@@ -146,21 +142,6 @@ sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, sipcheck_part *
     return SIPCHECK_OK;
 }
 
-bool sipcheck_cid_names(sipcheck_text url, sipcheck_text id) {
-    if (id.size == 0 || !take_prefix(&url, LITERAL("cid:"))) {
-        return false;
-    }
-    size_t at = 0;
-    for (size_t i = 0; i < id.size; i++) {
-        const int escape = at < url.size ? text_escape_at(url, at) : -1;
-        if (at == url.size || (escape >= 0 ? (char)escape : url.data[at]) != id.data[i]) {
-            return false;
-        }
-        at += escape >= 0 ? 3 : 1;
-    }
-    return at == url.size;
-}
-
 /* By media type if that is set, and else by URL. */
 typedef struct wanted_part {
     const char *media_type;
@@ -170,7 +151,7 @@ typedef struct wanted_part {
 /* Starts from `*part`, and leaves what it finds there. */
 static sipcheck_result search(const wanted_part *wanted, sipcheck_part *part, unsigned levels) {
     if (wanted->media_type != NULL ? sipcheck_part_is(part, wanted->media_type)
-                                   : sipcheck_cid_names(wanted->url, part->id)) {
+                                   : cid_names(wanted->url, part->id)) {
         return SIPCHECK_OK;
     }
     sipcheck_result result = SIPCHECK_END;

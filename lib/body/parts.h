@@ -2,6 +2,8 @@
 #ifndef SIPCHECK_BODY_PARTS_H
 #define SIPCHECK_BODY_PARTS_H
 
+#include "body/lines.h"
+
 #include <sipcheck/body.h>
 
 /* A cursor's `state`. */
@@ -30,9 +32,24 @@ static inline bool body_is_cut(const sipcheck_message *message) {
             message->consumed != message->internal.input_size);
 }
 
-bool sipcheck_part_is_multipart(const sipcheck_part *part);
+static inline bool part_is_multipart(const sipcheck_part *part) {
+    return is_word(part->media_type.type, LITERAL("multipart"));
+}
 
 /* Whether `url` is a cid: URL for that Content-ID. */
-bool sipcheck_cid_names(sipcheck_text url, sipcheck_text id);
+static inline bool cid_names(sipcheck_text url, sipcheck_text id) {
+    if (id.size == 0 || !take_prefix(&url, LITERAL("cid:"))) {
+        return false;
+    }
+    size_t at = 0;
+    for (size_t i = 0; i < id.size; i++) {
+        const int escape = at < url.size ? text_escape_at(url, at) : -1;
+        if (at == url.size || (escape >= 0 ? (char)escape : url.data[at]) != id.data[i]) {
+            return false;
+        }
+        at += escape >= 0 ? 3 : 1;
+    }
+    return at == url.size;
+}
 
 #endif

@@ -22,7 +22,7 @@ typedef enum sipcheck_rue_document {
 SIPCHECK_API size_t sipcheck_rue_check_document(sipcheck_rue_document kind, sipcheck_text json,
                                                 sipcheck_finding_handler handler, void *context);
 
-/* Checks messages in the order in which they were sent. In a fixed 512 KiB it remembers who has
+/* Checks messages in the order in which they were sent. In about 512 KiB it remembers who has
  * registered and who was refused with 439; when that fills, older facts give way. */
 typedef struct sipcheck_rue sipcheck_rue;
 

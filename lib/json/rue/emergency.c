@@ -1,19 +1,27 @@
 /* Emergency calls: RFC 9248 section 5.2.5, with RFC 6881, 6442 and 7852. */
 #include "json/rue/rue.h"
 
-static void check_location_value(rue_check *c, sipcheck_text url) {
-    sipcheck_part part;
-    const char *tag = has_prefix(url, LITERAL("http")) ? "geolocation-http" : "geolocation-sip";
-    if (!has_prefix(url, LITERAL("cid:"))) {
-        if (c->is_from_device && !sipcheck_rue_lists(c, SIPCHECK_HEADER_SUPPORTED, tag)) {
-            REPORT_MISSING(c, RULE(RUE_EMERGENCY_SUPPORTED), SIPCHECK_HEADER_SUPPORTED, NULL,
-                           "the location is by reference, but '%s' is not in Supported", tag);
+static void check_location_values(rue_check *c) {
+    static const char *const tags[] = {"geolocation-sip", "geolocation-http"};
+    bool needs_tag[COUNT_OF(tags)] = {false};
+    sipcheck_cursor cursor = sipcheck_values(c->message, SIPCHECK_HEADER_GEOLOCATION);
+    for (sipcheck_value value; sipcheck_next_value(&cursor, &value) == SIPCHECK_OK;) {
+        const sipcheck_text url = value.address.uri.text;
+        sipcheck_part part;
+        if (!has_prefix(url, LITERAL("cid:"))) {
+            needs_tag[has_prefix(url, LITERAL("http"))] = c->is_from_device;
+        } else if (sipcheck_rue_follow_cid(c, url, &part) &&
+                   !sipcheck_part_is(&part, "application/pidf+xml")) {
+            REPORT(&c->reporter, RULE(RUE_EMERGENCY_PIDF), url, NULL,
+                   "the location '%.*s' is no application/pidf+xml part of the body",
+                   SIPCHECK_PRINTF_ARGS(url));
         }
-    } else if (sipcheck_rue_follow_cid(c, url, &part) &&
-               !sipcheck_part_is(&part, "application/pidf+xml")) {
-        REPORT(&c->reporter, RULE(RUE_EMERGENCY_PIDF), url, NULL,
-               "the location '%.*s' is no application/pidf+xml part of the body",
-               SIPCHECK_PRINTF_ARGS(url));
+    }
+    for (size_t i = 0; i < COUNT_OF(tags); i++) {
+        if (needs_tag[i] && !sipcheck_rue_lists(c, SIPCHECK_HEADER_SUPPORTED, tags[i])) {
+            REPORT_MISSING(c, RULE(RUE_EMERGENCY_SUPPORTED), SIPCHECK_HEADER_SUPPORTED, NULL,
+                           "the location is by reference, but '%s' is not in Supported", tags[i]);
+        }
     }
 }
 
@@ -29,19 +37,14 @@ static void check_location(rue_check *c) {
                        "add the URI that LoST gives for the location",
                        "the provider sends on an emergency call with no Route");
     }
-    sipcheck_cursor cursor = sipcheck_values(c->message, SIPCHECK_HEADER_GEOLOCATION);
-    sipcheck_value value;
-    for (size_t i = 0; i < MAX_FOLLOWED_URLS && sipcheck_next_value(&cursor, &value) == SIPCHECK_OK;
-         i++) {
-        check_location_value(c, value.address.uri.text);
-    }
+    check_location_values(c);
 }
 
 /* Its type is "application/", the purpose, and a suffix such as "+xml". */
 static bool is_block(const sipcheck_part *part, sipcheck_text purpose) {
-    sipcheck_text subtype = part->media_type.subtype;
+    sipcheck_text suffix = part->media_type.subtype;
     return sipcheck_text_equal_nocase(part->media_type.type, LITERAL("application")) &&
-           sipcheck_text_equal_nocase(take_until(&subtype, '+'), purpose);
+           take_prefix(&suffix, purpose) && (suffix.size == 0 || suffix.data[0] == '+');
 }
 
 static void check_block(rue_check *c, sipcheck_text url, sipcheck_text purpose) {
@@ -58,7 +61,7 @@ static void check_block(rue_check *c, sipcheck_text url, sipcheck_text purpose) 
 static void check_additional_data(rue_check *c) {
     static const char *const blocks[] = {"ProviderInfo", "DeviceInfo", "SubscriberInfo"};
     bool has_block[COUNT_OF(blocks)] = {false};
-    size_t count = 0;
+    bool has_any = false;
     sipcheck_cursor cursor = sipcheck_values(c->message, SIPCHECK_HEADER_CALL_INFO);
     sipcheck_value info;
     sipcheck_param purpose;
@@ -73,13 +76,12 @@ static void check_additional_data(rue_check *c) {
         for (size_t i = 0; i < COUNT_OF(blocks); i++) {
             has_block[i] |= sipcheck_text_equal_nocase(name, sipcheck_text_of(blocks[i]));
         }
-        if (count++ < MAX_FOLLOWED_URLS) {
-            check_block(c, info.address.uri.text, purpose.value);
-        }
+        has_any = true;
+        check_block(c, info.address.uri.text, purpose.value);
     }
     /* A device that knows of a provider on the path may send none (RFC 7852 section 6.1). */
     for (size_t i = 0; i < (c->is_from_device ? COUNT_OF(blocks) : 1); i++) {
-        const bool is_required = i == 0 && (count > 0 || !c->is_from_device);
+        const bool is_required = i == 0 && (has_any || !c->is_from_device);
         if (!has_block[i]) {
             REPORT_MISSING(
                 c, is_required ? RULE(RUE_EMERGENCY_PROVIDER_INFO) : RULE(RUE_EMERGENCY_DATA),

@@ -49,21 +49,43 @@ bool sipcheck_rue_lists(const rue_check *c, sipcheck_header_id id, const char *t
     return false;
 }
 
-bool sipcheck_rue_follow_cid(const rue_check *c, sipcheck_text url, sipcheck_part *part) {
-    if (!c->has_whole_body || !has_prefix(url, LITERAL("cid:"))) {
+/* One walk serves every URL, so that many of them cannot multiply the work. */
+static void gather_parts(named_parts *named, const sipcheck_part *whole, unsigned levels) {
+    if (whole->id.size > 0 && named->count < MAX_NAMED_PARTS) {
+        named->parts[named->count++] = *whole;
+    } else if (whole->id.size > 0) {
+        named->may_hide_more = true;
+    }
+    named->may_hide_more |=
+        sipcheck_part_is(whole, "application/pkcs7-mime") ||
+        (part_is_multipart(whole) && (levels == 0 || whole->encoding.data != NULL));
+    sipcheck_part_cursor cursor = sipcheck_parts(whole);
+    for (sipcheck_part part; levels > 0 && sipcheck_next_part(&cursor, &part) == SIPCHECK_OK;) {
+        gather_parts(named, &part, levels - 1);
+    }
+}
+
+bool sipcheck_rue_follow_cid(rue_check *c, sipcheck_text url, sipcheck_part *part) {
+    named_parts *named = &c->rue->named;
+    if (!c->has_whole_body) {
         return false;
     }
-    const sipcheck_result result = sipcheck_find_cid(c->message, url, part);
-    if (result == SIPCHECK_OK) {
-        /* A signed or encrypted block has the Content-ID of what it wraps (RFC 7852 section 6.1).
-         */
-        return !sipcheck_part_is_multipart(part);
+    if (!c->has_named_parts) {
+        c->has_named_parts = true;
+        named->count = 0;
+        named->may_hide_more = false;
+        sipcheck_body(c->message, part);
+        gather_parts(named, part, c->message->internal.max_nesting);
     }
-    const bool may_be_hidden =
-        sipcheck_find_part(c->message, "application/pkcs7-mime", part) != SIPCHECK_END ||
-        (sipcheck_body(c->message, part) == SIPCHECK_OK && part->encoding.data != NULL);
+    for (size_t i = 0; i < named->count; i++) {
+        if (cid_names(url, named->parts[i].id)) {
+            *part = named->parts[i];
+            /* A signed block has the Content-ID of what it wraps (RFC 7852 section 6.1). */
+            return !part_is_multipart(part);
+        }
+    }
     *part = (sipcheck_part){0};
-    return !may_be_hidden;
+    return !named->may_hide_more;
 }
 
 /* RFC 5031 section 4.2; RFC 6881 section 15 for a test call. */

@@ -8,8 +8,7 @@
 #include <sipcheck/rue.h>
 
 enum {
-    /* So many values of one header are followed into the body, each by a search of its own. */
-    MAX_FOLLOWED_URLS = 16,
+    MAX_NAMED_PARTS = 64,
     FACT_ROWS = 8192,
     FACTS_IN_ROW = 4
 };
@@ -31,8 +30,16 @@ typedef enum fact {
     FACT_RE_INVITE         /* By Call-ID and CSeq. */
 } fact;
 
+/* The parts of a message that have a Content-ID. */
+typedef struct named_parts {
+    sipcheck_part parts[MAX_NAMED_PARTS];
+    size_t count;
+    bool may_hide_more;
+} named_parts;
+
 struct sipcheck_rue {
-    json_t *config; /* NULL if there is none. */
+    named_parts named; /* Of the message at hand. */
+    json_t *config;    /* NULL if there is none. */
     /* Hashes, the latest of each row first. */
     uint64_t facts[2][FACT_ROWS][FACTS_IN_ROW];
 };
@@ -50,6 +57,7 @@ typedef struct rue_check {
     bool is_initial; /* A request outside a dialog. */
     bool is_emergency;
     bool has_whole_body;
+    bool has_named_parts; /* They have been gathered. */
 } rue_check;
 
 void sipcheck_rue_remember(rue_check *c, fact kind, sipcheck_text a, sipcheck_text b);
@@ -76,7 +84,7 @@ bool sipcheck_rue_lists(const rue_check *c, sipcheck_header_id id, const char *t
 
 /* Whether the part that a cid: URL names can be seen, or else is certain to be missing, in which
  * case `part` is empty. */
-bool sipcheck_rue_follow_cid(const rue_check *c, sipcheck_text url, sipcheck_part *part);
+bool sipcheck_rue_follow_cid(rue_check *c, sipcheck_text url, sipcheck_part *part);
 
 static inline bool rue_has(const rue_check *c, sipcheck_header_id id) {
     return sipcheck_header_find(c->message, id, 0) < c->message->header_count;

@@ -109,7 +109,7 @@ fuzz-export: fuzz-targets $(FUZZ)/sentences
 PACKAGES_fuzz-scaling += python3 valgrind
 
 $(FUZZ)/scaling: $(call objects,$(wildcard fuzz/scaling/*.c)) $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
-	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group -o $@
+	$(link)
 
 .PHONY: fuzz-scaling
 fuzz-scaling:

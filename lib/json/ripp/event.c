@@ -172,7 +172,7 @@ static bool read_call_uri(const event_check *c, const char *key, sipcheck_text t
     if (text.data == NULL || !sipcheck_ripp_read_call_uri(text, uri, &moved)) {
         return false;
     }
-    const uint64_t hash = XXH64(uri->path.data, uri->path.size, 0);
+    const uint64_t hash = uri->path.data != NULL ? XXH64(uri->path.data, uri->path.size, 0) : 0;
     if (!c->history->has_call) {
         c->history->has_call = true;
         c->history->call_hash = hash;

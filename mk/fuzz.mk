@@ -23,19 +23,21 @@ $(BUILD)/tests/fuzz/test_grammar: $(FUZZ_SUPPORT) $(CLI_ARCHIVE)
 LIB_FUZZING_ENGINE ?= -fsanitize=fuzzer
 FUZZ_TARGETS := $(basename $(notdir $(call selected,$(wildcard fuzz/targets/*.c))))
 FUZZ_PROGRAMS := $(addprefix $(BUILD)/targets/,$(FUZZ_TARGETS))
-# An engine is C++, so a service that names its own C++ compiler links with that.
-FUZZ_LINK = $(if $(filter default,$(origin CXX)),$(LINK),$(CXX) $(CXXFLAGS) $(LDFLAGS))
-FUZZ_HEADER_PACKAGES := libjansson-dev libexpat1-dev
+FUZZ_HEADER_PACKAGES := libexpat1-dev
 PACKAGES_lint += $(FUZZ_HEADER_PACKAGES)
 
-$(BUILD)/targets/report: private LDLIBS += -ljansson -lexpat
+# An engine is C++, so a service that names its own C++ compiler links with that.
+ifneq ($(origin CXX),default)
+$(FUZZ_PROGRAMS): private LINK = $(CXX) $(CXXFLAGS) $(LDFLAGS)
+endif
+
+$(BUILD)/targets/report: private LDLIBS += -lexpat
 $(BUILD)/targets/abnf: $(call objects,$(filter-out gen/main.c $(ABNF_READER),$(GENERATOR_SOURCES)))
 $(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -Ilib
 
 $(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engines/libfuzzer.c) \
                                       $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
-	$(call say,LD)$(FUZZ_LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group \
-	    $(LIB_FUZZING_ENGINE) $(CLI_LDLIBS) $(LDLIBS) -o $@
+	$(call link,$(LIB_FUZZING_ENGINE) $(CLI_LDLIBS))
 
 .PHONY: fuzz-targets
 fuzz-targets: $(FUZZ_PROGRAMS)

@@ -8,9 +8,11 @@
 
 #include <stdlib.h>
 
-/* `input` is never absent, and has no byte to spare on either side. What a target chooses at
- * random, it draws from `random`, which is seeded by the input, so that a run can be repeated. */
-void fuzz_target(sipcheck_text input, uint64_t *random);
+/* `input` is never absent, and has no byte to spare on either side. */
+void fuzz_target(sipcheck_text input);
+
+/* What a target chooses at random must follow from its input, so that a run can be repeated. */
+#define SEEDED_BY(input) (&(uint64_t){hash_of(input)})
 
 /* Parts the fields of an input that has several: ASCII's record separator. */
 #define FIELD_SEPARATOR '\x1E'
@@ -50,14 +52,13 @@ typedef void split_observer(record *to, sipcheck_text input, split how, memory_m
 
 /* Observes the input under each split, and requires the same of all. If that allocated through the
  * meter, it runs once more with one allocation failing. No run may leave memory behind. */
-static inline void require_splits_agree(split_observer *observe, sipcheck_text input,
-                                        uint64_t *random) {
+static inline void require_splits_agree(split_observer *observe, sipcheck_text input) {
     static const char *const names[] = {"whole", "byte by byte", "split at random"};
     record runs[SPLIT_COUNT + 1] = {0};
     memory_meter meter = {0};
     for (split how = SPLIT_NOWHERE; how < SPLIT_COUNT; how++) {
         meter = (memory_meter){0};
-        observe(&runs[how], input, how, &meter, &(uint64_t){*random});
+        observe(&runs[how], input, how, &meter, SEEDED_BY(input));
         REQUIRE(meter.in_use == 0, "%s: %zu bytes were not freed", names[how], meter.in_use);
         if (how != SPLIT_NOWHERE) {
             require_same(&runs[SPLIT_NOWHERE], &runs[how], names[how]);
@@ -65,7 +66,7 @@ static inline void require_splits_agree(split_observer *observe, sipcheck_text i
     }
     if (meter.calls > 0) {
         meter = (memory_meter){.failing_call = 1 + hash_of(input) % meter.calls};
-        observe(&runs[SPLIT_COUNT], input, SPLIT_AT_RANDOM, &meter, random);
+        observe(&runs[SPLIT_COUNT], input, SPLIT_AT_RANDOM, &meter, SEEDED_BY(input));
         REQUIRE(meter.in_use == 0, "%zu bytes leak when allocation %zu fails", meter.in_use,
                 meter.failing_call);
     }

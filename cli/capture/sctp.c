@@ -104,13 +104,13 @@ static void add_fragment(decoder *d, piece_list *fragments, uint64_t tsn, payloa
                          uint8_t flags) {
     const uint64_t position = (tsn & (UINT64_MAX >> (TSN_SHIFT + 1))) << TSN_SHIFT;
     piece *before = pieces_before(fragments, position);
-    piece *const *link = before != NULL ? &before->next : &fragments->first;
+    const piece *after = before != NULL ? before->next : fragments->first;
     const piece_result result =
-        *link != NULL && (*link)->position == position
+        after != NULL && after->position == position
             ? PIECE_DUPLICATE
             : pieces_add(fragments, &d->memory, position, p, d->when, flags);
     if (result == PIECE_ADDED) {
-        deliver_if_whole(d, fragments, before, *link);
+        deliver_if_whole(d, fragments, before, pieces_before(fragments, position + 1));
     } else {
         decoder_skip(d, result == PIECE_DUPLICATE ? SKIP_DUPLICATE : SKIP_NO_MEMORY);
     }

@@ -12,8 +12,7 @@ __attribute__((weak)) size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     /* AFL++ passes a part of a larger buffer. */
     char *copy = exact_copy((sipcheck_text){(const char *)data, size});
-    const sipcheck_text input = {copy, size};
-    fuzz_target(input, &(uint64_t){hash_of(input)});
+    fuzz_target((sipcheck_text){copy, size});
     free(copy);
     return 0;
 }

@@ -49,5 +49,5 @@ bool lies_in(sipcheck_text part, sipcheck_text whole) {
 }
 
 uint64_t hash_of(sipcheck_text text) {
-    return XXH64(text.data, text.size, 0);
+    return XXH64(text.data != NULL ? text.data : "", text.size, 0);
 }

@@ -23,8 +23,7 @@ static void check_errors(sipcheck_text errors, size_t count, size_t lines) {
     REQUIRE(count == 0, "the errors are not those that were counted");
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     char *errors = NULL;
     size_t size = 0;
     grammar g = {.errors = allocated(open_memstream(&errors, &size))};

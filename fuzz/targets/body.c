@@ -68,7 +68,6 @@ static void observe(record *to, const void *context) {
     }
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     require_kernels_agree(observe, &input);
 }

@@ -3,7 +3,8 @@
 #include "fuzz/target.h"
 
 /* Each reading seeds its hash tables anew, which must not show. */
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     const input_options options = some_input_options(random);
     record runs[2] = {0};
     observe_input(&runs[0], "capture", input, &options);

@@ -167,7 +167,8 @@ static edit read_edit(sipcheck_text field, const sipcheck_message *message, sipc
     return e;
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     const sipcheck_text text = view_take_until(&input, FIELD_SEPARATOR);
     char *copy = exact_copy(text);
     sipcheck_slot slots[SLOTS];

@@ -7,8 +7,7 @@ enum {
     MAX_SIZE = 1024
 };
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     const start_rule *from = abnf_find(view_take_until(&input, ':'));
     if (from != NULL) {
         check_lexers(from, take_bytes(&input, MAX_SIZE));

@@ -64,7 +64,8 @@ static void check_moving(sipcheck_text input) {
     }
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     sipcheck_options options = SIPCHECK_OPTIONS_INIT;
     size_t slot_count = SLOTS;
     if (random_one_in(random, 2)) {

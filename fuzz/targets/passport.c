@@ -36,8 +36,7 @@ static void decode(sipcheck_text token, sipcheck_text claims) {
     sipcheck_passport_free(passport);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     byte_string token = {0};
     add_segment(&token, view_take_until(&input, FIELD_SEPARATOR));
     const sipcheck_text claims = view_take_until(&input, FIELD_SEPARATOR);

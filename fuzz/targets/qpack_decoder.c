@@ -97,6 +97,6 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
     sipcheck_qpack_decoder_free(d.decoder);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    require_splits_agree(observe, input, random);
+void fuzz_target(sipcheck_text input) {
+    require_splits_agree(observe, input);
 }

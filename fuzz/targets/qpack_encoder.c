@@ -179,7 +179,8 @@ static void run(sipcheck_text input, memory_meter *meter) {
     REQUIRE(meter->in_use == 0, "the encoder leaks %zu bytes", meter->in_use);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     memory_meter meter = {0};
     run(input, &meter);
     run(input, &(memory_meter){.failing_call = 1 + random_below(random, meter.calls)});

@@ -78,7 +78,8 @@ static exit_status write_report(const settings *asked, sipcheck_text input) {
     return status;
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     settings asked = {.input_options = some_input_options(random)};
     asked.report_options.fail_on = (unsigned)random_below(random, SEVERITY_NEVER + 1);
     asked.report_options.lists_messages = !random_one_in(random, 4);

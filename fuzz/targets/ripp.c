@@ -43,7 +43,8 @@ static void require_valid_mapping(sipcheck_text text) {
             "the event made of a message cannot be written");
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     static input_reader *const readers[] = {ripp_proposal_read, ripp_provisioning_read,
                                             ripp_trunk_uri_read, ripp_call_uri_read,
                                             ripp_call_read};

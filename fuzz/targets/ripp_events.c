@@ -59,6 +59,6 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
     sipcheck_ripp_events_free(events);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    require_splits_agree(observe, input, random);
+void fuzz_target(sipcheck_text input) {
+    require_splits_agree(observe, input);
 }

@@ -21,8 +21,7 @@ static size_t require_count(watcher *w, size_t returned) {
     return returned;
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     const sipcheck_text json = view_take_until(&input, FIELD_SEPARATOR);
     size_t errors = 0;
     for (unsigned kind = 0; kind <= SIPCHECK_RUE_DOCUMENT_CONFIG; kind++) {

@@ -55,7 +55,6 @@ static void observe(record *to, const void *context) {
     REQUIRE(size == sdp.size, "the sections are not all of the description");
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     require_kernels_agree(observe, &input);
 }

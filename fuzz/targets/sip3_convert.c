@@ -161,7 +161,8 @@ static void pass_gateways(const parsed *sent, const parsed *arrived, size_t coun
     REQUIRE(meter->in_use == 0, "a gateway leaks %zu bytes", meter->in_use);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     parsed *sent = allocate(MAX_MESSAGES, sizeof *sent);
     parsed *arrived = allocate(MAX_MESSAGES, sizeof *arrived);
     size_t count = 0;

@@ -2,7 +2,8 @@
 #include "fuzz/oracles/inputs.h"
 #include "fuzz/target.h"
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     static const char *const kinds[] = {NULL, NULL, "text", "text", "stream", "datagram"};
     const input_options options = some_input_options(random);
     record seen = {0};

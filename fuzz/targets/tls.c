@@ -16,7 +16,8 @@ static void observe_key_log(record *to, sipcheck_text input, split how, uint64_t
     keylog_free(&log);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
     record runs[2] = {0};
     observe_key_log(&runs[0], input, SPLIT_NOWHERE, random);
     observe_key_log(&runs[1], input, SPLIT_AT_RANDOM, random);

@@ -42,8 +42,7 @@ static bool check_uri(sipcheck_text text, sipcheck_uri *uri) {
     return true;
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    (void)random;
+void fuzz_target(sipcheck_text input) {
     const sipcheck_text first = view_take_until(&input, '\n');
     char *copy = exact_copy(first);
     sipcheck_uri a;

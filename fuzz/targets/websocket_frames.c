@@ -119,7 +119,8 @@ static void check_round_trip(sipcheck_text message, bool is_from_client) {
     sipcheck_websocket_free(ends[1]);
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    require_splits_agree(observe, input, random);
+void fuzz_target(sipcheck_text input) {
+    uint64_t *random = SEEDED_BY(input);
+    require_splits_agree(observe, input);
     check_round_trip(input, random_one_in(random, 2));
 }

@@ -94,7 +94,7 @@ static void check_writing(sipcheck_text input) {
     }
 }
 
-void fuzz_target(sipcheck_text input, uint64_t *random) {
-    require_splits_agree(observe, input, random);
+void fuzz_target(sipcheck_text input) {
+    require_splits_agree(observe, input);
     check_writing(input);
 }

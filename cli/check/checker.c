@@ -110,6 +110,10 @@ static void on_message(sink *to, const found_message *found) {
                        found->bytes.data, found->bytes.size, &self->parsing);
         message = &parsed;
     }
+    /* A file's findings do not depend on the files before it. */
+    if (self->asked->rue != NULL && self->file_messages == 0) {
+        sipcheck_rue_reset(self->asked->rue);
+    }
     if (!take_up(self, &found->origin, found, message)) {
         /* The profile learns from it all the same, such as who has registered. */
         if (self->asked->rue != NULL) {

@@ -1,19 +1,9 @@
 /* Input: a signalling byway. Every split gives the same, and an event that is written reads back.
  */
-#include "fuzz/oracles/message.h"
 #include "fuzz/target.h"
+#include "fuzz/targets/watcher.h"
 
 #include <sipcheck/ripp.h>
-
-typedef struct watcher {
-    record *to;
-    size_t size;
-} watcher;
-
-static void on_finding(void *context, const sipcheck_finding *finding) {
-    const watcher *w = context;
-    observe_finding(w->to, finding, w->size);
-}
 
 static void require_round_trip(const sipcheck_ripp_event *event) {
     size_t size = 0;

@@ -1,19 +1,9 @@
 /* Input: a session description. What the check lets pass must be read, with no deviation. */
 #include "fuzz/oracles/kernels.h"
-#include "fuzz/oracles/message.h"
 #include "fuzz/target.h"
+#include "fuzz/targets/watcher.h"
 
 #include <sipcheck/body.h>
-
-typedef struct watcher {
-    record *to;
-    size_t size;
-} watcher;
-
-static void on_finding(void *context, const sipcheck_finding *finding) {
-    const watcher *w = context;
-    observe_finding(w->to, finding, w->size);
-}
 
 static void observe_line(record *to, const sipcheck_sdp_line *line) {
     record_number(to, "the view", line->view);

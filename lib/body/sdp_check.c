@@ -240,17 +240,23 @@ static void check_view(description *d, const sipcheck_sdp_line *line) {
 
 /* False if the line has no known type. */
 static bool check_line(description *d, sipcheck_text text, const char *limit) {
-    if (text.size >= 2 && text.data[0] == 'm' && text.data[1] == '=') {
+    const char type = text.data[0];
+    if (UNLIKELY(text.size < 2 || text.data[1] != '=' || type < 'a' || type > 'z' ||
+                 line_types[type - 'a'].place[type == 'm'] == 0)) {
+        const sipcheck_draft draft = {.rule = entry_rule(SIPCHECK_ENTRY_SDP_LINE), .at = text};
+        sipcheck_report(
+            d->reporter, &draft,
+            "'%.*s' is no SDP line; expected one of v o s i u e p c b t r z k a m, and '='",
+            SIPCHECK_PRINTF_ARGS(text));
+        return false;
+    }
+    if (type == 'm') {
         end_section(d);
         zero_bytes(&d->section, sizeof d->section);
         d->section.media_line = text;
     }
     sipcheck_sdp_line line;
     const bool is_read = read_sdp_line(text, limit, &line, d->reporter);
-    if (UNLIKELY(line.type < 'a' || line.type > 'z' ||
-                 line_types[line.type - 'a'].place[line.type == 'm'] == 0)) {
-        return false;
-    }
     check_order(d, &line);
     if (LIKELY(is_read)) {
         check_view(d, &line);

@@ -5,7 +5,7 @@ import json
 import re
 import unittest
 
-from cli.program import check, run, shared_file
+from cli.program import check, run, scratch_folder, shared_file
 
 
 def message(start, *headers, body=""):
@@ -59,13 +59,18 @@ class RuleCases(unittest.TestCase):
 
     def expect(self, cases, *options):
         """Each case is an input, then the names of all of its findings."""
-        for content, expected in cases:
-            content = content.encode() if isinstance(content, str) else content
+        folder = scratch_folder(self)
+        for number, (content, _) in enumerate(cases):
+            (folder / str(number)).write_bytes(content.encode() if isinstance(content, str) else content)
+        result = check(folder, *options)
+        findings = result.findings
+        for number, (content, expected) in enumerate(cases):
+            found = [each for each in findings if each["file"] == str(folder / str(number))]
             with self.subTest(content=content[-1500:]):
-                result = check(content, *options)
-                self.assertEqual(sorted(result.rules), sorted(expected.split()), result.findings)
-                has_error = any(each["severity"] == "error" for each in result.findings)
-                self.assertEqual(result.status, int(has_error), result.stderr)
+                self.assertEqual(sorted(each["rule"] for each in found), sorted(expected.split()), found)
+        self.assertEqual(result.status, int(any(each["severity"] == "error" for each in findings)), result.stderr)
+        # Otherwise a case that should pass might only have been skipped.
+        self.assertEqual(result.summary["skipped"].keys() - {"no-payload"}, set())
 
     def expect_covered(self, pattern, *tables):
         """Every rule whose name matches has a failing case."""

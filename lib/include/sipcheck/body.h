@@ -242,7 +242,8 @@ SIPCHECK_API sipcheck_result sipcheck_sdp_next_attribute(sipcheck_text *rest, co
 SIPCHECK_API bool sipcheck_sdp_next_word(sipcheck_text *rest, sipcheck_text *word);
 
 /* What holds for a media description: its own line, or else the session's (RFC 8866 sections 5.7
- * and 6.7). The first is false if neither has a c= line that can be read. */
+ * and 6.7). The first is false if neither has a c= line that can be read. Each call may read all of
+ * both sections. */
 SIPCHECK_API bool sipcheck_sdp_connection_of(sipcheck_text session, sipcheck_text media,
                                              sipcheck_sdp_address *address);
 SIPCHECK_API sipcheck_sdp_direction sipcheck_sdp_direction_of(sipcheck_text session,

@@ -32,6 +32,9 @@ typedef struct sipcheck_rue sipcheck_rue;
  * lacks a string for phone-number or provider-domain, as sipcheck_rue_check_document explains. */
 SIPCHECK_API sipcheck_result sipcheck_rue_new(sipcheck_rue **rue, sipcheck_text config);
 
+/* Forgets the messages so far, but not the configuration. */
+SIPCHECK_API void sipcheck_rue_reset(sipcheck_rue *rue);
+
 /* `rue` may be NULL. */
 SIPCHECK_API void sipcheck_rue_free(sipcheck_rue *rue);
 

@@ -22,6 +22,10 @@ sipcheck_result sipcheck_rue_new(sipcheck_rue **rue, sipcheck_text config) {
     return SIPCHECK_OK;
 }
 
+void sipcheck_rue_reset(sipcheck_rue *rue) {
+    memset(rue->facts, 0, sizeof rue->facts);
+}
+
 void sipcheck_rue_free(sipcheck_rue *rue) {
     if (rue != NULL) {
         json_decref(rue->config);

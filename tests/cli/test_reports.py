@@ -122,7 +122,7 @@ class Jsonl(unittest.TestCase):
         self.assertRegex(finding["ref"], "^RFC ")
         self.assertRegex(finding["time"], r"^20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}Z$")
         self.assertEqual([(m.get("status"), m.get("method")) for m in result.messages], [(200, None), (None, "OPTIONS")])
-        counts = {"files": 1, "unreadable": 0, "messages": 2, "invalid": 1, "errors": 1, "warnings": 0, "notes": 0}
+        counts = {"files": 1, "unreadable": 0, "documents": 0, "messages": 2, "invalid": 1, "errors": 1, "warnings": 0, "notes": 0}
         rest = {"type": "summary", "ignored": 0, "skipped": {}, "rules": {finding["rule"]: 1}}
         self.assertEqual(result.summary, counts | rest)
 

@@ -95,6 +95,11 @@ static void code_inner(coder *c, const expr *e, label id, label fail) {
         code_within(c, e, id, fail);
         break;
     case EXPR_NESTING:
+        if (!c->careful) {
+            line(c, "if (!lx->may_nest) goto L%u;", fail);
+            code_expr(c, part_at(e, 0), fail);
+            break;
+        }
         line(c, "if (%s && too_deep(lx, p)) goto L%u;", byte_test(c, e->first), fail);
         code_bracketed(c, e, "lx->trace->depth++;", "lx->trace->depth--;", fail);
         break;
@@ -110,7 +115,7 @@ static void code_inner(coder *c, const expr *e, label id, label fail) {
             arena_format(c->memory, "lx->trace->context = outer%u;", id), fail);
         break;
     case EXPR_WHEN:
-        line(c, "if (%s(p, end).end == NULL) goto L%u;", leaf_function(c, e->probes.items[0]),
+        line(c, "if (!may_be_ahead(%s, p, end)) goto L%u;", leaf_function(c, e->probes.items[0]),
              fail);
         code_expr(c, part_at(e, 0), fail);
         break;

@@ -81,10 +81,9 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out) {
         put_pattern(&patterns, names[i].text, names[i].id);
         *bucket = i + FIRST_NAME;
     }
-    put(out,
-        "};\n\nconst name_pattern sipcheck_name_patterns[] = {\n    {\"\", \"\", 0},\n    {\"\", "
-        "\"\", 0},\n%s",
-        buffer_text(&patterns));
+    /* With a case bit set, no byte equals 0, so the second entry matches not even NULs. */
+    put(out, "};\n\nconst name_pattern sipcheck_name_patterns[] = {\n");
+    put(out, "    {\"\", \"\", 0},\n    {\"\", \" \", 0},\n%s", buffer_text(&patterns));
     put(out, "};\n\nconst uint8_t sipcheck_name_buckets[NAME_BUCKETS] = {");
     for (size_t i = 0; i < NAME_BUCKETS; i++) {
         put(out, "%s%zu,", i % 32 == 0 ? "\n    " : "", buckets[i] > 0 ? buckets[i] : 1);

@@ -149,6 +149,12 @@ static expr *lower_recursion(lowering *l, const rule *r) {
         call->alphabet = call->first;
         call->first = lower_element(l, opening)->first;
         return call;
+    } else if (!l->is_nested) {
+        /* The fast lexers take one more level, written out. */
+        l->is_nested = true;
+        expr *inner = lower_annotations(l, r, lower_element(l, r->body));
+        l->is_nested = false;
+        return expr_wrap(&l->g->memory, EXPR_NESTING, r, inner);
     }
     return expr_leaf(&l->g->memory, EXPR_NOTHING);
 }

@@ -17,6 +17,7 @@ typedef struct lowering {
     struct lowering *whole; /* The careful one, as a key or an extent is never pruned. */
     expr **done;            /* By rule index. */
     bool *open;
+    bool is_nested; /* Inside the second level of a recursive rule. */
 } lowering;
 
 /* A careful lowering if `careful` is NULL, else a fast one. */

@@ -63,6 +63,17 @@ trace_leaf(lexer *lx, leaf_match (*leaf)(const uint8_t *, const uint8_t *), cons
     return failed ? NULL : match.end;
 }
 
+/* For `when`. Each element of a list may ask, so it looks only so far, and in doubt says yes. */
+static bool may_be_ahead(leaf_match (*leaf)(const uint8_t *, const uint8_t *), const uint8_t *p,
+                         const uint8_t *end) {
+    enum {
+        MAX_LOOKAHEAD = 256
+    };
+    const uint8_t *horizon = end - p > MAX_LOOKAHEAD ? p + MAX_LOOKAHEAD : end;
+    const leaf_match match = leaf(p, horizon);
+    return match.end != NULL || (horizon != end && match.seen >= horizon);
+}
+
 static bool too_deep(lexer *lx, const uint8_t *at) {
     if (lx->trace->depth >= lx->trace->max_depth) {
         lx->trace->too_deep = at;

@@ -96,6 +96,7 @@ static uint64_t screen(const sipcheck_message *message, uint64_t lines, header_f
     uint64_t open = 0;
     lexer lx;
     lexer_init(&lx, &kept[KEPT_VIA]);
+    lx.may_nest = message->internal.max_nesting > 1;
     screen_first(&s, &lx, SIPCHECK_HEADER_VIA, &lines, &open);
     lx.value = &kept[KEPT_FROM];
     screen_first(&s, &lx, SIPCHECK_HEADER_FROM, &lines, &open);

@@ -20,6 +20,7 @@ typedef struct lexer {
     uint64_t names[NAME_SCOPES];
     uint64_t suspect_names;  /* Not 0 if a parameter may be repeated. */
     uint32_t number;         /* The value of the last range. */
+    bool may_nest;           /* Whether the fast lexers may take a second level. */
     struct lex_trace *trace; /* For the careful lexers only. */
     sipcheck_uri other_uri;  /* Takes the URIs that no view shows. */
 } lexer;
@@ -125,6 +126,7 @@ static inline void lexer_init(lexer *lx, sipcheck_value *value) {
     lx->value = value;
     lx->uri = &lx->other_uri;
     lx->suspect_names = 0;
+    lx->may_nest = false;
     lexer_restart(lx);
 }
 

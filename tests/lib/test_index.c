@@ -1,5 +1,6 @@
 #include "lib/messages.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -83,6 +84,17 @@ static void splits_header_lines(void **state) {
         assert_int_equal(header.id, cases[row].id);
         assert_int_equal(sipcheck_header_find(message, cases[row].id, 0), 6);
         assert_int_equal(sipcheck_header_at(message, message->header_count, &header), SIPCHECK_END);
+    }
+}
+
+static void takes_no_run_of_one_byte_for_a_header(void **state) {
+    (void)state;
+    for (int byte = 0; byte < 256; byte++) {
+        char text[] = HEAD "________________________________________\r\n" NO_BODY;
+        memset(text + strlen(HEAD), isspace(byte) ? 0 : byte, 40);
+        sipcheck_header header;
+        sipcheck_header_at(&parse_bytes(text, sizeof text - 1, NULL)->message, 6, &header);
+        assert_text(header.name, NULL);
     }
 }
 
@@ -245,6 +257,7 @@ int main(void) {
         cmocka_unit_test(kernel_is_the_one_asked_for),
         cmocka_unit_test(splits_start_lines),
         cmocka_unit_test(splits_header_lines),
+        cmocka_unit_test(takes_no_run_of_one_byte_for_a_header),
         cmocka_unit_test(knows_each_name_and_no_neighbour),
         cmocka_unit_test(names_methods_and_statuses),
         cmocka_unit_test(frames_datagrams_and_streams),

@@ -42,13 +42,15 @@ $(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engin
 .PHONY: fuzz-targets
 fuzz-targets: $(FUZZ_PROGRAMS)
 
-# The same once for each engine, and once for coverage, in builds of their own.
+# The same once for each engine, once for coverage and once to choose the corpus, in builds of their own.
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_CFLAGS := -O1 -gline-tables-only $(SANITIZERS)
 FUZZ_BUILD_libfuzzer := CC=clang CFLAGS='$(FUZZ_CFLAGS) -fsanitize=fuzzer-no-link' FUZZ_TUNED=yes
 FUZZ_BUILD_afl := CC=afl-clang-fast CFLAGS='$(FUZZ_CFLAGS)' FUZZ_TUNED=yes AFL_QUIET=1 \
                   AFL_LLVM_DENYLIST=$(CURDIR)/fuzz/engines/afl-unguided.txt
+FUZZ_BUILD_pack := CC=clang CFLAGS='-O0 -fsanitize=fuzzer-no-link' FUZZ_TUNED=yes \
+                   FUZZ_LEXER_FLAGS=-fno-sanitize=fuzzer-no-link
 FUZZ_BUILD_coverage := CC=clang CFLAGS='-O0 -fprofile-instr-generate -fcoverage-mapping'
 
 # Only the product guides an engine. Tracing each comparison of a lexer would tell it nothing that
@@ -56,11 +58,12 @@ FUZZ_BUILD_coverage := CC=clang CFLAGS='-O0 -fprofile-instr-generate -fcoverage-
 ifdef FUZZ_TUNED
 $(BUILD)/obj/fuzz/grammar/%.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=all -fno-sanitize=fuzzer-no-link
 $(BUILD)/obj/fuzz/oracles/%.o: private EXTRA_CFLAGS += -fno-sanitize=fuzzer-no-link
-$(call objects,lib/lex/careful.c $(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += -fno-sanitize-coverage=trace-cmp
+$(CAREFUL_LEXERS) $(FAST_LEXERS): private EXTRA_CFLAGS += $(or $(FUZZ_LEXER_FLAGS),-fno-sanitize-coverage=trace-cmp)
 endif
 
-.PHONY: fuzz-build-libfuzzer fuzz-build-afl fuzz-build-coverage
-fuzz-build-libfuzzer fuzz-build-afl fuzz-build-coverage: fuzz-build-%:
+FUZZ_BUILDS := $(addprefix fuzz-build-,libfuzzer afl pack coverage)
+.PHONY: $(FUZZ_BUILDS)
+$(FUZZ_BUILDS): fuzz-build-%:
 	+@$(SUBMAKE) -s fuzz-targets BUILD=$(FUZZ)/$* CC_FOR_BUILD=cc $(FUZZ_BUILD_$*)
 
 # The grammar's seeds and dictionary, and its mutator for AFL++, with no instrumentation.
@@ -94,7 +97,7 @@ fuzz-smoke: fuzz-build-libfuzzer $(FUZZ)/sentences
 fuzz: fuzz-build-libfuzzer fuzz-build-afl $(FUZZ_TOOLS)
 	@$(FUZZ_PIPELINE) run --seconds $(FUZZ_SECONDS)
 
-fuzz-corpus: fuzz-build-libfuzzer $(FUZZ)/sentences
+fuzz-corpus: fuzz-build-libfuzzer fuzz-build-pack $(FUZZ)/sentences
 	@$(FUZZ_PIPELINE) pack $(ADD)
 
 fuzz-coverage: fuzz-build-coverage

@@ -8,7 +8,7 @@ import tempfile
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import corpus
@@ -113,6 +113,8 @@ class Campaign:
         """Rewrites the committed packs. They need to reach each edge, not each count of an edge."""
 
         def one(target: Target) -> bool:
+            # Most edges are the lexers', and one target is enough to keep those.
+            target = target if target.name == "header" else replace(target, variant="pack")
             with tempfile.TemporaryDirectory() as scratch:
                 inputs = self.starting_inputs(target, 1) + corpus.load(self.kept(target))
                 folder = corpus.store(Path(scratch, "inputs"), inputs + [path.read_bytes() for path in added])

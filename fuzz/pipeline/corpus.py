@@ -1,17 +1,33 @@
 """Inputs at rest: a pack in git, and a folder of files for the engines."""
 
+import base64
 import hashlib
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import quote_from_bytes, unquote_to_bytes
 
 PACKS = Path("corpus/fuzz")
 PLAIN_BYTES = bytes(range(0x20, 0x7F)).replace(b"%", b"")
+DEFLATED = b"%z"
+
+
+def encode(data: bytes) -> bytes:
+    """Readable, unless that takes more than twice the room."""
+    escaped = quote_from_bytes(data, PLAIN_BYTES).encode()
+    deflated = DEFLATED + base64.b64encode(zlib.compress(data, 9))
+    return deflated if len(escaped) > 2 * len(deflated) else escaped
+
+
+def decode(line: bytes) -> bytes:
+    if line.startswith(DEFLATED):
+        return zlib.decompress(base64.b64decode(line[len(DEFLATED) :]))
+    return unquote_to_bytes(line)
 
 
 def unpack(text: bytes) -> list[bytes]:
-    """A pack has one input a line, with percent escapes."""
-    return [unquote_to_bytes(line) for line in text.splitlines()]
+    """A pack has one input a line."""
+    return [decode(line) for line in text.splitlines()]
 
 
 def read_pack(name: str) -> list[bytes]:
@@ -20,8 +36,8 @@ def read_pack(name: str) -> list[bytes]:
 
 
 def write_pack(name: str, inputs: Iterable[bytes]) -> None:
-    lines = sorted({quote_from_bytes(data, PLAIN_BYTES) + "\n" for data in inputs if data})
-    (PACKS / f"{name}.txt").write_text("".join(lines))
+    lines = sorted({encode(data) + b"\n" for data in inputs if data})
+    (PACKS / f"{name}.txt").write_bytes(b"".join(lines))
 
 
 def committed(target: str) -> list[bytes]:

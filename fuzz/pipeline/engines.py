@@ -46,9 +46,10 @@ def execute(command: list[str | Path], **environment: str) -> Outcome:
 class Target:
     name: str
     build: Path
+    variant: str = "libfuzzer"
 
-    def program(self, engine: str = "libfuzzer") -> Path:
-        return self.build / engine / "targets" / self.name
+    def program(self, variant: str = "") -> Path:
+        return self.build / (variant or self.variant) / "targets" / self.name
 
     def libfuzzer(self, *arguments: str | Path) -> Outcome:
         with tempfile.TemporaryDirectory() as artifacts:
@@ -93,7 +94,7 @@ class Target:
     def minimise_corpus(self, inputs: Path, *options: str) -> Outcome:
         """Keeps a small set of the inputs that reaches all that they reach together."""
         with tempfile.TemporaryDirectory() as kept:
-            outcome = self.libfuzzer("-set_cover_merge=1", f"-max_len={MAX_INPUT_SIZE}", *options, kept, inputs)
+            outcome = self.libfuzzer("-merge=1", f"-max_len={MAX_INPUT_SIZE}", *options, kept, inputs)
             if outcome.status == 0:
                 shutil.rmtree(inputs)
                 shutil.copytree(kept, inputs)

@@ -35,7 +35,7 @@ def count_lines(tracefile: str) -> tuple[Counter[str], Counter[str]]:
     for name, lines in re.findall(r"^SF:(.*?)$(.*?)^end_of_record", tracefile, re.MULTILINE | re.DOTALL):
         parts = Path(name).parts[len(Path.cwd().parts) :]
         counts = re.findall(r"^DA:\d+,(\d+)", lines, re.MULTILINE)
-        if parts and parts[0] in ("lib", "cli", "gen"):
+        if parts and parts[0] in ("lib", "cli"):
             for folder in {parts[0], "/".join(parts[:-1][:2])}:
                 reached[folder] += len(counts) - counts.count("0")
                 total[folder] += len(counts)
@@ -46,8 +46,9 @@ def report_coverage(targets: list[Target], folder: Path) -> bool:
     profile = folder / "corpus.profdata"
     if not replay(targets, profile):
         return False
-    # A file of the library that no target links must count too.
-    objects = [target.program("coverage") for target in targets] + sorted(folder.glob("obj/lib/**/*.o"))
+    # A file that no target links must count too.
+    objects = [target.program("coverage") for target in targets]
+    objects += sorted([*folder.glob("obj/lib/**/*.o"), *folder.glob("obj/cli/**/*.o")])
     common = [f"-instr-profile={profile}", *(f"-object={path}" for path in objects)]
     tracefile = subprocess.check_output(["llvm-cov", "export", "-format=lcov", *common], text=True)
     (folder / "corpus.lcov").write_text(tracefile)
@@ -58,6 +59,7 @@ def report_coverage(targets: list[Target], folder: Path) -> bool:
     for name in sorted(total):
         print(f"{name:16} {reached[name]:6} of {total[name]:6} lines {100 * reached[name] / total[name]:6.1f}%")
     lexers = {(source, name): int(count) for count, source, name in LEXER.findall(tracefile)}
+    lexers = {(source, name): count for (source, name), count in lexers.items() if ("careful.c", name) in lexers}
     for source in sorted({source for source, _ in lexers}):
         missed = [name for (where, name), count in lexers.items() if where == source and count == 0]
         size = sum(where == source for where, _ in lexers)

@@ -1,4 +1,5 @@
-/* Requires that ten times the input takes about ten times the CPU time: of the worst cases, and of
+/* Usage: scaling [SEED]
+ * Requires that ten times the input takes about ten times the CPU time: of the worst cases, and of
  * sentences and near misses of every header in which one part is repeated. */
 #include "fuzz/grammar/sentence.h"
 #include "fuzz/oracles/oracle.h"
@@ -78,11 +79,10 @@ static void print_case(const worst_case *c, double ratio) {
     putchar('\n');
 }
 
-static double worst_of_sentences(size_t *measured) {
+static double worst_of_sentences(uint64_t random, size_t *measured) {
     size_t count = 0;
     const start_rule *starts = abnf_starts(&count);
     byte_string text = {0};
-    uint64_t random = 1;
     double worst = 0;
     for (size_t i = 0; i < count * SENTENCES; i++) {
         const worst_case c = pumped(&text, &starts[i % count], &random);
@@ -102,7 +102,7 @@ static double worst_of_sentences(size_t *measured) {
     return worst;
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     bool passed = true;
     for (size_t i = 0; i < worst_case_count; i++) {
         const double ratio = ratio_of(&worst_cases[i], CASE_SIZE, RUNS);
@@ -110,7 +110,7 @@ int main(void) {
         passed &= ratio <= MAX_RATIO;
     }
     size_t measured = 0;
-    const double worst = worst_of_sentences(&measured);
+    const double worst = worst_of_sentences(argc > 1 ? strtoull(argv[1], NULL, 10) : 1, &measured);
     printf("%s %5.1f  the worst of %zu sentences with a repeated part\n",
            worst > MAX_RATIO ? "FAIL" : "ok  ", worst, measured);
     return passed && worst <= MAX_RATIO ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -56,8 +56,11 @@ static const char *const responses[] = {
     "SIP/2.0 200 OK\r\n" HEADERS "c: a/b\r\nl: 2\r\n\r\nhi",
 };
 
-static void close_stream(link *l, uint64_t stream) {
-    l->wires[0][stream].is_closed = l->wires[1][stream].is_closed = true;
+static void reset_stream(link *l, uint64_t stream) {
+    for (size_t end = 0; end < 2; end++) {
+        l->wires[end][stream].is_closed = true;
+        sipcheck_sip3_reset(l->ends[end], stream);
+    }
 }
 
 /* How acknowledgments are bundled may depend on the split, so writes are not observed. */
@@ -79,7 +82,7 @@ static void take_events(link *l, size_t end) {
             REQUIRE(l->is_forged || has_failed(l->meter), "honest ends fail: %s", cause->text);
             record_number(heard, cause->rule->name, event->code);
             l->has_ended |= event->type == SIPCHECK_SIP3_EVENT_CONNECTION_ERROR;
-            close_stream(l, event->stream_id % STREAMS);
+            reset_stream(l, event->stream_id % STREAMS);
         } else if (event->message != NULL) {
             REQUIRE(event->message->fault == SIPCHECK_FAULT_NONE, "a message comes with a fault");
             record_bytes(heard, "a message", event->message->text);
@@ -163,9 +166,7 @@ static void take_step(link *l, sipcheck_text *input) {
         record_number(l->to, "cancelling", sipcheck_sip3_cancel(l->ends[end], stream));
     } else if (kind == RESET) {
         l->is_forged |= !is_request_stream || stream >= l->next_stream[stream % 2];
-        close_stream(l, stream);
-        sipcheck_sip3_reset(l->ends[0], stream);
-        sipcheck_sip3_reset(l->ends[1], stream);
+        reset_stream(l, stream);
     } else if (kind == DELIVER) {
         deliver(l, end, stream, is_request_stream && number > 0 ? number * number : SIZE_MAX);
     } else if (kind == DELIVER_ALL) {

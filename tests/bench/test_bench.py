@@ -42,11 +42,12 @@ class Workloads(unittest.TestCase):
             self.assertAlmostEqual(mean(map(len, SAMPLES[name])), size, delta=size * 0.05, msg=name)
             self.assertAlmostEqual(mean(lines), headers, delta=0.6, msg=name)
 
-    def test_the_only_findings_are_warnings_about_a_common_habit(self):
+    def test_the_only_findings_are_expected_warnings(self):
         for name, messages in SAMPLES.items():
             result = run("--format", "jsonl", "--input", "stream", "-", stdin=b"".join(messages))
             self.assertEqual((result.summary["messages"], result.summary["errors"]), (2000, 0), name)
-            self.assertLessEqual(set(result.rules), {"header-not-for-method"}, name)
+            # An Identity has a PASSporT's size and alphabet, but random content, which no contender decodes.
+            self.assertLessEqual(set(result.rules), {"header-not-for-method", "passport-form"}, name)
 
 
 class Peers(unittest.TestCase):

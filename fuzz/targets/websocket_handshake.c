@@ -19,7 +19,9 @@ static void observe_handshake(record *to, const reading *read, sipcheck_text dat
             "the result does not fit the fault");
     record_number(to, "the fault", (uintptr_t)h->fault);
     record_span(to, "text", h->text, data);
-    record_span(to, "path", h->path, data);
+    if (!sipcheck_text_equal(h->path, sipcheck_text_of("/"))) {
+        record_span(to, "path", h->path, data);
+    }
     record_span(to, "host", h->host, data);
     record_span(to, "origin", h->origin, data);
     record_span(to, "a cookie", sipcheck_websocket_cookie(h, "id"), data);

@@ -32,7 +32,9 @@ typedef struct sipcheck_websocket_fault {
  * Every text is a view into the buffer that was read, exactly as written. */
 typedef struct sipcheck_websocket_handshake {
     sipcheck_text text; /* Up to the end of the empty line. Frames follow it. */
-    sipcheck_text path; /* With its query. Requests only, as are `host` and `origin`. */
+    /* With its query; a static "/" if an absolute URI has none. Requests only, as are the next two.
+     */
+    sipcheck_text path;
     sipcheck_text host;
     sipcheck_text origin;
     const sipcheck_websocket_fault *fault; /* The first one, or NULL. */

@@ -36,7 +36,7 @@ typedef struct link {
     record heard[2][STREAMS]; /* By receiver, during one step. */
     uint64_t next_stream[2];
     bool is_forged, has_ended;
-    record *to;
+    record *to, uncompared;
     split how;
     uint64_t *random;
     const memory_meter *meter;
@@ -163,7 +163,8 @@ static void take_step(link *l, sipcheck_text *input) {
     } else if (kind == FINISH) {
         record_number(l->to, "finishing", sipcheck_sip3_finish(l->ends[end], stream));
     } else if (kind == CANCEL) {
-        record_number(l->to, "cancelling", sipcheck_sip3_cancel(l->ends[end], stream));
+        /* Whether the frame goes out depends on how much of a response has come by then. */
+        l->to = sipcheck_sip3_cancel(l->ends[end], stream) == SIPCHECK_OK ? &l->uncompared : l->to;
     } else if (kind == RESET) {
         l->is_forged |= !is_request_stream || stream >= l->next_stream[stream % 2];
         reset_stream(l, stream);
@@ -207,6 +208,7 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
         take_step(&l, &input);
     }
     note_events(&l);
+    record_free(&l.uncompared);
     for (size_t end = 0; end < 2; end++) {
         sipcheck_sip3_free(l.ends[end]);
         for (size_t stream = 0; stream < STREAMS; stream++) {

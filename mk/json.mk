@@ -29,7 +29,7 @@ SDP_COMPARER := $(BUILD)/tests/bodies/sofia
 $(BUILD)/obj/tests/bodies/sofia_main.o $(BUILD)/obj/lint/tests/bodies/sofia_main.ok: \
     private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 $(SDP_COMPARER): $(call objects,tests/bodies/sofia_main.c) $(CLI_ARCHIVE) $(JSON_LIBRARY) $(LIBRARY)
-	$(call say,LD)$(LINK) $^ $(CLI_LDLIBS) -lsofia-sip-ua -o $@
+	$(call link,$(CLI_LDLIBS) -lsofia-sip-ua)
 test-programs: $(if $(call selected,tests/bodies/test_sofia.py),$(SDP_COMPARER))
 
 $(BUILD)/bench/compare/bodies: $(JSON_LIBRARY)

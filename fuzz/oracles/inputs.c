@@ -1,5 +1,6 @@
 #include "fuzz/oracles/inputs.h"
 
+#include "base/view.h"
 #include "fuzz/oracles/message.h"
 
 #include <string.h>
@@ -61,7 +62,9 @@ void observe_input(record *to, const char *kind, sipcheck_text file, const input
     byte_source *source = source_from_memory(file.data, file.size);
     input_read(named, source, options, &heard.sink);
     source_close(source);
-    REQUIRE(to->count > 0 || heard.ticks == 0, "the input is passed over in silence");
+    /* A sound recording of SIP/3 may hold no message, and then skips nothing. */
+    REQUIRE(to->count > 0 || heard.ticks == 0 || view_starts_with(file, "\x89SIP3"),
+            "the input is passed over in silence");
 }
 
 input_options some_input_options(uint64_t *random) {

@@ -27,9 +27,11 @@ class Symbols(unittest.TestCase):
 
     def test_only_the_default_allocator_calls_into_the_heap(self):
         for source, listed in self.objects.items():
+            # Unoptimised, xxHash's header leaves its unused allocator behind.
+            unused = "|malloc|free" if any(name == "XXH_malloc" for name, _, _ in listed) else ""
             for name, kind, _ in listed:
                 if kind == "U" and not name.startswith("sipcheck_"):
-                    heap = "|realloc|free" if source == Path("base/memory.c") else ""
+                    heap = "|realloc|free" if source == Path("base/memory.c") else unused
                     self.assertRegex(name, f"^({PURE}|{TOOLCHAIN}{heap})$", source)
 
     def test_only_stateful_codecs_take_an_allocator(self):

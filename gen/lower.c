@@ -92,9 +92,8 @@ static expr *with_probe(arena *memory, expr_kind kind, const rule *r, expr *prob
 static expr *lower_within(lowering *l, const rule *r, expr *content) {
     arena *memory = &l->g->memory;
     expr *extent = lower_within_line(l, lower_probe(l, r, NOTE_WITHIN));
-    byteset run;
-    if (l->kind == VARIANT_FAST && expr_is_run_for(extent, content, &run)) {
-        content = expr_restricted(memory, content, run);
+    if (l->kind == VARIANT_FAST) {
+        content = expr_restricted(memory, content, extent->alphabet);
     }
     return with_probe(memory, EXPR_WITHIN, r, extent, reaching_the_end(memory, content));
 }

@@ -45,7 +45,7 @@ static const char *add_rule(tables *t, place where, finding_rule wanted) {
 }
 
 /* A `say` or `fix` with its placeholders put into general words. */
-static const char *in_general(arena *memory, const char *sentence) {
+static const char *in_general(arena *memory, const char *sentence, bool capitalised) {
     static const char *const words[][2] = {{"{found}", "..."}, {"{escape}", "%XX"}};
     buffer text = {.memory = memory};
     while (*sentence != '\0') {
@@ -57,7 +57,7 @@ static const char *in_general(arena *memory, const char *sentence) {
             put(&text, "%s", words[i][1]);
             sentence += strlen(words[i][0]);
         } else {
-            put(&text, "%c", text.size == 0 ? toupper(*sentence) : *sentence);
+            put(&text, "%c", text.size == 0 && capitalised ? toupper(*sentence) : *sentence);
             sentence++;
         }
     }
@@ -69,9 +69,10 @@ static void put_site(tables *t, buffer *out, const rule *r) {
     const char *words = is_part ? r->notes[NOTE_PART].words[1] : note_word(r, NOTE_SAY);
     const char *fix = note_word(r, NOTE_FIX);
     buffer summary = {.memory = t->memory};
-    put(&summary, is_part ? "%s must follow its grammar." : "%s.", in_general(t->memory, words));
+    put(&summary, is_part ? "%s must follow its grammar." : "Reported as: %s.",
+        in_general(t->memory, words, is_part));
     if (fix != NULL) {
-        put(&summary, " %s.", in_general(t->memory, fix));
+        put(&summary, " %s.", in_general(t->memory, fix, true));
     }
     const finding_rule wanted = {finding_name(r), note_word(r, NOTE_REF), summary.data,
                                  has_note(r, NOTE_TOLERATED) || has_note(r, NOTE_WARNING)};

@@ -137,6 +137,10 @@ static outcome admit_data(sipcheck_sip3 *connection, stream *from) {
 
 /* Judges the frame by its type and the length that is left, so it may be asked more than once. */
 static outcome admit_frame(sipcheck_sip3 *connection, stream *from) {
+    /* Had the frame come later, the response would be out already. */
+    if (has_whole_response(from)) {
+        return deliver(connection, from);
+    }
     switch (from->frame_type) {
     case FRAME_HEADERS:
         return admit_headers(connection, from);
@@ -144,9 +148,6 @@ static outcome admit_frame(sipcheck_sip3 *connection, stream *from) {
         return admit_data(connection, from);
     case FRAME_CANCEL:
     case FRAME_SETTINGS:
-        if (has_whole_response(from)) {
-            return deliver(connection, from);
-        }
         return fail(connection, from, SIP3_FRAME_UNEXPECTED,
                     "CANCEL and SETTINGS frames belong on the control stream");
     default:

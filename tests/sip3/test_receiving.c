@@ -177,6 +177,7 @@ static void ends_the_connection(void **state) {
         {"0:connection/0306/frame-unexpected ", {{0, "00{}", MORE}, {4, HEADERS(INVITE), FIN}}},
         {"0:connection/0306/frame-unexpected ", {{0, "04{}", MORE}}},
         {"1:200 1:connection/0306/frame-unexpected ", {{1, OK "02{00}", MORE}}},
+        {"1:200 1:stream/030e/content-length ", {{1, OK "00{'a'}", MORE}}},
         {"2:connection/0306/frame-unexpected ", {{2, CONTROL "04{}", MORE}}},
         {"2:connection/0306/frame-unexpected ", {{2, CONTROL "00{}", MORE}}},
         {"2:connection/0306/frame-unexpected ", {{2, CONTROL RINGING, MORE}}},

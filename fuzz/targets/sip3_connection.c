@@ -7,7 +7,8 @@
 
 enum {
     STREAMS = 32,
-    UNIDIRECTIONAL = 2
+    UNIDIRECTIONAL = 2,
+    ENCODER_STREAM = 6 /* The client's; the server's is the next. */
 };
 
 typedef enum step_kind {
@@ -175,6 +176,8 @@ static void take_step(link *l, sipcheck_text *input) {
             deliver(l, end, (stream + i) % STREAMS, SIZE_MAX);
         }
     } else if (kind >= FORGE_BYTES && (kind != CORRUPT || is_request_stream)) {
+        /* A forged insertion may evict what a blocked section needs, unless that is read first. */
+        l->to = stream == ENCODER_STREAM + end ? &l->uncompared : l->to;
         forge(l, kind, &l->wires[end][stream], input);
     }
 }

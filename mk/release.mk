@@ -1,7 +1,7 @@
 # The guards of docs/compatibility.md, and the trials of a release in docs/install.md.
 
 RELEASE_PYTHON = SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/release python3 -B
-PACKAGES_test += g++ pkgconf bash-completion groff-base
+PACKAGES_test += g++ cmake pkgconf bash-completion groff-base
 
 BASELINES := tests/compatibility
 PACKAGES_abi-check += abigail-tools

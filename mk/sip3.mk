@@ -13,7 +13,7 @@ $(SIP3_ENDPOINTS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,$(addprefix examp
 
 .PHONY: sip3-examples interop interop-sip3
 sip3-examples: $(SIP3_ENDPOINTS)
-test-programs: $(if $(findstring $(or $(ONLY),/),tests/interop/sip3/test_call.py),sip3-examples)
+test-programs: $(if $(call selected,tests/interop/sip3/test_call.py tests/docs/test_blocks.py),sip3-examples)
 
 interop: interop-sip3
 interop-sip3: $(SIP3_ENDPOINTS)

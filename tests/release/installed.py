@@ -25,6 +25,11 @@ def shell(*command: str | Path, cwd: Path | None = None, stdin: bytes = b"", sta
     return output
 
 
+def make_here(*arguments: str) -> str:
+    """Makes a goal with the build at hand, and leaves the system's linker cache alone."""
+    return shell("make", f"BUILD={BUILD}", "LDCONFIG=true", *arguments)
+
+
 def files_under(root: Path) -> list[Path]:
     return [path for path in root.rglob("*") if not path.is_dir()]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cli.program import scratch_folder
 from compatibility.interface import commands, options, public_headers
-from installed import BUILD, InstalledTree, files_under, shell
+from installed import InstalledTree, files_under, make_here, shell
 
 PLAIN_BUILD_ONLY = True
 COMPLETE = """
@@ -19,7 +19,7 @@ printf '%s\\n' "${COMPREPLY[@]}"
 
 
 def make(goal, root):
-    shell("make", goal, f"BUILD={BUILD}", f"DESTDIR={root}", "PREFIX=/opt/sip check")
+    make_here(goal, f"DESTDIR={root}", "PREFIX=/opt/sip check")
 
 
 class Install(InstalledTree):

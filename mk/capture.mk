@@ -1,9 +1,6 @@
-# Packet captures in the sipcheck program: docs/captures.md.
+# The interop runs and the benchmarks of packet captures.
 
-PACKAGES_all += libpcap-dev
-CLI_LDLIBS += -lpcap
-
-CAPTURE_PYTHON = SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/interop/proxy python3 -B
+CAPTURE_PYTHON = $(call python,tests/interop/proxy)
 
 PACKAGES_interop-capture += python3 sip-tester tshark
 PACKAGES_interop += $(PACKAGES_interop-capture)

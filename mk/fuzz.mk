@@ -14,7 +14,7 @@ $(BUILD)/generated/abnf_text.inc: $(ABNF_FILES) abnf
 $(BUILD)/obj/fuzz/grammar/abnf.o $(BUILD)/obj/lint/fuzz/grammar/abnf.ok: $(BUILD)/generated/abnf_text.inc
 
 $(FUZZ_SUPPORT): $(call objects,$(FUZZ_SUPPORT_SOURCES))
-	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
+	$(archive)
 
 $(BUILD)/tests/fuzz/test_grammar: $(FUZZ_SUPPORT) $(CLI_ARCHIVE)
 
@@ -35,8 +35,7 @@ $(BUILD)/targets/report: private LDLIBS += -lexpat
 $(BUILD)/targets/abnf: $(call objects,$(filter-out gen/main.c $(ABNF_READER),$(GENERATOR_SOURCES)))
 $(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -Ilib
 
-$(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engines/libfuzzer.c) \
-                                      $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
+$(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engines/libfuzzer.c) $(FUZZ_SUPPORT) $(CLI_PARTS)
 	$(call link,$(LIB_FUZZING_ENGINE) $(CLI_LDLIBS))
 
 .PHONY: fuzz-targets
@@ -83,7 +82,7 @@ $(FUZZ)/afl-mutator.so: fuzz/engines/afl_mutator.c $(FUZZ_TOOL_INPUTS)
 
 FUZZ_SECONDS ?= 600
 FUZZ_WORK ?= $(FUZZ)/work
-FUZZ_PIPELINE = PYTHONPATH=tests python3 -B fuzz/pipeline/main.py --build $(FUZZ) --jobs $(JOBS) \
+FUZZ_PIPELINE = $(python) fuzz/pipeline/main.py --build $(FUZZ) --jobs $(JOBS) \
                 --only '$(ONLY)' --work $(FUZZ_WORK)
 FUZZ_PACKAGES := python3 clang libclang-rt-dev llvm $(FUZZ_HEADER_PACKAGES)
 $(foreach goal,fuzz-targets fuzz-smoke fuzz fuzz-corpus fuzz-coverage fuzz-planted fuzz-export,\
@@ -113,10 +112,10 @@ fuzz-export: fuzz-targets $(FUZZ)/sentences
 
 PACKAGES_fuzz-scaling += python3 valgrind
 
-$(FUZZ)/scaling: $(call objects,$(wildcard fuzz/scaling/*.c)) $(FUZZ_SUPPORT) $(CLI_ARCHIVE) $(LIBRARY)
-	$(link)
+$(FUZZ)/scaling: $(call objects,$(wildcard fuzz/scaling/*.c)) $(FUZZ_SUPPORT) $(CLI_PARTS)
+	$(call link,-ljansson)
 
 .PHONY: fuzz-scaling
 fuzz-scaling:
 	+@$(SUBMAKE) $(FUZZ)/scaling $(PROGRAM)
-	@$(FUZZ)/scaling; library=$$?; PYTHONPATH=tests python3 -B fuzz/scaling/program.py $(PROGRAM) && exit $$library
+	@$(FUZZ)/scaling; library=$$?; $(python) fuzz/scaling/program.py $(PROGRAM) && exit $$library

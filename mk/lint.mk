@@ -1,10 +1,10 @@
 # clang-format and clang-tidy on all hand-written C, then gcc and clang with warnings as errors.
 # `make lint ONLY=WORD` checks the files with WORD in their path; `make format` rewrites them.
 
-PACKAGES_lint += clang clang-format clang-tidy $(PACKAGES_test)
+PACKAGES_format += clang-format
+PACKAGES_lint += clang clang-tidy $(PACKAGES_format) $(PACKAGES_test)
 
 LINT_FOLDERS := bench cli examples fuzz gen lib tests
-selected = $(foreach file,$1,$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
 LINT_SOURCES := $(call selected,$(call find,$(LINT_FOLDERS),*.c))
 FORMATTED := $(LINT_SOURCES) $(call selected,$(foreach suffix,h cc,$(call find,$(LINT_FOLDERS),*.$(suffix))))
 LINT_STAMPS := $(patsubst %.c,$(BUILD)/obj/lint/%.ok,$(LINT_SOURCES))

@@ -5,6 +5,12 @@ VERSION := $(shell sed -n 's/^.define SIPCHECK_VERSION "\(.*\)"/\1/p' lib/includ
 SOVERSION := 0
 
 PREFIX ?= /usr/local
+# Installed files name their folders in full, and not every shell expands the tilde of PREFIX=~/.local.
+ifneq ($(filter ~ ~/%,$(firstword $(PREFIX))),)
+override PREFIX := $(subst ^~,$(HOME),^$(PREFIX))
+else ifneq ($(filter-out /%,$(firstword $(PREFIX))),)
+override PREFIX := $(CURDIR)/$(PREFIX)
+endif
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
@@ -12,17 +18,19 @@ DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 DOCDIR ?= $(DATADIR)/doc/sipcheck
 CMAKEDIR = $(LIBDIR)/cmake/sipcheck
+COMPLETIONDIR = $(DATADIR)/bash-completion/completions
 INSTALL ?= install
 LDCONFIG ?= ldconfig
 
 # $(call shared,NAME) is the file of a shared library.
 shared = $(BUILD)/lib$1.so.$(VERSION)
-link_shared = $(call say,LD)$(LINK) -shared -Wl,-soname,$(@F:.$(VERSION)=.$(SOVERSION)) -Wl,-Bsymbolic-functions $^ $1 -o $@
+link_shared = $(call say,LD)$(LINK) -shared -Wl,-soname,$(@F:.$(VERSION)=.$(SOVERSION)) -Wl,-Bsymbolic-functions $^ $1 $(LDLIBS) -o $@
 
 $(call shared,sipcheck): $(LIB_OBJECTS)
 	$(call link_shared)
 
-# The archive comes last, and supplies only the helpers that the shared libsipcheck does not export.
+# The archive comes last, and supplies what libsipcheck.so does not export, mainly the careful lexers.
+# That hidden copy is the price of having no private interface between the two libraries.
 $(call shared,sipcheck-json): $(JSON_OBJECTS) $(call shared,sipcheck) $(LIBRARY)
 	$(call link_shared,-Xlinker --exclude-libs=ALL -ljansson)
 
@@ -40,50 +48,63 @@ all: $(if $(VARIANT_FLAGS),,$(SHARED_LIBRARIES))
 # Installing. What depends on the folders is written straight to its place, so that `sudo make
 # install` leaves nothing of root's in $(BUILD).
 
+# A folder's name may hold blanks and quotes. $(call staged,PATH) is its place under DESTDIR, for the shell.
+quote = '$(subst ','\'',$1)'
+staged = $(call quote,$(DESTDIR)$1)
+check_folders = $(foreach name,BINDIR LIBDIR INCLUDEDIR DATADIR MANDIR DOCDIR,\
+    $(if $(filter /%,$(firstword $($(name)))),,$(error $(name) must be an absolute path, not '$($(name))')))
+
 # $(call put,MODE,FILES,FOLDER), and $(call fill,NAME,FOLDER) for packaging/NAME.in
-put = $(INSTALL) -D -m $1 -t '$(DESTDIR)$3' $2
-put_output = $(INSTALL) -D -m 644 /dev/null '$(DESTDIR)$2' && $1 >'$(DESTDIR)$2'
-substitutions = $(foreach name,VERSION SOVERSION PREFIX LIBDIR INCLUDEDIR CMAKEDIR,-e 's|@$(name)@|$(subst &,\&,$($(name)))|g')
-fill = $(call put_output,sed $(substitutions) packaging/$1.in,$2/$1)
-refresh_linker_cache = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then $(LDCONFIG); fi)
+put = $(INSTALL) -D -m $1 -t $(call staged,$3) $2
+fill = $(INSTALL) -D -m 644 /dev/null $(call staged,$2/$1) && sed $(substitutions) packaging/$1.in >$(call staged,$2/$1)
+substitutions = $(foreach name,VERSION SOVERSION PREFIX PC_LIBDIR PC_INCLUDEDIR INCLUDEDIR CMAKEDIR DOCDIR,\
+    -e $(call quote,s|@$(name)@|$(subst |,\|,$(subst &,\&,$($(name))))|g))
+# In terms of ${prefix}, so that pkg-config can follow a tree that has been moved.
+from_prefix = $(subst ^/,/,$(subst ^$(PREFIX)/,$${prefix}/,^$1))
+PC_LIBDIR = $(call from_prefix,$(LIBDIR))
+PC_INCLUDEDIR = $(call from_prefix,$(INCLUDEDIR))
+refresh_linker_cache = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then PATH=$$PATH:/sbin $(LDCONFIG) || \
+    echo 'ldconfig failed, so programs may not find the shared libraries' >&2; fi)
 
 define install_library
 $(call put,644,$(HEADERS_$1),$(INCLUDEDIR)/sipcheck)
-$(call put,644,$(BUILD)/lib$1.a $(call shared,$1),$(LIBDIR))
-ln -sf lib$1.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/lib$1.so.$(SOVERSION)'
-ln -sf lib$1.so.$(SOVERSION) '$(DESTDIR)$(LIBDIR)/lib$1.so'
+$(call put,644,$(BUILD)/lib$1.a,$(LIBDIR))
+$(call put,755,$(call shared,$1),$(LIBDIR))
+ln -sf lib$1.so.$(VERSION) $(call staged,$(LIBDIR)/lib$1.so.$(SOVERSION))
+ln -sf lib$1.so.$(SOVERSION) $(call staged,$(LIBDIR)/lib$1.so)
 @$(call fill,$1.pc,$(LIBDIR)/pkgconfig)
 @$(refresh_linker_cache)
 endef
 
 .PHONY: install install-lib install-json uninstall
 install-lib: lib
+	$(check_folders)
 	$(call install_library,sipcheck)
 	@$(foreach name,$(CMAKE_FILES),$(call fill,$(name),$(CMAKEDIR))$(newline))
 
 install-json: install-lib $(JSON_LIBRARY) $(call shared,sipcheck-json)
 	$(call install_library,sipcheck-json)
 
-# EMULATOR runs a program that was built for another machine.
 install: install-json $(PROGRAM)
 	$(call put,755,$(PROGRAM),$(BINDIR))
 	$(call put,644,$(MANUAL),$(DOCDIR))
-	$(INSTALL) -D -m 644 packaging/completion.bash '$(DESTDIR)$(DATADIR)/bash-completion/completions/sipcheck'
-	$(call put_output,packaging/man-page '$(DOCDIR)' $(EMULATOR) $(PROGRAM),$(MANDIR)/man1/sipcheck.1)
+	$(INSTALL) -D -m 644 packaging/completion.bash $(call staged,$(COMPLETIONDIR)/sipcheck)
+	@$(call fill,sipcheck.1,$(MANDIR)/man1)
 
 # $(call remove,FOLDER,FILES)
-remove = rm -f $(foreach file,$(notdir $2),'$(DESTDIR)$1/$(file)')
+remove = rm -f $(foreach file,$(notdir $2),$(call staged,$1/$(file)))
 
 uninstall:
+	$(check_folders)
 	@$(call remove,$(BINDIR),sipcheck)
 	@$(call remove,$(DOCDIR),$(MANUAL))
-	@$(call remove,$(DATADIR)/bash-completion/completions,sipcheck)
+	@$(call remove,$(COMPLETIONDIR),sipcheck)
 	@$(call remove,$(MANDIR)/man1,sipcheck.1)
 	@$(call remove,$(INCLUDEDIR)/sipcheck,$(foreach name,$(LIBRARY_NAMES),$(HEADERS_$(name))))
 	@$(call remove,$(LIBDIR),$(foreach suffix,a so so.$(SOVERSION) so.$(VERSION),$(LIBRARY_NAMES:%=lib%.$(suffix))))
 	@$(call remove,$(LIBDIR)/pkgconfig,$(LIBRARY_NAMES:=.pc))
 	@$(call remove,$(CMAKEDIR),$(CMAKE_FILES))
-	@for folder in '$(DESTDIR)$(INCLUDEDIR)/sipcheck' '$(DESTDIR)$(CMAKEDIR)' '$(DESTDIR)$(DOCDIR)'; do \
+	@for folder in $(call staged,$(INCLUDEDIR)/sipcheck) $(call staged,$(CMAKEDIR)) $(call staged,$(DOCDIR)); do \
 	    [ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; done
 	@$(refresh_linker_cache)
 

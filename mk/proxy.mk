@@ -1,7 +1,8 @@
 # The examples, and the tests and benchmark of streams, edits and keys.
 
 PACKAGES_test += sip-tester libsofia-sip-ua-dev
-PACKAGES_interop += python3 sip-tester
+PACKAGES_interop-proxy += python3 sip-tester
+PACKAGES_interop += $(PACKAGES_interop-proxy)
 
 EXAMPLES := $(BUILD)/examples/parse_and_print $(BUILD)/examples/proxy
 
@@ -14,6 +15,7 @@ all: $(EXAMPLES)
 
 $(BUILD)/obj/tests/proxy/sofia_main.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 $(BUILD)/obj/lint/tests/proxy/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
+# The whole archive, to show that none of its names clashes with Sofia-SIP's.
 $(BUILD)/tests/proxy/sofia: $(call objects,tests/proxy/sofia_main.c) $(LIBRARY)
 	$(call say,LD)$(LINK) $< -Wl,--whole-archive $(LIBRARY) -Wl,--no-whole-archive -lsofia-sip-ua -o $@
 
@@ -35,4 +37,4 @@ test: $(if $(call selected,tests/proxy/test_threads.py),thread-test-program)
 .PHONY: interop interop-proxy
 interop: interop-proxy
 interop-proxy: $(EXAMPLES)
-	@SIPCHECK_BUILD=$(BUILD) python3 -B tests/interop/proxy/calls.py
+	@$(python) tests/interop/proxy/calls.py

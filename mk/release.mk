@@ -1,6 +1,5 @@
 # The guards of docs/compatibility.md, and the trials of a release in docs/install.md.
 
-RELEASE_PYTHON = SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/release python3 -B
 PACKAGES_test += g++ cmake pkgconf bash-completion groff-base
 
 BASELINES := tests/compatibility
@@ -26,16 +25,16 @@ abi-check:
 compatibility-baseline:
 	+@$(SUBMAKE) $(ABI_DUMPS) $(PROGRAM)
 	cp $(ABI_DUMPS) $(BASELINES)
-	@$(RELEASE_PYTHON) $(BASELINES)/interface.py >$(BUILD)/interface.txt
+	@$(python) $(BASELINES)/interface.py >$(BUILD)/interface.txt
 	cp $(BUILD)/interface.txt $(BASELINES)
 
-PACKAGES_release-test += python3 git cmake pkgconf build-essential debhelper lintian
+PACKAGES_release-test += python3 git cmake pkgconf clang build-essential debhelper lintian $(PACKAGES_test-neon)
 PACKAGES_fresh-machine-test += git debootstrap
 
 .PHONY: release-test fresh-machine-test
 release-test:
 	+@$(SUBMAKE) dist
-	@JOBS=$(JOBS) $(RELEASE_PYTHON) -m unittest -v -k '$(or $(ONLY),*)' outside
+	@JOBS=$(JOBS) $(python) -m unittest -v -k '$(or $(ONLY),*)' release.outside
 
 fresh-machine-test:
 	tests/release/fresh-machine SANITIZED=$(SANITIZED) JOBS=$(JOBS) CFLAGS='$(CFLAGS)'

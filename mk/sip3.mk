@@ -17,4 +17,4 @@ test-programs: $(if $(call selected,tests/interop/sip3/test_call.py tests/docs/t
 
 interop: interop-sip3
 interop-sip3: $(SIP3_ENDPOINTS)
-	@SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests python3 -B -m unittest -v tests/interop/sip3/test_call.py
+	@$(python) -m unittest -v tests/interop/sip3/test_call.py

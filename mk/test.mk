@@ -6,8 +6,7 @@ PACKAGES_test += libcmocka-dev python3
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 SANITIZED ?= yes
-TEST_SOURCES := $(foreach source,$(call find,tests,test_*.c),$(if $(findstring $(or $(ONLY),/),$(source)),$(source)))
-TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(call selected,$(call find,tests,test_*.c)))
 # The other C files in tests/ are helpers, unless they are programs, named *_main.c.
 TEST_HELPERS := $(filter-out $(call find,tests,test_*.c) %_main.c,$(call find,tests,*.c))
 TEST_SUPPORT := $(BUILD)/tests/libsupport.a
@@ -16,11 +15,11 @@ TEST_CPPFLAGS = -Itests -I. -Icli $(LIB_CPPFLAGS)
 $(BUILD)/obj/tests/%.o: private EXTRA_CPPFLAGS += $(TEST_CPPFLAGS)
 
 $(TEST_SUPPORT): $(call objects,$(TEST_HELPERS))
-	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
+	$(archive)
 
 # An area adds to its own programs with `$(BUILD)/tests/AREA/%: LDLIBS += ...` and prerequisites.
 $(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBRARY)
-	$(call say,LD)$(LINK) $(filter %.o,$^) -Wl,--start-group $(filter %.a,$^) -Wl,--end-group -lcmocka $(LDLIBS) -o $@
+	$(call link,-lcmocka)
 
 .PHONY: test test-programs
 test-programs: all $(TEST_PROGRAMS)

@@ -1,16 +1,14 @@
-# WebSocket and TLS: in the program, against wslay, and with real peers.
+# WebSocket and TLS: against wslay, and with real peers.
 
 PACKAGES_test += libwslay-dev
 PACKAGES_bench-compare += libwslay-dev
 
 $(BUILD)/tests/lib/websocket/test_wslay $(BUILD)/bench/compare/websocket: private LDLIBS += -lwslay
 
-PACKAGES_all += libssl-dev
-CLI_LDLIBS += -lcrypto
-
 # Node.js from elsewhere brings its own npm, with which Debian's conflicts.
-PACKAGES_interop += python3 sip-tester tshark tcpdump openssl nodejs $(if $(shell command -v npm),,npm) \
-                    kamailio kamailio-websocket-modules kamailio-tls-modules
+PACKAGES_interop-websocket += python3 sip-tester tshark tcpdump openssl nodejs $(if $(shell command -v npm),,npm) \
+                              kamailio kamailio-websocket-modules kamailio-tls-modules
+PACKAGES_interop += $(PACKAGES_interop-websocket)
 
 WEBSOCKET_CLIENT := $(BUILD)/tests/interop/websocket/register
 NODE_PEERS := $(BUILD)/interop/websocket/package.json
@@ -25,5 +23,4 @@ $(NODE_PEERS): tests/interop/websocket/package.json
 .PHONY: interop interop-websocket
 interop: interop-websocket
 interop-websocket: all $(WEBSOCKET_CLIENT) $(NODE_PEERS)
-	@SIPCHECK_BUILD=$(BUILD) PYTHONPATH=tests:tests/interop/proxy \
-	    python3 -B tests/interop/websocket/run.py $(if $(SAVE),--save $(SAVE))
+	@$(call python,tests/interop/proxy) tests/interop/websocket/run.py $(if $(SAVE),--save $(SAVE))

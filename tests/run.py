@@ -11,18 +11,23 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 TIME_LIMIT_SECONDS = 600
-KERNEL_CPU_FLAGS = {"portable": set(), "avx2": {"avx2", "bmi2"}, "avx512": {"avx512bw", "avx512_vbmi2"}}
+KERNEL_CPU_FLAGS = {
+    "portable": set(),
+    "avx2": {"avx2", "bmi2"},
+    "avx512": {"avx512bw", "avx512_vbmi2"},
+    "neon": {"asimd"},
+}
 
 
 @dataclass
 class Job:
     name: str
     command: list[str]
-    environment: dict[str, str] = field(default_factory=dict)
+    environment: dict[str, str]
 
 
 @dataclass
@@ -80,7 +85,7 @@ def run(job: Job) -> Outcome:
     try:
         process = subprocess.run(
             job.command,
-            env={"SIPCHECK_TESTDATA": "../shared/testdata", **os.environ, **job.environment},
+            env=os.environ | job.environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -25,9 +25,9 @@ def shell(*command: str | Path, cwd: Path | None = None, stdin: bytes = b"", sta
     return output
 
 
-def make_here(*arguments: str) -> str:
+def make_here(*arguments: str, status: int = 0) -> str:
     """Makes a goal with the build at hand, and leaves the system's linker cache alone."""
-    return shell("make", f"BUILD={BUILD}", "LDCONFIG=true", *arguments)
+    return shell("make", f"BUILD={BUILD}", "LDCONFIG=true", *arguments, status=status)
 
 
 def files_under(root: Path) -> list[Path]:

@@ -123,13 +123,13 @@ static size_t read_frames(sip_stream *state, stream_side side, const uint8_t *da
         }
         sipcheck_stream_frame frame;
         const sipcheck_result result =
-            sipcheck_stream_next(&half->framer, &frame, &d->message, d->slots,
-                                 input_max_headers(d->options), data + done, size - done);
+            sipcheck_stream_next(&half->framer, &d->message, d->slots,
+                                 input_max_headers(d->options), data + done, size - done, &frame);
         half->message_size = result == SIPCHECK_NEED_MORE ? frame.size : 0;
         if (result == SIPCHECK_NEED_MORE) {
             break;
         }
-        if (result == SIPCHECK_OK && frame.kind != SIPCHECK_STREAM_FRAME_MESSAGE) {
+        if (result == SIPCHECK_OK && frame.type != SIPCHECK_STREAM_FRAME_MESSAGE) {
             decoder_skip(d, SKIP_KEEP_ALIVE);
             done += frame.size;
         } else {

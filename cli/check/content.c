@@ -7,8 +7,8 @@
 
 /* What a logger or an editor changes in passing. */
 static const char *const layout_rules[] = {
-    "sdp-line-end",   "sdp-last-line-end", "sdp-empty-line",    "sdp-space",
-    "sdp-name-empty", "sipfrag-line-end",  "multipart-line-end"};
+    "sdp-line-end",   "sdp-final-line-end", "sdp-empty-line",    "sdp-space",
+    "sdp-name-empty", "sipfrag-line-end",   "multipart-line-end"};
 
 typedef struct sieve {
     sipcheck_finding_handler handler;
@@ -36,8 +36,8 @@ void content_check(const found_message *found, const sipcheck_message *message,
         return;
     }
     if (found->body == BODY_RETYPED) {
-        sipcheck_check_body(message, drop_layout, &(sieve){handler, context});
+        sipcheck_body_check(message, drop_layout, &(sieve){handler, context});
     } else {
-        sipcheck_check_body(message, handler, context);
+        sipcheck_body_check(message, handler, context);
     }
 }

@@ -74,7 +74,7 @@ static void check_heads(const void *unused, sipcheck_text bytes, sipcheck_findin
         /* A line that is no header counts as the start of a body. */
         sipcheck_header header;
         for (sipcheck_text after = rest;
-             sipcheck_next_header(&after, &header) && header.name.data != NULL; rest = after) {
+             sipcheck_body_next_header(&after, &header) && header.name.data != NULL; rest = after) {
             add_field(&head, header.name, header.value);
         }
         rest = skip_space(rest);

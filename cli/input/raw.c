@@ -103,10 +103,10 @@ void stream_read(byte_source *source, const input_options *options, sink *to) {
         }
         sipcheck_stream_frame frame;
         sipcheck_message message;
-        const sipcheck_result result = sipcheck_stream_next(&stream, &frame, &message, reader.slots,
-                                                            slot_count, bytes.data, bytes.size);
+        const sipcheck_result result = sipcheck_stream_next(
+            &stream, &message, reader.slots, slot_count, bytes.data, bytes.size, &frame);
         wanted = result == SIPCHECK_NEED_MORE ? larger(frame.size, bytes.size + 1) : 1;
-        if (result == SIPCHECK_OK && frame.kind != SIPCHECK_STREAM_FRAME_MESSAGE) {
+        if (result == SIPCHECK_OK && frame.type != SIPCHECK_STREAM_FRAME_MESSAGE) {
             sink_skip(to, &keep_alive, 1);
             pass(&reader, view_first(bytes, frame.size));
         } else if (result != SIPCHECK_NEED_MORE) {

@@ -148,15 +148,15 @@ static void read_frames(connection *from) {
     while (!from->is_broken) {
         sipcheck_stream_frame frame;
         sipcheck_message message;
-        const sipcheck_result result = sipcheck_stream_next(
-            &from->stream, &frame, &message, net.slots, SIPCHECK_DEFAULT_MAX_HEADERS,
-            from->input + done, from->received - done);
+        const sipcheck_result result =
+            sipcheck_stream_next(&from->stream, &message, net.slots, SIPCHECK_DEFAULT_MAX_HEADERS,
+                                 from->input + done, from->received - done, &frame);
         if (result == SIPCHECK_NEED_MORE) {
             break;
         }
-        if (frame.kind == SIPCHECK_STREAM_FRAME_MESSAGE) {
+        if (frame.type == SIPCHECK_STREAM_FRAME_MESSAGE) {
             net.handler(net.context, &message, &from->remote);
-        } else if (frame.kind == SIPCHECK_STREAM_FRAME_PING &&
+        } else if (frame.type == SIPCHECK_STREAM_FRAME_PING &&
                    from->queued + 2 <= sizeof from->output) {
             from->output[from->queued++] = '\r';
             from->output[from->queued++] = '\n';

@@ -40,7 +40,7 @@ static void check_content(sipcheck_text input) {
     sipcheck_message message;
     sipcheck_rue *rue = NULL;
     sipcheck_parse(&message, slots, SLOTS, input.data, input.size, NULL);
-    sipcheck_check_body(&message, ignore, NULL);
+    sipcheck_body_check(&message, ignore, NULL);
     sipcheck_rue_new(&rue, (sipcheck_text){0});
     sipcheck_rue_check(rue, &message, NULL, ignore, NULL);
     sipcheck_rue_free(rue);
@@ -79,8 +79,8 @@ static void stream_by_bytes(sipcheck_text input) {
     for (size_t begin = 0, end = 1; end <= input.size; end++) {
         sipcheck_stream_frame frame;
         sipcheck_message message;
-        const sipcheck_result result = sipcheck_stream_next(&stream, &frame, &message, slots, SLOTS,
-                                                            input.data + begin, end - begin);
+        const sipcheck_result result = sipcheck_stream_next(
+            &stream, &message, slots, SLOTS, input.data + begin, end - begin, &frame);
         REQUIRE(result == SIPCHECK_OK || result == SIPCHECK_NEED_MORE, "the stream is refused");
         begin += result == SIPCHECK_OK ? frame.size : 0;
     }

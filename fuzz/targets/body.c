@@ -21,9 +21,9 @@ static void on_finding(void *context, const sipcheck_finding *finding) {
 
 static void observe_headers(record *to, sipcheck_text headers) {
     sipcheck_header header;
-    for (sipcheck_text rest = headers; sipcheck_next_header(&rest, &header);) {
+    for (sipcheck_text rest = headers; sipcheck_body_next_header(&rest, &header);) {
         record_span(to, "a header", header.line, headers);
-        for (sipcheck_value value; sipcheck_next_header_value(&header, &value) != SIPCHECK_END;) {
+        for (sipcheck_value value; sipcheck_body_next_value(&header, &value) != SIPCHECK_END;) {
             record_span(to, "a value", value.text, header.line);
         }
     }
@@ -56,8 +56,8 @@ static void observe(record *to, const void *context) {
     watcher w = {to, *(const sipcheck_text *)context, 0};
     sipcheck_message message;
     sipcheck_parse(&message, slots, COUNT_OF(slots), w.input.data, w.input.size, NULL);
-    const size_t count = sipcheck_check_body(&message, on_finding, &w);
-    REQUIRE(count == w.warnings && count == sipcheck_check_body(&message, NULL, NULL),
+    const size_t count = sipcheck_body_check(&message, on_finding, &w);
+    REQUIRE(count == w.warnings && count == sipcheck_body_check(&message, NULL, NULL),
             "the count of warnings depends on the handler");
     sipcheck_part part;
     if (sipcheck_body(&message, &part) == SIPCHECK_OK) {

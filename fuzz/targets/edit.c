@@ -50,9 +50,9 @@ typedef struct edit {
 static sipcheck_result apply_to_value(sipcheck_edits *edits, const edit *e) {
     switch (e->kind) {
     case INSERT_BEFORE:
-        return sipcheck_edit_insert_value(edits, e->value, SIPCHECK_SIDE_BEFORE, e->whole);
+        return sipcheck_edit_insert_value(edits, e->value, SIPCHECK_EDIT_SIDE_BEFORE, e->whole);
     case INSERT_AFTER:
-        return sipcheck_edit_insert_value(edits, e->value, SIPCHECK_SIDE_AFTER, e->whole);
+        return sipcheck_edit_insert_value(edits, e->value, SIPCHECK_EDIT_SIDE_AFTER, e->whole);
     case REPLACE_VALUE:
         return sipcheck_edit_replace_value(edits, e->value, e->whole);
     case REMOVE_VALUE:

@@ -32,7 +32,10 @@ static void observe(record *to, const void *context) {
     sipcheck_text section;
     for (sipcheck_text rest = sdp; sipcheck_sdp_next_section(&rest, &section);) {
         size += section.size;
-        record_number(to, "the direction", sipcheck_sdp_direction_of((sipcheck_text){0}, section));
+        sipcheck_sdp_direction direction;
+        if (sipcheck_sdp_find_direction(section, &direction)) {
+            record_number(to, "the direction", direction);
+        }
         sipcheck_sdp_line line;
         for (sipcheck_result result;
              (result = sipcheck_sdp_next_line(&section, &line)) != SIPCHECK_END;) {

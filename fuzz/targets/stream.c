@@ -15,8 +15,8 @@ static void observe_frame(record *to, sipcheck_result result, sipcheck_stream_fr
             held.size);
     record_number(to, "the result", result);
     record_number(to, "frame.size", frame.size);
-    if (result == SIPCHECK_OK && frame.kind != SIPCHECK_STREAM_FRAME_MESSAGE) {
-        record_number(to, "a keep-alive", frame.kind);
+    if (result == SIPCHECK_OK && frame.type != SIPCHECK_STREAM_FRAME_MESSAGE) {
+        record_number(to, "a keep-alive", frame.type);
         return;
     }
     observe_index(to, message, view_first(held, frame.size));
@@ -49,7 +49,7 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
         sipcheck_stream_frame frame;
         sipcheck_message message;
         result =
-            sipcheck_stream_next(&stream, &frame, &message, slots, SLOTS, data.data, data.size);
+            sipcheck_stream_next(&stream, &message, slots, SLOTS, data.data, data.size, &frame);
         if (result != SIPCHECK_NEED_MORE) {
             observe_frame(to, result, frame, &message, data, &options);
             held = view_from(held, frame.size);

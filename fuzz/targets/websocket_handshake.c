@@ -22,6 +22,7 @@ static void observe_handshake(record *to, const reading *read, sipcheck_text dat
     if (!sipcheck_text_equal(h->path, sipcheck_text_of("/"))) {
         record_span(to, "path", h->path, data);
     }
+    record_span(to, "query", h->query, data);
     record_span(to, "host", h->host, data);
     record_span(to, "origin", h->origin, data);
     record_span(to, "a cookie", sipcheck_websocket_cookie(h, "id"), data);
@@ -78,20 +79,22 @@ static void observe(record *to, sipcheck_text input, split how, memory_meter *me
     free(request.copy);
 }
 
-/* The input's first three lines as a path and a header: refused, or else read back as given. */
+/* The input's first three lines as a target and a header: refused, or else read back as given. */
 static void check_writing(sipcheck_text input) {
     static const uint8_t nonce[SIPCHECK_WEBSOCKET_NONCE_SIZE] = {1};
-    const sipcheck_text path = view_take_until(&input, '\n');
+    sipcheck_text target = view_take_until(&input, '\n');
     const sipcheck_text name = view_take_until(&input, '\n');
-    const sipcheck_websocket_header headers[] = {{{"Host", 4}, {"example.com", 11}}, {name, input}};
+    const sipcheck_param headers[] = {{{"Host", 4}, {"example.com", 11}}, {name, input}};
     char out[512];
     size_t size = 0;
     sipcheck_websocket_handshake request = {0};
-    if (sipcheck_websocket_write_request(&request, path, nonce, headers, COUNT_OF(headers), out,
+    if (sipcheck_websocket_write_request(&request, target, nonce, headers, COUNT_OF(headers), out,
                                          sizeof out, &size) == SIPCHECK_OK) {
         sipcheck_websocket_handshake again = {0};
         REQUIRE(sipcheck_websocket_read_request(&again, out, size) == SIPCHECK_OK &&
-                    again.text.size == size && sipcheck_text_equal(again.path, path),
+                    again.text.size == size &&
+                    sipcheck_text_equal(again.path, view_take_until(&target, '?')) &&
+                    sipcheck_text_equal(again.query, target),
                 "a written request does not read back");
     }
 }

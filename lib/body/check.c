@@ -1,4 +1,4 @@
-/* sipcheck_check_body: one walk over the parts, which also resolves the cid: URLs. */
+/* sipcheck_body_check: one walk over the parts, which also resolves the cid: URLs. */
 #include "body/entry.h"
 #include "body/headers.h"
 #include "body/lines.h"
@@ -78,7 +78,7 @@ static void report_unresolved(body_check *c) {
 static void check_headers(body_check *c, sipcheck_text headers, body_rule rule) {
     c->relay.rule = &sipcheck_body_rules.rules[rule];
     sipcheck_header header;
-    while (sipcheck_next_header(&headers, &header)) {
+    while (sipcheck_body_next_header(&headers, &header)) {
         if (header.name.data == NULL) {
             REPORT_BODY(&c->reporter, rule, header.value,
                         "put an empty line between the headers and the content",
@@ -220,7 +220,7 @@ check_body(const sipcheck_message *message, sipcheck_finding_handler handler, vo
 }
 
 /* Most messages have nothing to check, and need not set up for it. */
-size_t sipcheck_check_body(const sipcheck_message *message, sipcheck_finding_handler handler,
+size_t sipcheck_body_check(const sipcheck_message *message, sipcheck_finding_handler handler,
                            void *context) {
     const bool has_work = message->body.size > 0 ||
                           has_header(message, SIPCHECK_HEADER_GEOLOCATION) ||

@@ -19,7 +19,7 @@ void sipcheck_split_head(sipcheck_text text, sipcheck_text *headers, sipcheck_te
     }
 }
 
-bool sipcheck_next_header(sipcheck_text *rest, sipcheck_header *header) {
+bool sipcheck_body_next_header(sipcheck_text *rest, sipcheck_header *header) {
     *header = (sipcheck_header){0};
     sipcheck_text after = *rest;
     sipcheck_text text = rest->size > 0 ? take_line(&after).text : *rest;
@@ -72,7 +72,7 @@ static sipcheck_result read_value(sipcheck_header *header, sipcheck_value *value
     return result;
 }
 
-sipcheck_result sipcheck_next_header_value(sipcheck_header *header, sipcheck_value *value) {
+sipcheck_result sipcheck_body_next_value(sipcheck_header *header, sipcheck_value *value) {
     lex_trace trace;
     return read_value(header, value, &trace);
 }

@@ -36,11 +36,11 @@ static bool is_identity(sipcheck_text encoding) {
 static void take_header(sipcheck_part *part, sipcheck_header header) {
     sipcheck_value value;
     if (header.id == SIPCHECK_HEADER_CONTENT_TYPE && part->media_type.type.data == NULL) {
-        if (sipcheck_next_header_value(&header, &value) == SIPCHECK_OK) {
+        if (sipcheck_body_next_value(&header, &value) == SIPCHECK_OK) {
             take_media_type(part, &value);
         }
     } else if (header.id == SIPCHECK_HEADER_CONTENT_DISPOSITION && part->disposition.data == NULL) {
-        if (sipcheck_next_header_value(&header, &value) == SIPCHECK_OK) {
+        if (sipcheck_body_next_value(&header, &value) == SIPCHECK_OK) {
             part->disposition = value.token;
         }
     } else if (header.id == SIPCHECK_HEADER_CONTENT_ID && part->id.data == NULL) {
@@ -136,7 +136,7 @@ sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, sipcheck_part *
         part->content = (sipcheck_text){text_end(text), 0};
     }
     sipcheck_header header;
-    for (sipcheck_text rest = part->headers; sipcheck_next_header(&rest, &header);) {
+    for (sipcheck_text rest = part->headers; sipcheck_body_next_header(&rest, &header);) {
         take_header(part, header);
     }
     return SIPCHECK_OK;

@@ -67,10 +67,8 @@ bool sipcheck_sdp_next_word(sipcheck_text *rest, sipcheck_text *word) {
     return take_word(rest, word);
 }
 
-static bool find_view(sipcheck_text session, sipcheck_text media, sipcheck_sdp_view view,
-                      sipcheck_sdp_line *line) {
-    while (sipcheck_sdp_next_line(&media, line) != SIPCHECK_END ||
-           sipcheck_sdp_next_line(&session, line) != SIPCHECK_END) {
+static bool find_view(sipcheck_text section, sipcheck_sdp_view view, sipcheck_sdp_line *line) {
+    while (sipcheck_sdp_next_line(&section, line) != SIPCHECK_END) {
         if (line->view == view) {
             return true;
         }
@@ -78,17 +76,20 @@ static bool find_view(sipcheck_text session, sipcheck_text media, sipcheck_sdp_v
     return false;
 }
 
-bool sipcheck_sdp_connection_of(sipcheck_text session, sipcheck_text media,
-                                sipcheck_sdp_address *address) {
+bool sipcheck_sdp_find_connection(sipcheck_text section, sipcheck_sdp_address *address) {
     sipcheck_sdp_line line;
-    const bool is_found = find_view(session, media, SIPCHECK_SDP_VIEW_CONNECTION, &line);
-    *address = is_found ? line.connection : (sipcheck_sdp_address){0};
-    return is_found;
+    if (!find_view(section, SIPCHECK_SDP_VIEW_CONNECTION, &line)) {
+        return false;
+    }
+    *address = line.connection;
+    return true;
 }
 
-sipcheck_sdp_direction sipcheck_sdp_direction_of(sipcheck_text session, sipcheck_text media) {
+bool sipcheck_sdp_find_direction(sipcheck_text section, sipcheck_sdp_direction *direction) {
     sipcheck_sdp_line line;
-    return find_view(session, media, SIPCHECK_SDP_VIEW_DIRECTION, &line)
-               ? line.direction
-               : SIPCHECK_SDP_DIRECTION_SENDRECV;
+    if (!find_view(section, SIPCHECK_SDP_VIEW_DIRECTION, &line)) {
+        return false;
+    }
+    *direction = line.direction;
+    return true;
 }

@@ -309,7 +309,7 @@ void sipcheck_check_description(sipcheck_reporter *reporter, sipcheck_text sdp,
             REPORT_BODY(reporter, BODY_SDP_LINE_END, end, "end each line with CRLF",
                         "an SDP line ends with LF alone");
         } else if (UNLIKELY(line.end_size == 0 && extent == EXTENT_WHOLE)) {
-            REPORT_BODY(reporter, BODY_SDP_LAST_LINE_END, end, "end it with CRLF",
+            REPORT_BODY(reporter, BODY_SDP_FINAL_LINE_END, end, "end it with CRLF",
                         "the last SDP line has no line end");
         }
     }

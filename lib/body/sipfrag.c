@@ -6,7 +6,7 @@
  * and a scheme or a number. */
 static bool has_start_line(sipcheck_text text) {
     sipcheck_header first;
-    return sipcheck_next_header(&text, &first) && first.name.data == NULL;
+    return sipcheck_body_next_header(&text, &first) && first.name.data == NULL;
 }
 
 sipcheck_result sipcheck_sipfrag_parse(sipcheck_text text, sipcheck_sipfrag *fragment) {

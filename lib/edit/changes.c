@@ -81,7 +81,7 @@ sipcheck_result sipcheck_changes_add_joined(sipcheck_edits *edits, change_kind k
         (place < count && overlap(&added, &list[place]))) {
         return SIPCHECK_CONFLICT;
     }
-    if (count == SIPCHECK_MAX_CHANGES) {
+    if (count == SIPCHECK_EDIT_MAX_CHANGES) {
         return SIPCHECK_OVER_LIMIT;
     }
     if (text.data == NULL || (size_t)(text.data - (const char *)&list[count]) < sizeof(change)) {

@@ -11,7 +11,7 @@ static bool is_new_value(const sipcheck_edits *edits, const sipcheck_value *besi
 }
 
 sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck_value *value,
-                                           sipcheck_side side, sipcheck_text text) {
+                                           sipcheck_edit_side side, sipcheck_text text) {
     if (!is_new_value(edits, value, text)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
@@ -19,7 +19,7 @@ sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck
      * comes last, since Privacy takes it too, as a deviation. */
     const sipcheck_header_id id = line_id(edits->internal.message, value->header_index);
     const sipcheck_text separators[] = {LITERAL(";"), LITERAL(", ")};
-    const bool is_before = side == SIPCHECK_SIDE_BEFORE;
+    const bool is_before = side == SIPCHECK_EDIT_SIDE_BEFORE;
     for (size_t i = 0; i < COUNT_OF(separators); i++) {
         const sipcheck_text pair =
             sipcheck_changes_join(edits, PIECES(is_before ? text : value->text, separators[i],

@@ -41,8 +41,8 @@ static sipcheck_result parse_first(const reading *in, size_t size) {
     return sipcheck_parse(in->message, in->slots, in->slot_count, in->data, size, &options);
 }
 
-static sipcheck_result yield(const reading *in, sipcheck_stream_frame_kind kind, size_t size) {
-    *in->frame = (sipcheck_stream_frame){.kind = kind, .size = size};
+static sipcheck_result yield(const reading *in, sipcheck_stream_frame_type type, size_t size) {
+    *in->frame = (sipcheck_stream_frame){.type = type, .size = size};
     in->stream->internal.searched = 0;
     in->stream->internal.message_size = 0;
     return SIPCHECK_OK;
@@ -133,11 +133,11 @@ static sipcheck_result read_head(const reading *in) {
     return read_body(in);
 }
 
-sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_stream_frame *frame,
-                                     sipcheck_message *message, sipcheck_slot *slots,
-                                     size_t slot_count, const void *data, size_t size) {
+sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_message *message,
+                                     sipcheck_slot *slots, size_t slot_count, const void *data,
+                                     size_t size, sipcheck_stream_frame *frame) {
     reading in = {stream, frame, message, slots, slot_count, data, size};
-    *frame = (sipcheck_stream_frame){.kind = SIPCHECK_STREAM_FRAME_MESSAGE};
+    *frame = (sipcheck_stream_frame){.type = SIPCHECK_STREAM_FRAME_MESSAGE};
     if (stream->internal.is_broken || size < stream->internal.searched) {
         return SIPCHECK_INVALID_ARGUMENT;
     }

@@ -1,5 +1,5 @@
 /* Reads and checks the opening handshake (RFC 6455 section 4, RFC 7118 section 4.1). */
-#include "base/ascii.h"
+#include "base/take.h"
 #include "websocket/accept.h"
 #include "websocket/http.h"
 #include "websocket/rules.h"
@@ -23,7 +23,7 @@ static bool lists(const handshake *from, const char *name, sipcheck_text wanted,
                   bool (*equal)(sipcheck_text, sipcheck_text)) {
     sipcheck_http_list list = list_of(from, name);
     for (sipcheck_text element; sipcheck_http_next_element(&list, &element);) {
-        if (equal(text_trim(sipcheck_http_cut(&element, ';')), wanted)) {
+        if (equal(text_trim(take_until(&element, ';')), wanted)) {
             return true;
         }
     }
@@ -84,7 +84,7 @@ static sipcheck_result result_of(const handshake *head) {
 
 static sipcheck_text first_line(const handshake *head) {
     sipcheck_text rest = head->text;
-    return sipcheck_http_cut(&rest, '\r');
+    return take_until(&rest, '\r');
 }
 
 static bool is_http_1_from(sipcheck_text version, char least_minor) {
@@ -94,7 +94,7 @@ static bool is_http_1_from(sipcheck_text version, char least_minor) {
 
 static fault check_header_lines(const handshake *head) {
     size_t position = 0;
-    for (sipcheck_websocket_header header; sipcheck_http_next_line(head, &position, &header);) {
+    for (sipcheck_param header; sipcheck_http_next_line(head, &position, &header);) {
         /* This refuses folds too, as RFC 7230 section 3.2.4 allows. */
         if (header.value.data == NULL || !sipcheck_http_is_token(header.name)) {
             RETURN_FAULT(HANDSHAKE, 400, "a line of the handshake is not \"name: value\"");
@@ -131,10 +131,10 @@ static bool is_extension_value(sipcheck_text value) {
 }
 
 static bool is_extension(sipcheck_text rest) {
-    bool is_valid = sipcheck_http_is_token(text_trim(sipcheck_http_cut(&rest, ';')));
+    bool is_valid = sipcheck_http_is_token(text_trim(take_until(&rest, ';')));
     while (is_valid && rest.data != NULL) {
-        sipcheck_text value = sipcheck_http_cut(&rest, ';');
-        is_valid = sipcheck_http_is_token(text_trim(sipcheck_http_cut(&value, '='))) &&
+        sipcheck_text value = take_until(&rest, ';');
+        is_valid = sipcheck_http_is_token(text_trim(take_until(&value, '='))) &&
                    (value.data == NULL || is_extension_value(text_trim(value)));
     }
     return is_valid;
@@ -154,7 +154,7 @@ static fault check_extensions(const handshake *head, const handshake *offers) {
         if (++count > MAX_ACCEPTED_EXTENSIONS) {
             RETURN_FAULT(LIMIT, 0, "the server accepts more than 8 extensions");
         }
-        const sipcheck_text name = text_trim(sipcheck_http_cut(&extension, ';'));
+        const sipcheck_text name = text_trim(take_until(&extension, ';'));
         if (!lists(offers, EXTENSIONS, name, sipcheck_text_equal_nocase)) {
             RETURN_FAULT(EXTENSION, 0, "the server accepts an extension that was not offered");
         }
@@ -162,32 +162,34 @@ static fault check_extensions(const handshake *head, const handshake *offers) {
     return NULL;
 }
 
-/* The target itself, or what follows the authority of an absolute http or https URI. */
-static sipcheck_text path_of(sipcheck_text target) {
-    static const char *const schemes[] = {"http://", "https://"};
-    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
-        const sipcheck_text scheme = sipcheck_text_of(schemes[i]);
-        if (target.size > scheme.size &&
-            sipcheck_text_equal_nocase((sipcheck_text){target.data, scheme.size}, scheme)) {
-            const char *slash = memchr(target.data + scheme.size, '/', target.size - scheme.size);
-            return slash != NULL ? text_between(slash, text_end(target)) : LITERAL("/");
-        }
+/* An absolute http or https URI names the host itself, and has no user (RFC 7230 sections 2.7.1
+ * and 5.4). */
+static bool read_target(handshake *request, sipcheck_text target) {
+    if (!sipcheck_http_is_target(target)) {
+        return false;
     }
-    return target;
+    request->query = target;
+    request->path = take_until(&request->query, '?');
+    sipcheck_text rest = request->path;
+    if (!take_prefix(&rest, LITERAL("http://")) && !take_prefix(&rest, LITERAL("https://"))) {
+        return has_prefix(rest, LITERAL("/"));
+    }
+    request->host = take_until(&rest, '/');
+    request->path = rest.data != NULL ? text_between(rest.data - 1, text_end(rest)) : LITERAL("/");
+    return request->host.size > 0 && memchr(request->host.data, '@', request->host.size) == NULL;
 }
 
 static fault read_request_line(handshake *request) {
     sipcheck_text rest = first_line(request);
     rest = text_between(rest.data + strlen("GET "), text_end(rest));
-    request->path = path_of(sipcheck_http_cut(&rest, ' '));
-    if (!sipcheck_http_is_path(request->path) || !is_http_1_from(rest, '1')) {
+    if (!read_target(request, take_until(&rest, ' ')) || !is_http_1_from(rest, '1')) {
         RETURN_FAULT(HANDSHAKE, 400, "the request line is not \"GET /path HTTP/1.1\"");
     }
     return NULL;
 }
 
 static fault check_offer(const handshake *request) {
-    if (request->host.size == 0 || is_repeated(request, "Host")) {
+    if (sipcheck_http_header(request, "Host").size == 0 || is_repeated(request, "Host")) {
         RETURN_FAULT(HANDSHAKE, 400, "the handshake must have exactly one Host");
     }
     if (is_repeated(request, "Origin")) {
@@ -242,8 +244,8 @@ sipcheck_result sipcheck_websocket_read_request(sipcheck_websocket_handshake *re
 
 static fault read_status_line(handshake *response) {
     sipcheck_text rest = first_line(response);
-    const sipcheck_text version = sipcheck_http_cut(&rest, ' ');
-    const sipcheck_text code = rest.data != NULL ? sipcheck_http_cut(&rest, ' ') : LITERAL("");
+    const sipcheck_text version = take_until(&rest, ' ');
+    const sipcheck_text code = rest.data != NULL ? take_until(&rest, ' ') : LITERAL("");
     unsigned status = 0;
     for (size_t i = 0; code.size == 3 && i < 3 && ascii_is_digit(code.data[i]); i++) {
         status = status * 10 + (unsigned)(code.data[i] - '0');

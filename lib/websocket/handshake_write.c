@@ -28,7 +28,7 @@ static void put_header(output *out, sipcheck_text name, sipcheck_text value) {
     put(out, LITERAL("\r\n"));
 }
 
-static sipcheck_result finish(output *out, const sipcheck_websocket_header *headers, size_t count,
+static sipcheck_result finish(output *out, const sipcheck_param *headers, size_t count,
                               size_t *size) {
     for (size_t i = 0; i < count; i++) {
         if (!sipcheck_http_is_token(headers[i].name) || !sipcheck_http_is_value(headers[i].value)) {
@@ -42,21 +42,20 @@ static sipcheck_result finish(output *out, const sipcheck_websocket_header *head
 }
 
 sipcheck_result sipcheck_websocket_write_request(sipcheck_websocket_handshake *request,
-                                                 sipcheck_text path,
+                                                 sipcheck_text target,
                                                  const uint8_t nonce[SIPCHECK_WEBSOCKET_NONCE_SIZE],
-                                                 const sipcheck_websocket_header *headers,
-                                                 size_t header_count, char *out, size_t capacity,
-                                                 size_t *size) {
+                                                 const sipcheck_param *headers, size_t header_count,
+                                                 char *out, size_t capacity, size_t *size) {
     *request = (sipcheck_websocket_handshake){0};
     *size = 0;
-    if (!sipcheck_http_is_path(path)) {
+    if (!sipcheck_http_is_target(target) || target.data[0] != '/') {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     char key[KEY_SIZE];
     sipcheck_base64_encode(nonce, SIPCHECK_WEBSOCKET_NONCE_SIZE, key);
     output head = {out, capacity, 0};
     put(&head, LITERAL("GET "));
-    put(&head, path);
+    put(&head, target);
     put(&head, LITERAL(" HTTP/1.1\r\n" UPGRADE_LINES VERSION_LINE));
     put_header(&head, LITERAL("Sec-WebSocket-Key"), (sipcheck_text){key, sizeof key});
     const sipcheck_result result = finish(&head, headers, header_count, size);
@@ -99,8 +98,7 @@ static void put_refusal(output *out, unsigned status) {
 }
 
 sipcheck_result sipcheck_websocket_write_response(const sipcheck_websocket_handshake *request,
-                                                  unsigned status,
-                                                  const sipcheck_websocket_header *headers,
+                                                  unsigned status, const sipcheck_param *headers,
                                                   size_t header_count, char *out, size_t capacity,
                                                   size_t *size) {
     *size = 0;

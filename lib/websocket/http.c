@@ -1,6 +1,6 @@
 #include "websocket/http.h"
 
-#include "base/ascii.h"
+#include "base/take.h"
 
 #include <string.h>
 
@@ -24,44 +24,33 @@ bool sipcheck_http_is_value(sipcheck_text text) {
     return true;
 }
 
-bool sipcheck_http_is_path(sipcheck_text text) {
+bool sipcheck_http_is_target(sipcheck_text text) {
     for (size_t i = 0; i < text.size; i++) {
         const uint8_t byte = (uint8_t)text.data[i];
         if (byte <= ' ' || byte > '~' || byte == '#') {
             return false;
         }
     }
-    return text.size > 0 && text.data[0] == '/';
-}
-
-sipcheck_text sipcheck_http_cut(sipcheck_text *rest, char separator) {
-    const sipcheck_text all = *rest;
-    const char *found = memchr(all.data, separator, all.size);
-    if (found == NULL) {
-        *rest = (sipcheck_text){0};
-        return all;
-    }
-    *rest = text_between(found + 1, text_end(all));
-    return text_between(all.data, found);
+    return text.size > 0;
 }
 
 bool sipcheck_http_next_line(const sipcheck_websocket_handshake *handshake, size_t *position,
-                             sipcheck_websocket_header *header) {
+                             sipcheck_param *header) {
     const sipcheck_text all = handshake->text;
     if (*position >= all.size) {
         return false;
     }
     sipcheck_text rest = text_between(all.data + *position, text_end(all));
     if (*position == 0) {
-        sipcheck_http_cut(&rest, '\n');
+        take_until(&rest, '\n');
     }
     if (rest.size <= strlen("\r\n")) {
         return false;
     }
     /* `text` is only set when each of its lines ends in CRLF. */
-    header->value = sipcheck_http_cut(&rest, '\n');
+    header->value = take_until(&rest, '\n');
     header->value.size--;
-    header->name = sipcheck_http_cut(&header->value, ':');
+    header->name = take_until(&header->value, ':');
     *position = all.size - rest.size;
     return true;
 }
@@ -69,7 +58,7 @@ bool sipcheck_http_next_line(const sipcheck_websocket_handshake *handshake, size
 bool sipcheck_websocket_next_header(const sipcheck_websocket_handshake *handshake, const char *name,
                                     size_t *position, sipcheck_text *value) {
     const sipcheck_text wanted = sipcheck_text_of(name);
-    for (sipcheck_websocket_header header; sipcheck_http_next_line(handshake, position, &header);) {
+    for (sipcheck_param header; sipcheck_http_next_line(handshake, position, &header);) {
         if (header.value.data != NULL && sipcheck_text_equal_nocase(header.name, wanted)) {
             *value = text_trim(header.value);
             return true;
@@ -90,7 +79,7 @@ bool sipcheck_http_next_element(sipcheck_http_list *list, sipcheck_text *element
     while (
         list->rest.data != NULL ||
         sipcheck_websocket_next_header(list->handshake, list->name, &list->position, &list->rest)) {
-        *element = text_trim(sipcheck_http_cut(&list->rest, list->separator));
+        *element = text_trim(take_until(&list->rest, list->separator));
         if (element->size > 0) {
             return true;
         }
@@ -102,7 +91,7 @@ sipcheck_text sipcheck_websocket_cookie(const sipcheck_websocket_handshake *requ
                                         const char *name) {
     sipcheck_http_list cookies = {.handshake = request, .name = "Cookie", .separator = ';'};
     for (sipcheck_text pair; sipcheck_http_next_element(&cookies, &pair);) {
-        const sipcheck_text found = sipcheck_http_cut(&pair, '=');
+        const sipcheck_text found = take_until(&pair, '=');
         if (pair.data != NULL && sipcheck_text_equal(found, sipcheck_text_of(name))) {
             return pair;
         }

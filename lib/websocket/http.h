@@ -7,17 +7,13 @@
 bool sipcheck_http_is_token(sipcheck_text text);
 /* No control character but tab. */
 bool sipcheck_http_is_value(sipcheck_text text);
-/* An absolute path with its query: visible ASCII, and no fragment (RFC 6455 section 3). */
-bool sipcheck_http_is_path(sipcheck_text text);
-
-/* Takes what stands before the first `separator` off `rest`, which is absent after the last part.
- * `rest` must be present. */
-sipcheck_text sipcheck_http_cut(sipcheck_text *rest, char separator);
+/* Not empty, visible ASCII, and with no fragment (RFC 6455 section 3). */
+bool sipcheck_http_is_target(sipcheck_text text);
 
 /* Takes the header line at `*position`, or at 0 the first one. The value is absent if the line has
  * no colon. False after the last. */
 bool sipcheck_http_next_line(const sipcheck_websocket_handshake *handshake, size_t *position,
-                             sipcheck_websocket_header *header);
+                             sipcheck_param *header);
 
 /* The value of the first header of that name, or an absent text. */
 sipcheck_text sipcheck_http_header(const sipcheck_websocket_handshake *handshake, const char *name);

@@ -70,14 +70,16 @@ static void print_ours(sipcheck_text sdp) {
     while (sipcheck_sdp_next_section(&sdp, &media)) {
         sipcheck_text rest = media;
         sipcheck_sdp_line line = {0};
-        sipcheck_sdp_address address;
+        sipcheck_sdp_address address = {0};
+        sipcheck_sdp_direction direction = SIPCHECK_SDP_DIRECTION_SENDRECV;
         sipcheck_sdp_next_line(&rest, &line);
-        sipcheck_sdp_connection_of(session, media, &address);
+        sipcheck_sdp_find_connection(session, &address);
+        sipcheck_sdp_find_connection(media, &address);
+        sipcheck_sdp_find_direction(session, &direction);
+        sipcheck_sdp_find_direction(media, &direction);
         const bool is_typed = has_typed_formats(line.media.protocol);
         /* Sofia-SIP calls a refused medium inactive. */
-        const sipcheck_sdp_direction direction = line.media.port.value != 0
-                                                     ? sipcheck_sdp_direction_of(session, media)
-                                                     : SIPCHECK_SDP_DIRECTION_INACTIVE;
+        direction = line.media.port.value != 0 ? direction : SIPCHECK_SDP_DIRECTION_INACTIVE;
         printf(" m=%.*s,%u,%.*s,%.*s,%s", SIPCHECK_PRINTF_ARGS(line.media.type),
                line.media.port.value, SIPCHECK_PRINTF_ARGS(line.media.protocol),
                SIPCHECK_PRINTF_ARGS(address.host), direction_names[direction]);

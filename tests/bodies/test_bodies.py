@@ -105,7 +105,7 @@ SDP_CASES = [
     (sdp("t=0 0\n", ""), "sdp-line-missing"),
     (sdp("c=IN IP4 192.0.2.1\n", ""), "sdp-connection-missing"),
     (sdp("\n", "<LF>"), "sdp-line-end"),
-    (invite(body=SDP[:-1]), "sdp-last-line-end"),
+    (invite(body=SDP[:-1]), "sdp-final-line-end"),
     (invite(body=SDP + "\n\n"), "sdp-empty-line"),
 ]
 

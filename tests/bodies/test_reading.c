@@ -63,14 +63,14 @@ static void parts_come_in_order_with_their_bytes(void **state) {
     sipcheck_header header;
     sipcheck_value value;
     for (size_t i = 0; i < 3; i++) {
-        assert_true(sipcheck_next_header(&part.headers, &header));
+        assert_true(sipcheck_body_next_header(&part.headers, &header));
     }
     assert_int_equal(header.id, SIPCHECK_HEADER_CONTENT_LANGUAGE);
-    assert_int_equal(sipcheck_next_header_value(&header, &value), SIPCHECK_OK);
-    assert_int_equal(sipcheck_next_header_value(&header, &value), SIPCHECK_OK);
+    assert_int_equal(sipcheck_body_next_value(&header, &value), SIPCHECK_OK);
+    assert_int_equal(sipcheck_body_next_value(&header, &value), SIPCHECK_OK);
     assert_text(value.token, "de");
-    assert_int_equal(sipcheck_next_header_value(&header, &value), SIPCHECK_END);
-    assert_false(sipcheck_next_header(&part.headers, &header));
+    assert_int_equal(sipcheck_body_next_value(&header, &value), SIPCHECK_END);
+    assert_false(sipcheck_body_next_header(&part.headers, &header));
 
     assert_int_equal(sipcheck_next_part(&cursor, &part), SIPCHECK_OK);
     assert_text(part.media_type.subtype, "related");
@@ -109,7 +109,7 @@ static void validation_leaves_the_body_alone(void **state) {
                     "t: <a:b>;tag=2\r\ni: 1\r\nCSeq: 1 OPTIONS\r\nc: application/sdp\r\n\r\nx"),
               0);
     assert_int_equal(sipcheck_validate(message, NULL, NULL), 0);
-    assert_int_equal(sipcheck_check_body(message, NULL, NULL), 1);
+    assert_int_equal(sipcheck_body_check(message, NULL, NULL), 1);
 }
 
 static void fragments_have_any_of_their_pieces(void **state) {
@@ -242,14 +242,17 @@ static void media_inherit_from_the_session(void **state) {
         assert_int_equal(sipcheck_sdp_next_section(&rest, &sections[i]), i < 3);
     }
     sipcheck_sdp_address address;
-    assert_true(sipcheck_sdp_connection_of(sections[0], sections[1], &address));
+    assert_true(sipcheck_sdp_find_connection(sections[0], &address));
+    assert_false(sipcheck_sdp_find_connection(sections[1], &address));
     assert_text(address.host, "192.0.2.1");
-    assert_true(sipcheck_sdp_connection_of(sections[0], sections[2], &address));
+    assert_true(sipcheck_sdp_find_connection(sections[2], &address));
     assert_text(address.host, "192.0.2.2");
-    assert_int_equal(sipcheck_sdp_direction_of(sections[0], sections[1]),
-                     SIPCHECK_SDP_DIRECTION_INACTIVE);
-    assert_int_equal(sipcheck_sdp_direction_of(sections[0], sections[2]),
-                     SIPCHECK_SDP_DIRECTION_RECVONLY);
+    sipcheck_sdp_direction direction;
+    assert_true(sipcheck_sdp_find_direction(sections[0], &direction));
+    assert_false(sipcheck_sdp_find_direction(sections[1], &direction));
+    assert_int_equal(direction, SIPCHECK_SDP_DIRECTION_INACTIVE);
+    assert_true(sipcheck_sdp_find_direction(sections[2], &direction));
+    assert_int_equal(direction, SIPCHECK_SDP_DIRECTION_RECVONLY);
 
     sipcheck_sdp_line line;
     assert_int_equal(sipcheck_sdp_next_attribute(&sections[1], "rtpmap", &line),

@@ -103,7 +103,7 @@ EVENTS = [
     (byway(RINGING + event("accepted", 5)), "ripp-events-array ripp-event-sequence"),
     (byway(RINGING[:-1]), "ripp-events-cut"),
     (byway('{"name":}', RINGING), "json-syntax"),
-    (byway('{"name":"a","name":"b"}', RINGING), "json-duplicate-key"),
+    (byway('{"name":"a","name":"b"}', RINGING), "json-key-repeated"),
     (byway(event("alerting", 0, x="x" * 65536), RINGING), "json-limit"),
     (byway("{}"), "ripp-event-field"),
     (byway(event("alerting", "0", "down")), "ripp-event-field " * 2),

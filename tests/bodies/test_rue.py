@@ -220,7 +220,7 @@ DOCUMENTS = [
         ({**CONFIG, "carddav": {"carddav-domain": "d", "carddav-username": "bob"}}, "rue-json-credentials"),
     ]
 ] + [
-    ('{"versions": [], "versions": []}', "json-duplicate-key"),
+    ('{"versions": [], "versions": []}', "json-key-repeated"),
     ('{"versions": [],}', "json-syntax"),
     ('{"versions": [], "x": "\\u0000"}', "json-syntax"),
     ('{"versions": [], "x": ' + "[" * 31 + "]" * 31 + "}", ""),

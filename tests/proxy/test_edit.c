@@ -125,7 +125,7 @@ static sipcheck_result apply(editing *work, const struct edit_case *given) {
     case REMOVE_URI_PARAM:
         return sipcheck_edit_remove_uri_param(edits, &value, given->name);
     case INSERT_AFTER:
-        return sipcheck_edit_insert_value(edits, &value, SIPCHECK_SIDE_AFTER, text);
+        return sipcheck_edit_insert_value(edits, &value, SIPCHECK_EDIT_SIDE_AFTER, text);
     case REPLACE_VALUE:
         return sipcheck_edit_replace_value(edits, &value, text);
     case REMOVE_VALUE:
@@ -257,7 +257,7 @@ static void no_control_byte_passes_at_any_place(void **state) {
 
 static void limits_and_misuse(void **state) {
     (void)state;
-    static char room[32 * SIPCHECK_MAX_CHANGES];
+    static char room[32 * SIPCHECK_EDIT_MAX_CHANGES];
     static editing other;
     sipcheck_edits *edits = start_editing(&work, START "k: a\r\n\r\n");
     start_editing(&other, START "k: b\r\n\r\n");
@@ -274,7 +274,7 @@ static void limits_and_misuse(void **state) {
     assert_int_equal(needed, 1);
 
     sipcheck_edit_init(edits, &work.message, room, sizeof room);
-    for (size_t i = 0; i < SIPCHECK_MAX_CHANGES; i++) {
+    for (size_t i = 0; i < SIPCHECK_EDIT_MAX_CHANGES; i++) {
         assert_ok(sipcheck_edit_insert_header(edits, 0, "a", ABSENT));
     }
     assert_int_equal(sipcheck_edit_insert_header(edits, 0, "a", ABSENT), SIPCHECK_OVER_LIMIT);

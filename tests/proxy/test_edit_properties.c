@@ -195,12 +195,14 @@ static bool edit_value(model_line *line, size_t index, const char *fresh) {
     const bool has_neighbours = model->before.bytes[0] != '\0' || model->after.bytes[0] != '\0';
     switch (pick(8)) {
     case 0:
-        return expect(sipcheck_edit_insert_value(&work.edits, &value, SIPCHECK_SIDE_BEFORE, text),
-                      is_removed) &&
+        return expect(
+                   sipcheck_edit_insert_value(&work.edits, &value, SIPCHECK_EDIT_SIDE_BEFORE, text),
+                   is_removed) &&
                APPEND(model->before.bytes, "%s,", fresh);
     case 1:
-        return expect(sipcheck_edit_insert_value(&work.edits, &value, SIPCHECK_SIDE_AFTER, text),
-                      is_removed) &&
+        return expect(
+                   sipcheck_edit_insert_value(&work.edits, &value, SIPCHECK_EDIT_SIDE_AFTER, text),
+                   is_removed) &&
                APPEND(model->after.bytes, ",%s", fresh);
     case 2:
         return expect(sipcheck_edit_replace_value(&work.edits, &value, text),

@@ -75,8 +75,8 @@ static outcome feed(const stream_case *given, size_t first_cut, size_t step) {
         sipcheck_message message;
         sipcheck_slot slots[4];
         const sipcheck_result result =
-            sipcheck_stream_next(&stream, &frame, &message, slots, COUNT_OF(slots), copy, size);
-        if (result == SIPCHECK_OK && frame.kind == SIPCHECK_STREAM_FRAME_MESSAGE) {
+            sipcheck_stream_next(&stream, &message, slots, COUNT_OF(slots), copy, size, &frame);
+        if (result == SIPCHECK_OK && frame.type == SIPCHECK_STREAM_FRAME_MESSAGE) {
             assert_ptr_equal(message.text.data, copy);
             assert_int_equal(message.text.size, frame.size);
         }
@@ -92,7 +92,7 @@ static outcome feed(const stream_case *given, size_t first_cut, size_t step) {
         assert_in_range(frame.size, 1, size);
         const size_t used = strlen(seen.frames);
         snprintf(seen.frames + used, sizeof seen.frames - used, "%c%zu ",
-                 result == SIPCHECK_OK ? "MIO"[frame.kind] : "XL"[result == SIPCHECK_OVER_LIMIT],
+                 result == SIPCHECK_OK ? "MIO"[frame.type] : "XL"[result == SIPCHECK_OVER_LIMIT],
                  frame.size);
         done += frame.size;
         if (result != SIPCHECK_OK) {
@@ -167,7 +167,7 @@ static void no_byte_is_searched_twice(void **state) {
         sipcheck_stream_frame frame;
         sipcheck_message message;
         sipcheck_slot slots[4];
-        assert_int_equal(sipcheck_stream_next(&stream, &frame, &message, slots, 4, bytes, size),
+        assert_int_equal(sipcheck_stream_next(&stream, &message, slots, 4, bytes, size, &frame),
                          size < total ? SIPCHECK_NEED_MORE : SIPCHECK_OK);
         assert_int_equal(frame.size, size < head ? 0 : total);
     }
@@ -180,13 +180,13 @@ static void a_failed_stream_stays_failed(void **state) {
     sipcheck_message message;
     sipcheck_slot slots[4];
     assert_ok(sipcheck_stream_init(&stream, NULL));
-    assert_int_equal(sipcheck_stream_next(&stream, &frame, &message, slots, 4, START "\r\n", 27),
+    assert_int_equal(sipcheck_stream_next(&stream, &message, slots, 4, START "\r\n", 27, &frame),
                      SIPCHECK_MALFORMED);
     assert_text(message.request_uri, "sip:a@b");
-    assert_int_equal(sipcheck_stream_next(&stream, &frame, &message, slots, 4, EMPTY, 33),
+    assert_int_equal(sipcheck_stream_next(&stream, &message, slots, 4, EMPTY, 33, &frame),
                      SIPCHECK_INVALID_ARGUMENT);
     assert_ok(sipcheck_stream_init(&stream, NULL));
-    assert_ok(sipcheck_stream_next(&stream, &frame, &message, slots, 4, EMPTY, 33));
+    assert_ok(sipcheck_stream_next(&stream, &message, slots, 4, EMPTY, 33, &frame));
 
     const sipcheck_options unset = {0};
     assert_int_equal(sipcheck_stream_init(&stream, &unset), SIPCHECK_INVALID_ARGUMENT);

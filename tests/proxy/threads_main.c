@@ -62,8 +62,8 @@ static void *work(void *context) {
     sipcheck_stream_frame frame;
     pthread_barrier_wait(&together);
     self->failures += sipcheck_stream_init(&stream, NULL) != SIPCHECK_OK ||
-                      sipcheck_stream_next(&stream, &frame, &self->message, self->slots, 16,
-                                           request, sizeof request - 1) != SIPCHECK_OK;
+                      sipcheck_stream_next(&stream, &self->message, self->slots, 16, request,
+                                           sizeof request - 1, &frame) != SIPCHECK_OK;
     pthread_barrier_wait(&together);
     for (int round = 0; round < ROUNDS; round++) {
         self->failures += !forward(self, &workers[0].message);

@@ -14,7 +14,7 @@ SIPCHECK_BEGIN_DECLS
  *
  * Calls `handler`, which may be NULL, for each finding, and returns how many are not notes. All of
  * those are warnings. */
-SIPCHECK_API size_t sipcheck_check_body(const sipcheck_message *message,
+SIPCHECK_API size_t sipcheck_body_check(const sipcheck_message *message,
                                         sipcheck_finding_handler handler, void *context);
 
 /* The same for a session description by itself. Offsets count from its start. */
@@ -25,7 +25,7 @@ SIPCHECK_API size_t sipcheck_sdp_check(sipcheck_text sdp, sipcheck_finding_handl
 
 /* A message's body, or a part of a multipart one. What its headers do not give is absent. */
 typedef struct sipcheck_part {
-    sipcheck_text headers; /* For sipcheck_next_header. Absent for a message's own body. */
+    sipcheck_text headers; /* For sipcheck_body_next_header. Absent for a message's own body. */
     sipcheck_text content; /* May hold any byte. */
     sipcheck_media_type media_type;
     sipcheck_text boundary;    /* Of a multipart type, without quotes. */
@@ -72,11 +72,11 @@ SIPCHECK_API bool sipcheck_part_is(const sipcheck_part *part, const char *media_
 
 /* Takes the first header off `rest`, a copy of a part's or a fragment's `headers`. False at the
  * end, or at an empty line. */
-SIPCHECK_API bool sipcheck_next_header(sipcheck_text *rest, sipcheck_header *header);
+SIPCHECK_API bool sipcheck_body_next_header(sipcheck_text *rest, sipcheck_header *header);
 
 /* Takes the first value off `header->value`, with the results of sipcheck_next_value. */
-SIPCHECK_API sipcheck_result sipcheck_next_header_value(sipcheck_header *header,
-                                                        sipcheck_value *value);
+SIPCHECK_API sipcheck_result sipcheck_body_next_value(sipcheck_header *header,
+                                                      sipcheck_value *value);
 
 /* message/sipfrag (RFC 3420) */
 
@@ -85,7 +85,7 @@ typedef struct sipcheck_sipfrag {
     sipcheck_text start_line;
     sipcheck_text method_name, request_uri;
     sipcheck_text reason;
-    sipcheck_text headers; /* For sipcheck_next_header. */
+    sipcheck_text headers; /* For sipcheck_body_next_header. */
     sipcheck_text body;
     uint16_t status;
     uint64_t reserved[4];
@@ -241,13 +241,13 @@ SIPCHECK_API sipcheck_result sipcheck_sdp_next_attribute(sipcheck_text *rest, co
 /* Takes the first word off `rest`, a copy of a list with spaces. False at the end. */
 SIPCHECK_API bool sipcheck_sdp_next_word(sipcheck_text *rest, sipcheck_text *word);
 
-/* What holds for a media description: its own line, or else the session's (RFC 8866 sections 5.7
- * and 6.7). The first is false if neither has a c= line that can be read. Each call may read all of
- * both sections. */
-SIPCHECK_API bool sipcheck_sdp_connection_of(sipcheck_text session, sipcheck_text media,
-                                             sipcheck_sdp_address *address);
-SIPCHECK_API sipcheck_sdp_direction sipcheck_sdp_direction_of(sipcheck_text session,
-                                                              sipcheck_text media);
+/* A section's first c= line or direction that can be read. If it has none, they return false and
+ * leave the output as it is. So a medium that starts from a copy of the session's values ends with
+ * those that hold for it (RFC 8866 sections 5.7 and 6.7). */
+SIPCHECK_API bool sipcheck_sdp_find_connection(sipcheck_text section,
+                                               sipcheck_sdp_address *address);
+SIPCHECK_API bool sipcheck_sdp_find_direction(sipcheck_text section,
+                                              sipcheck_sdp_direction *direction);
 
 SIPCHECK_END_DECLS
 #endif

@@ -10,7 +10,7 @@
  *                              not of this message; no text may hold a control byte but HTAB
  *   SIPCHECK_CONFLICT          an earlier change touches the same bytes
  *   SIPCHECK_NO_SPACE          the list's room is full
- *   SIPCHECK_OVER_LIMIT        the list holds SIPCHECK_MAX_CHANGES changes */
+ *   SIPCHECK_OVER_LIMIT        the list holds SIPCHECK_EDIT_MAX_CHANGES changes */
 #ifndef SIPCHECK_EDIT_H
 #define SIPCHECK_EDIT_H
 
@@ -20,7 +20,7 @@
 
 SIPCHECK_BEGIN_DECLS
 
-#define SIPCHECK_MAX_CHANGES 4096
+#define SIPCHECK_EDIT_MAX_CHANGES 4096
 
 typedef struct sipcheck_edits {
     struct {
@@ -48,17 +48,18 @@ SIPCHECK_API sipcheck_result sipcheck_edit_replace_header(sipcheck_edits *edits,
                                                           sipcheck_text text);
 SIPCHECK_API sipcheck_result sipcheck_edit_remove_header(sipcheck_edits *edits, size_t index);
 
-typedef enum sipcheck_side {
-    SIPCHECK_SIDE_BEFORE = 0,
-    SIPCHECK_SIDE_AFTER = 1
-} sipcheck_side;
+typedef enum sipcheck_edit_side {
+    SIPCHECK_EDIT_SIDE_BEFORE = 0,
+    SIPCHECK_EDIT_SIDE_AFTER = 1
+} sipcheck_edit_side;
 
 /* Values. `text` must be exactly one value by the header's grammar. Only a list takes an insertion,
  * and the value beside which it stands cannot be removed too. Separators are kept right, and a line
  * that loses all its values goes with them. */
 SIPCHECK_API sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits,
                                                         const sipcheck_value *value,
-                                                        sipcheck_side side, sipcheck_text text);
+                                                        sipcheck_edit_side side,
+                                                        sipcheck_text text);
 SIPCHECK_API sipcheck_result sipcheck_edit_replace_value(sipcheck_edits *edits,
                                                          const sipcheck_value *value,
                                                          sipcheck_text text);

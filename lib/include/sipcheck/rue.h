@@ -57,7 +57,7 @@ typedef struct sipcheck_rue_hop {
 #define SIPCHECK_RUE_HOP_INIT                                                                      \
     { sizeof(sipcheck_rue_hop), {NULL, 0}, {NULL, 0}, SIPCHECK_RUE_SIDE_UNKNOWN, false, false }
 
-/* Checks what the profile adds to sipcheck_validate and sipcheck_check_body. `hop` may be NULL. A
+/* Checks what the profile adds to sipcheck_validate and sipcheck_body_check. `hop` may be NULL. A
  * message whose head is cut short is passed over, and so is a body whose end is in doubt. */
 SIPCHECK_API size_t sipcheck_rue_check(sipcheck_rue *rue, const sipcheck_message *message,
                                        const sipcheck_rue_hop *hop,

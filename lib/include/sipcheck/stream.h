@@ -10,15 +10,15 @@
 
 SIPCHECK_BEGIN_DECLS
 
-typedef enum sipcheck_stream_frame_kind {
+typedef enum sipcheck_stream_frame_type {
     SIPCHECK_STREAM_FRAME_MESSAGE = 0,
     SIPCHECK_STREAM_FRAME_PING = 1, /* Two line ends: answer with one (RFC 5626 section 4.4.1). */
     SIPCHECK_STREAM_FRAME_PONG = 2  /* One line end. */
-} sipcheck_stream_frame_kind;
+} sipcheck_stream_frame_type;
 
 /* Every byte of a stream belongs to one frame. */
 typedef struct sipcheck_stream_frame {
-    sipcheck_stream_frame_kind kind;
+    sipcheck_stream_frame_type type;
     size_t size;
     uint64_t reserved[2];
 } sipcheck_stream_frame;
@@ -59,9 +59,9 @@ SIPCHECK_API void sipcheck_stream_await_pong(sipcheck_stream *stream);
  *
  * SIPCHECK_INVALID_ARGUMENT: the stream has already failed, or bytes were dropped too early. */
 SIPCHECK_API sipcheck_result sipcheck_stream_next(sipcheck_stream *stream,
-                                                  sipcheck_stream_frame *frame,
                                                   sipcheck_message *message, sipcheck_slot *slots,
-                                                  size_t slot_count, const void *data, size_t size);
+                                                  size_t slot_count, const void *data, size_t size,
+                                                  sipcheck_stream_frame *frame);
 
 SIPCHECK_END_DECLS
 #endif

@@ -6,6 +6,7 @@
 #ifndef SIPCHECK_WEBSOCKET_H
 #define SIPCHECK_WEBSOCKET_H
 
+#include <sipcheck/uri.h>
 #include <sipcheck/validate.h>
 
 SIPCHECK_BEGIN_DECLS
@@ -32,10 +33,10 @@ typedef struct sipcheck_websocket_fault {
  * Every text is a view into the buffer that was read, exactly as written. */
 typedef struct sipcheck_websocket_handshake {
     sipcheck_text text; /* Up to the end of the empty line. Frames follow it. */
-    /* With its query; a static "/" if an absolute URI has none. Requests only, as are the next two.
-     */
-    sipcheck_text path;
-    sipcheck_text host;
+    /* These four are of requests only. */
+    sipcheck_text path;  /* A static "/" if an absolute URI has none. */
+    sipcheck_text query; /* After the '?'. */
+    sipcheck_text host;  /* That of an absolute URI, or else the Host header. With any port. */
     sipcheck_text origin;
     const sipcheck_websocket_fault *fault; /* The first one, or NULL. */
     uint16_t status;                       /* Responses only. */
@@ -72,19 +73,15 @@ SIPCHECK_API bool sipcheck_websocket_next_header(const sipcheck_websocket_handsh
 SIPCHECK_API sipcheck_text sipcheck_websocket_cookie(const sipcheck_websocket_handshake *request,
                                                      const char *name);
 
-typedef struct sipcheck_websocket_header {
-    sipcheck_text name, value;
-} sipcheck_websocket_header;
-
-/* Writes a request for `path` that offers the "sip" subprotocol, and describes it in `request`,
- * which then refers to `out`. `nonce` must be fresh random bytes. `headers` must hold Host, and may
- * hold Origin, Cookie, Authorization and others.
+/* Writes a request for `target`, a path with any query, that offers the "sip" subprotocol, and
+ * describes it in `request`, which then refers to `out`. `nonce` must be fresh random bytes.
+ * `headers` must hold Host, and may hold Origin, Cookie, Authorization and others.
  *
  * Returns SIPCHECK_OK, SIPCHECK_NO_SPACE, or SIPCHECK_INVALID_ARGUMENT if the request would not be
  * valid, as with a line end in a value. */
 SIPCHECK_API sipcheck_result sipcheck_websocket_write_request(
-    sipcheck_websocket_handshake *request, sipcheck_text path,
-    const uint8_t nonce[SIPCHECK_WEBSOCKET_NONCE_SIZE], const sipcheck_websocket_header *headers,
+    sipcheck_websocket_handshake *request, sipcheck_text target,
+    const uint8_t nonce[SIPCHECK_WEBSOCKET_NONCE_SIZE], const sipcheck_param *headers,
     size_t header_count, char *out, size_t capacity, size_t *size);
 
 /* Writes the response to `request`, with further `headers` (NULL if there are none). Status 101
@@ -92,10 +89,9 @@ SIPCHECK_API sipcheck_result sipcheck_websocket_write_request(
  * `request->fault->code`, or 401 with WWW-Authenticate, or 403 for a foreign Origin.
  *
  * Returns SIPCHECK_OK, SIPCHECK_NO_SPACE or SIPCHECK_INVALID_ARGUMENT. */
-SIPCHECK_API sipcheck_result
-sipcheck_websocket_write_response(const sipcheck_websocket_handshake *request, unsigned status,
-                                  const sipcheck_websocket_header *headers, size_t header_count,
-                                  char *out, size_t capacity, size_t *size);
+SIPCHECK_API sipcheck_result sipcheck_websocket_write_response(
+    const sipcheck_websocket_handshake *request, unsigned status, const sipcheck_param *headers,
+    size_t header_count, char *out, size_t capacity, size_t *size);
 
 /* ---- Frames ---- */
 

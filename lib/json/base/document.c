@@ -52,7 +52,7 @@ placed_json sipcheck_json_load(sipcheck_text text, load_fault *fault) {
     }
     const size_t after = (size_t)error.position < text.size ? (size_t)error.position : text.size;
     const bool is_repeat = json_error_code(&error) == json_error_duplicate_key;
-    return fail(fault, SIPCHECK_MALFORMED, is_repeat ? RULE(JSON_DUPLICATE_KEY) : RULE(JSON_SYNTAX),
+    return fail(fault, SIPCHECK_MALFORMED, is_repeat ? RULE(JSON_KEY_REPEATED) : RULE(JSON_SYNTAX),
                 text.data + after - (after > 0), error.text);
 }
 

@@ -9,8 +9,8 @@
 const sipcheck_rule sipcheck_json_rule_list[JSON_RULE_COUNT] = {
     [RULE_JSON_SYNTAX] = {"json-syntax", ERROR, "RFC 7159 section 2",
                           "A document or event is valid JSON in UTF-8."},
-    [RULE_JSON_DUPLICATE_KEY] =
-        {"json-duplicate-key", ERROR, "RFC 7159 section 4",
+    [RULE_JSON_KEY_REPEATED] =
+        {"json-key-repeated", ERROR, "RFC 7159 section 4",
          "An object names each member once, since readers differ on which one counts."},
     [RULE_JSON_LIMIT] =
         {"json-limit", ERROR, "RFC 7159 section 9",

@@ -6,7 +6,7 @@
 
 typedef enum json_rule {
     RULE_JSON_SYNTAX,
-    RULE_JSON_DUPLICATE_KEY,
+    RULE_JSON_KEY_REPEATED,
     RULE_JSON_LIMIT,
 
     RULE_PASSPORT_FORM,

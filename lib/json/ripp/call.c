@@ -122,7 +122,7 @@ static void check_identity(head_check *c) {
             .id = SIPCHECK_HEADER_IDENTITY, .name = LITERAL("Identity"), .value = text_trim(value)};
         sipcheck_value identity;
         passport_token token;
-        if (sipcheck_next_header_value(&header, &identity) != SIPCHECK_OK ||
+        if (sipcheck_body_next_value(&header, &identity) != SIPCHECK_OK ||
             !sipcheck_find_param(&identity, "info", NULL)) {
             REPORT(&c->reporter, RULE(RIPP_IDENTITY), value, "send a PASSporT and ';info=<URI>'",
                    "the Identity does not have the form of RFC 8224");

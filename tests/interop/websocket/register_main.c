@@ -58,7 +58,7 @@ static unsigned shake_hands(client *self, uint16_t port, bool has_credentials) {
         .sin_family = AF_INET, .sin_port = htons(port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     *self = (client){.socket = socket(AF_INET, SOCK_STREAM, 0)};
     require(connect(self->socket, (const struct sockaddr *)&server, sizeof server) == 0, "connect");
-    const sipcheck_websocket_header headers[] = {
+    const sipcheck_param headers[] = {
         {sipcheck_text_of("Host"), sipcheck_text_of("127.0.0.1")},
         {sipcheck_text_of("Authorization"), sipcheck_text_of("Basic YWxpY2U6c2VjcmV0")}};
     sipcheck_websocket_handshake offer;

@@ -37,6 +37,12 @@ static const change request_changes[] = {
     {"GET", "POST", "handshake"},
     {"GET /", "GET ", "handshake"},
     {"GET /", "GET /#top", "handshake"},
+    {"GET /", "GET ?a", "handshake"},
+    {"GET /", "GET http:///ws", "handshake"},
+    {"GET /", "GET http://a#b/ws", "handshake"},
+    {"GET /", "GET http://\x1b/ws", "handshake"},
+    {"GET /", "GET http://a@b/ws", "handshake"},
+    {"/ HTTP/1.1\r\nHost", "http://a/ HTTP/1.1\r\nX-Host", "handshake"},
     {" HTTP/1.1", "", "handshake"},
     {"HTTP/1.1", "HTTP/1.0", "handshake"},
     {"Host", "X-Host", "handshake"},
@@ -130,6 +136,30 @@ static void reads_changed_handshakes(void **state) {
     }
 }
 
+static void splits_the_target(void **state) {
+    (void)state;
+    static const struct {
+        const char *start, *host, *path, *query;
+    } cases[] = {
+        {"GET /a/b", "sip-ws.example.com", "/a/b", NULL},
+        {"GET /?", "sip-ws.example.com", "/", ""},
+        {"GET /a?b=http://c/?d", "sip-ws.example.com", "/a", "b=http://c/?d"},
+        {"GET http://o", "o", "/", NULL},
+        {"GET http://o?a/b", "o", "/", "a/b"},
+        {"GET HTTPS://[::1]:8443/ws?a@b", "[::1]:8443", "/ws", "a@b"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const byte_list text = changed(good_request, "GET /", cases[i].start);
+        sipcheck_websocket_handshake request = {0};
+        assert_int_equal(sipcheck_websocket_read_request(&request, text.data, text.size),
+                         SIPCHECK_OK);
+        assert_text(request.host, cases[i].host);
+        assert_text(request.path, cases[i].path);
+        assert_text(request.query, cases[i].query);
+        free(text.data);
+    }
+}
+
 static void a_handshake_has_a_limit(void **state) {
     (void)state;
     static char text[SIPCHECK_WEBSOCKET_MAX_HANDSHAKE + 1] = "GET /";
@@ -149,7 +179,7 @@ static const uint8_t *const nonce = (const uint8_t *)"the sample nonce";
 /* RFC 7118 section 7 */
 static void challenges_and_accepts(void **state) {
     (void)state;
-    static const sipcheck_websocket_header headers[] = {
+    static const sipcheck_param headers[] = {
         HEADER("Host", "example.com"), HEADER("Origin", "https://www.example.com"),
         HEADER("Cookie", "xid=1; flag; id=a=b"), HEADER("Cookie", "empty=")};
     char sent[400];
@@ -158,14 +188,15 @@ static void challenges_and_accepts(void **state) {
     assert_int_equal(sipcheck_websocket_write_request(&request, sipcheck_text_of("/ws?a"), nonce,
                                                       headers, 4, sent, sizeof sent, &size),
                      SIPCHECK_OK);
-    assert_text(request.path, "/ws?a");
+    assert_text(request.path, "/ws");
+    assert_text(request.query, "a");
     assert_text(request.host, "example.com");
     assert_text(request.origin, "https://www.example.com");
     assert_text(sipcheck_websocket_cookie(&request, "id"), "a=b");
     assert_text(sipcheck_websocket_cookie(&request, "empty"), "");
     assert_text(sipcheck_websocket_cookie(&request, "flag"), NULL);
 
-    static const sipcheck_websocket_header challenges[] = {
+    static const sipcheck_param challenges[] = {
         HEADER("WWW-Authenticate", "Digest realm=\"a\", nonce=\"b\""),
         HEADER("WWW-Authenticate", "Basic realm=\"a\"")};
     char answer[400] = {0};
@@ -220,7 +251,7 @@ static void writes_no_invalid_request(void **state) {
     (void)state;
     static const struct {
         const char *path;
-        sipcheck_websocket_header header;
+        sipcheck_param header;
     } examples[] = {
         {"/", HEADER("Origin", "no host")},
         {"/", HEADER("Host", "a\r\nCookie: b")},

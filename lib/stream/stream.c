@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+enum {
+    LONG_HEAD_SIZE = 2048
+};
+
 /* The arguments of one call of sipcheck_stream_next. */
 typedef struct reading {
     sipcheck_stream *stream;
@@ -51,7 +55,7 @@ static sipcheck_result yield(const reading *in, sipcheck_stream_frame_type type,
 static sipcheck_result fail(const reading *in, sipcheck_result result, size_t size) {
     in->frame->size = size;
     in->stream->internal.is_broken = true;
-    return result;
+    return result == SIPCHECK_OVER_LIMIT ? result : SIPCHECK_MALFORMED;
 }
 
 /* For the two faults where sipcheck_parse, given the first `size` bytes, might wait for more. */
@@ -112,25 +116,36 @@ static sipcheck_result read_body(const reading *in) {
     if (result == SIPCHECK_OK) {
         return yield(in, SIPCHECK_STREAM_FRAME_MESSAGE, size);
     }
-    return fail(in, result == SIPCHECK_NEED_MORE ? SIPCHECK_MALFORMED : result, size);
+    return fail(in, result, size);
+}
+
+static sipcheck_result await_head(const reading *in) {
+    const size_t max_size = in->stream->internal.max_size;
+    return in->size < max_size ? SIPCHECK_NEED_MORE
+                               : fail_with(in, SIPCHECK_FAULT_TOO_LARGE, max_size);
+}
+
+/* A search is wasted on a head that has come whole, and a parse on one that has not. */
+static bool seems_whole(const reading *in) {
+    return in->stream->internal.searched == 0 &&
+           (in->size > LONG_HEAD_SIZE || in->data[in->size - 1] == '\n');
 }
 
 static sipcheck_result read_head(const reading *in) {
-    const size_t max_size = in->stream->internal.max_size;
+    if (!seems_whole(in) && find_head_size(in) == 0) {
+        return await_head(in);
+    }
+    const sipcheck_message *const message = in->message;
+    if (parse_first(in, in->size) == SIPCHECK_OK) {
+        return yield(in, SIPCHECK_STREAM_FRAME_MESSAGE, message->consumed);
+    }
+    if (message->fault == SIPCHECK_FAULT_BODY_SHORT) {
+        in->stream->internal.message_size =
+            (uint32_t)(message->body.data - in->data) + message->internal.content_length;
+        return read_body(in);
+    }
     const size_t head_size = find_head_size(in);
-    if (head_size == 0) {
-        return in->size < max_size ? SIPCHECK_NEED_MORE
-                                   : fail_with(in, SIPCHECK_FAULT_TOO_LARGE, max_size);
-    }
-    const sipcheck_result result = parse_first(in, head_size);
-    if (result == SIPCHECK_OK) {
-        return yield(in, SIPCHECK_STREAM_FRAME_MESSAGE, head_size);
-    }
-    if (result != SIPCHECK_NEED_MORE) {
-        return fail(in, result, head_size);
-    }
-    in->stream->internal.message_size = (uint32_t)head_size + in->message->internal.content_length;
-    return read_body(in);
+    return head_size == 0 ? await_head(in) : fail(in, parse_first(in, head_size), head_size);
 }
 
 sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_message *message,
@@ -151,12 +166,5 @@ sipcheck_result sipcheck_stream_next(sipcheck_stream *stream, sipcheck_message *
     if (size > stream->internal.max_size) {
         in.size = stream->internal.max_size;
     }
-    if (stream->internal.message_size > 0) {
-        return read_body(&in);
-    }
-    /* Most messages arrive whole, and need no search. */
-    if (stream->internal.searched == 0 && parse_first(&in, in.size) == SIPCHECK_OK) {
-        return yield(&in, SIPCHECK_STREAM_FRAME_MESSAGE, message->consumed);
-    }
-    return read_head(&in);
+    return stream->internal.message_size > 0 ? read_body(&in) : read_head(&in);
 }

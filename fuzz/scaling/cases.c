@@ -174,8 +174,9 @@ static void sip3_by_bytes(sipcheck_text input) {
 #define END "\r\nl: 0\r\n\r\n"
 #define TEXT(string)                                                                               \
     { string, sizeof(string) - 1 }
-#define CASE(name, run, head, round, tail)                                                         \
-    { name, run, TEXT(head), TEXT(round), TEXT(tail) }
+#define TWO_ROUNDS(name, run, head, round, second_round, tail)                                     \
+    { name, run, TEXT(head), TEXT(round), TEXT(second_round), TEXT(tail) }
+#define CASE(name, run, head, round, tail) TWO_ROUNDS(name, run, head, round, "", tail)
 
 const worst_case worst_cases[] = {
     CASE("Via lines", read_message, HEAD VIA, "\r\n" VIA, END),
@@ -199,10 +200,18 @@ const worst_case worst_cases[] = {
     CASE("parts", check_content,
          HEAD "Geolocation: <cid:a>\r\nc: multipart/mixed;boundary=b\r\n\r\n",
          "--b\r\nContent-ID: <a>\r\n\r\n", ""),
+    TWO_ROUNDS("parts, then blanks", check_content, HEAD "c: multipart/mixed;boundary=b\r\n\r\n",
+               "--b\r\n", "    ", ""),
+    TWO_ROUNDS("near misses of SDP, then blanks", check_content, HEAD "c: application/sdp\r\n\r\n",
+               "O=\r\n", "    ", ""),
+    TWO_ROUNDS("a session's lines, then media", check_content, HEAD "c: application/sdp\r\n\r\n",
+               "a=ice-ufrag:abcdefghi\n", "m=audio 1 RTP/AVP 0\n", ""),
     CASE("RUE versions", check_versions, "{\"versions\":[", "{\"major\":1},", "1]}"),
     CASE("comparing URIs", compare_uris, "sip:h", ";p=1", ""),
     CASE("editing past Vias", forward_and_answer, HEAD VIA, "\r\n" VIA, END),
     CASE("editing past parameters", forward_and_answer, HEAD VIA, ";p=1", ";rport" END),
+    TWO_ROUNDS("answering past many From lines", forward_and_answer, LINE VIA, "\r\nX: y",
+               "\r\nf: x", END),
     CASE("stream, a head byte by byte", stream_by_bytes, HEAD VIA, "\r\nX: y", END),
     CASE("stream, keep-alives byte by byte", stream_by_bytes, "", "\r\n", ""),
     CASE("WebSocket, a handshake byte by byte", handshake_by_bytes, "GET / HTTP/1.1", "\r\nX: y",

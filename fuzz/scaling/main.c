@@ -26,8 +26,8 @@ static double cpu_seconds(void) {
 static double least_time(const worst_case *c, size_t rounds, unsigned runs) {
     byte_string input = {0};
     bytes_add(&input, c->head);
-    while (rounds-- > 0) {
-        bytes_add(&input, c->round);
+    for (size_t i = 0; i < 2 * rounds; i++) {
+        bytes_add(&input, i < rounds ? c->round : c->second_round);
     }
     bytes_add(&input, c->tail);
     double least = 0;
@@ -66,6 +66,7 @@ static worst_case pumped(byte_string *text, const start_rule *from, uint64_t *ra
                         read_message,
                         {text->data, round.begin},
                         {text->data + round.begin, round.end - round.begin},
+                        {"", 0},
                         {text->data + round.end, text->size - round.end}};
 }
 

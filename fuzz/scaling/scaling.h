@@ -4,11 +4,12 @@
 
 #include "base/bytes.h"
 
-/* `head`, then `round` as often as the size asks, then `tail`. */
+/* `head`, `round` as often as the size asks, `second_round` as often, and `tail`. The second finds
+ * work that is done over the one part for each item of the other. */
 typedef struct worst_case {
     const char *name;
     void (*run)(sipcheck_text input);
-    sipcheck_text head, round, tail;
+    sipcheck_text head, round, second_round, tail;
 } worst_case;
 
 extern const worst_case worst_cases[];

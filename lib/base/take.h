@@ -6,6 +6,14 @@
 
 #include <string.h>
 
+/* Unlike text_trim, it does not look at the end, and so may be asked for each piece of a text. */
+static inline sipcheck_text skip_space(sipcheck_text text) {
+    while (text.size > 0 && ascii_is_space(text.data[0])) {
+        text = (sipcheck_text){text.data + 1, text.size - 1};
+    }
+    return text;
+}
+
 /* What stands before the first `separator`. It takes that and the separator off `rest`, which must
  * be present, and is left absent if there is no separator. */
 static inline sipcheck_text take_until(sipcheck_text *rest, char separator) {

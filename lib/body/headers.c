@@ -74,7 +74,9 @@ static sipcheck_result read_value(sipcheck_header *header, sipcheck_value *value
 
 sipcheck_result sipcheck_body_next_value(sipcheck_header *header, sipcheck_value *value) {
     lex_trace trace;
-    return read_value(header, value, &trace);
+    const sipcheck_result result = read_value(header, value, &trace);
+    value->header_index = SIZE_MAX;
+    return result;
 }
 
 void sipcheck_check_loose_header(sipcheck_reporter *reporter, sipcheck_header header) {

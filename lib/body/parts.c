@@ -94,7 +94,7 @@ static uint32_t state_after(sipcheck_text line, sipcheck_text boundary) {
     }
     sipcheck_text rest = text_between(line.data + 2 + boundary.size, text_end(line));
     const bool is_last = take_prefix(&rest, LITERAL("--"));
-    if (text_trim(rest).size > 0) {
+    if (skip_space(rest).size > 0) {
         return PARTS_BROKEN;
     }
     return is_last ? PARTS_DONE : PARTS_INSIDE;
@@ -125,7 +125,7 @@ sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, sipcheck_part *
         take_to_delimiter(cursor);
     }
     /* A delimiter with nothing but line ends after it was meant to close. */
-    if (cursor->internal.state != PARTS_INSIDE || text_trim(cursor->internal.rest).size == 0) {
+    if (cursor->internal.state != PARTS_INSIDE || skip_space(cursor->internal.rest).size == 0) {
         const bool is_done = cursor->internal.state == PARTS_DONE;
         cursor->internal.state = PARTS_DONE;
         return is_done ? SIPCHECK_END : SIPCHECK_MALFORMED;
@@ -166,8 +166,13 @@ static sipcheck_result search(const wanted_part *wanted, sipcheck_part *part, un
 
 static sipcheck_result find(const sipcheck_message *message, wanted_part wanted,
                             sipcheck_part *part) {
-    const sipcheck_result result = sipcheck_body(message, part);
-    return result == SIPCHECK_OK ? search(&wanted, part, message->internal.max_nesting) : result;
+    const sipcheck_result result = sipcheck_body(message, part) == SIPCHECK_OK
+                                       ? search(&wanted, part, message->internal.max_nesting)
+                                       : SIPCHECK_END;
+    if (result != SIPCHECK_OK) {
+        zero_bytes(part, sizeof *part);
+    }
+    return result;
 }
 
 sipcheck_result sipcheck_find_part(const sipcheck_message *message, const char *media_type,

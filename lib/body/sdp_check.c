@@ -301,7 +301,7 @@ void sipcheck_check_description(sipcheck_reporter *reporter, sipcheck_text sdp,
             }
             has_empty_line = true;
         } else if (!check_line(&d, line.text, text_end(sdp)) && d.all_types == 0 &&
-                   !has_prefix(text_trim(rest), LITERAL("o="))) {
+                   !has_prefix(skip_space(rest), LITERAL("o="))) {
             /* This is something else than SDP, and one finding says so. */
             return;
         } else if (UNLIKELY(line.end_size == 1 && !has_bare_lf)) {

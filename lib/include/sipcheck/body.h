@@ -61,7 +61,7 @@ SIPCHECK_API sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, si
  * "application/sdp", or that a URL such as cid:a%40b@example.com names (RFC 2392).
  *
  * They return SIPCHECK_OK, SIPCHECK_END, or SIPCHECK_OVER_LIMIT if there is none within the
- * message's `max_nesting` but there are parts below that. */
+ * message's `max_nesting` but there are parts below that. `part` is then empty. */
 SIPCHECK_API sipcheck_result sipcheck_find_part(const sipcheck_message *message,
                                                 const char *media_type, sipcheck_part *part);
 SIPCHECK_API sipcheck_result sipcheck_find_cid(const sipcheck_message *message, sipcheck_text url,
@@ -74,7 +74,8 @@ SIPCHECK_API bool sipcheck_part_is(const sipcheck_part *part, const char *media_
  * end, or at an empty line. */
 SIPCHECK_API bool sipcheck_body_next_header(sipcheck_text *rest, sipcheck_header *header);
 
-/* Takes the first value off `header->value`, with the results of sipcheck_next_value. */
+/* Takes the first value off `header->value`, with the results of sipcheck_next_value. The value is
+ * on no line of the message, so its `header_index` is SIZE_MAX. */
 SIPCHECK_API sipcheck_result sipcheck_body_next_value(sipcheck_header *header,
                                                       sipcheck_value *value);
 

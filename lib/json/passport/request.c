@@ -10,29 +10,42 @@ enum {
     MIN_NATIONAL_DIGITS = 7
 };
 
+/* The number is read once, since a PASSporT may have thousands of claims to compare with it. */
+typedef struct party {
+    sipcheck_uri uri;
+    dialled_number number;
+    bool has_number;
+} party;
+
 typedef struct parties {
-    sipcheck_uri uris[MAX_PARTIES];
+    party items[MAX_PARTIES];
     size_t count;
 } parties;
+
+static void add_party(parties *to, const sipcheck_uri *uri) {
+    party *added = &to->items[to->count++];
+    added->uri = *uri;
+    added->has_number = sipcheck_read_dialled(uri->user, &added->number);
+}
 
 static void add_parties(parties *to, const sipcheck_message *message, sipcheck_header_id id) {
     sipcheck_cursor cursor = sipcheck_values(message, id);
     sipcheck_value value;
     while (to->count < MAX_PARTIES && sipcheck_next_value(&cursor, &value) == SIPCHECK_OK) {
         if (!sipcheck_is_anonymous(&value.address.uri)) {
-            to->uris[to->count++] = value.address.uri;
+            add_party(to, &value.address.uri);
         }
     }
 }
 
 /* Local policy adds a country code or drops a prefix (section 8.3), so a number with no '+' need
  * only end as the claim does. */
-static bool is_same_number(sipcheck_text claim, const sipcheck_uri *uri) {
+static bool is_same_number(sipcheck_text claim, const party *named) {
     dialled_number claimed;
-    dialled_number sent;
-    if (!sipcheck_read_dialled(claim, &claimed) || !sipcheck_read_dialled(uri->user, &sent)) {
+    if (!named->has_number || !sipcheck_read_dialled(claim, &claimed)) {
         return false;
     }
+    const dialled_number sent = named->number;
     size_t zeros = 0;
     while (zeros < sent.size && sent.keys[zeros] == '0') {
         zeros++;
@@ -44,7 +57,8 @@ static bool is_same_number(sipcheck_text claim, const sipcheck_uri *uri) {
 }
 
 /* Section 8.5 keeps the user and the host, in lower case. */
-static bool is_same_uri(sipcheck_text claim, const sipcheck_uri *uri) {
+static bool is_same_uri(sipcheck_text claim, const party *named) {
+    const sipcheck_uri *uri = &named->uri;
     sipcheck_uri claimed;
     return sipcheck_uri_parse(claim, &claimed) == SIPCHECK_OK &&
            sipcheck_text_equal_nocase(claimed.user, uri->user) &&
@@ -67,8 +81,8 @@ static void check_parties(const sipcheck_passport *passport, const party_claim *
         for (size_t i = 0; (claimed = sipcheck_passport_get(passport, field, i)).data != NULL;
              i++) {
             first = first.data != NULL ? first : claimed;
-            for (size_t party = 0; party < sent->count; party++) {
-                if ((kind == 0 ? is_same_number : is_same_uri)(claimed, &sent->uris[party])) {
+            for (size_t each = 0; each < sent->count; each++) {
+                if ((kind == 0 ? is_same_number : is_same_uri)(claimed, &sent->items[each])) {
                     return;
                 }
             }
@@ -77,7 +91,7 @@ static void check_parties(const sipcheck_passport *passport, const party_claim *
     if (first.data != NULL && sent->count > 0) {
         REPORT(reporter, claim->rule, at, NULL,
                "the PASSporT's %s is '%.*s', but the request has '%.*s'", claim->name,
-               SIPCHECK_PRINTF_ARGS(first), SIPCHECK_PRINTF_ARGS(sent->uris[0].text));
+               SIPCHECK_PRINTF_ARGS(first), SIPCHECK_PRINTF_ARGS(sent->items[0].uri.text));
     }
 }
 
@@ -121,9 +135,9 @@ static void gather_facts(request_facts *facts, const sipcheck_message *message) 
     add_parties(&facts->callers, message, SIPCHECK_HEADER_FROM);
     add_parties(&facts->callers, message, SIPCHECK_HEADER_P_ASSERTED_IDENTITY);
     add_parties(&facts->callees, message, SIPCHECK_HEADER_TO);
-    if (facts->callees.count == 1 &&
-        sipcheck_request_uri(message, &facts->callees.uris[1]) == SIPCHECK_OK) {
-        facts->callees.count++;
+    sipcheck_uri target;
+    if (facts->callees.count == 1 && sipcheck_request_uri(message, &target) == SIPCHECK_OK) {
+        add_party(&facts->callees, &target);
     }
     sipcheck_value date;
     facts->has_date = sipcheck_first_value(message, SIPCHECK_HEADER_DATE, &date) == SIPCHECK_OK &&

@@ -79,7 +79,18 @@ typedef struct source_address {
     sipcheck_text text; /* With no brackets, as `received` has it. */
     bool is_ipv6;
     uint8_t bytes[IPV6_SIZE];
+    char unmapped[INET_ADDRSTRLEN];
 } source_address;
+
+/* A dual-stack socket shows an IPv4 sender as ::ffff:192.0.2.1. */
+static void unmap(source_address *source) {
+    static const uint8_t prefix[] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF};
+    if (source->is_ipv6 && memcmp(source->bytes, prefix, sizeof prefix) == 0) {
+        source->is_ipv6 = false;
+        source->text = sipcheck_text_of(inet_ntop(AF_INET, source->bytes + sizeof prefix,
+                                                  source->unmapped, sizeof source->unmapped));
+    }
+}
 
 static bool read_address(sipcheck_text text, source_address *source) {
     const bool has_brackets = text.size > 2 && text.data[0] == '[' && text_end(text)[-1] == ']';
@@ -108,6 +119,7 @@ sipcheck_result sipcheck_edit_set_received(sipcheck_edits *edits, sipcheck_text 
     if (!read_address(address, &source)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
+    unmap(&source);
     sipcheck_value top;
     sipcheck_result result =
         sipcheck_first_value(edits->internal.message, SIPCHECK_HEADER_VIA, &top);

@@ -1,4 +1,5 @@
 /* Edits of whole lines, the Request-URI and the body. */
+#include "base/take.h"
 #include "edit/changes.h"
 #include "edit/vet.h"
 
@@ -25,10 +26,11 @@ static sipcheck_result replace_line(sipcheck_edits *edits, size_t index, sipchec
         return sipcheck_changes_add(edits, REPLACE_LINES, header.line,
                                     PIECES(header.name, LITERAL(": "), text, CRLF));
     }
-    /* A fold before the value goes, or an empty text would leave a line of white space. */
-    sipcheck_text lead = text_between(header.line.data, header.value.data);
-    lead = text.size > 0 ? lead : text_trim(lead);
-    return sipcheck_changes_add(edits, REPLACE_LINES, header.line, PIECES(lead, text, CRLF));
+    /* A blank text after a fold would make a line that some take for the end of the headers. */
+    const sipcheck_text lead = text_between(header.line.data, header.value.data);
+    return sipcheck_changes_add(
+        edits, REPLACE_LINES, header.line,
+        PIECES(skip_space(text).size > 0 ? lead : text_trim(lead), text, CRLF));
 }
 
 sipcheck_result sipcheck_edit_replace_header(sipcheck_edits *edits, size_t index,

@@ -1,4 +1,4 @@
-/* A response as edits to its request: a new start line, and most header lines removed. */
+/* Status lines, and a response as edits to its request: most header lines are removed. */
 #include "edit/changes.h"
 #include "edit/vet.h"
 
@@ -12,20 +12,19 @@ static bool is_answered(const sipcheck_message *message) {
     return message->is_request && message->method != SIPCHECK_METHOD_ACK;
 }
 
-static bool is_copied(const sipcheck_message *message, size_t index, unsigned status) {
-    const sipcheck_header_id id = line_id(message, index);
+static bool is_copied(sipcheck_header_id id, bool is_first, unsigned status) {
     switch (id) {
     case SIPCHECK_HEADER_VIA:
         return true;
     case SIPCHECK_HEADER_RECORD_ROUTE: /* RFC 3261 section 12.1.1 */
         return status > 100 && status < 300;
     case SIPCHECK_HEADER_TIMESTAMP:
-        return status == 100 && sipcheck_header_find(message, id, 0) == index;
+        return status == 100 && is_first;
     case SIPCHECK_HEADER_FROM:
     case SIPCHECK_HEADER_TO:
     case SIPCHECK_HEADER_CALL_ID:
     case SIPCHECK_HEADER_CSEQ:
-        return sipcheck_header_find(message, id, 0) == index;
+        return is_first;
     default:
         return false;
     }
@@ -74,9 +73,13 @@ static sipcheck_result keep_line(sipcheck_edits *edits, size_t index, const sipc
 static sipcheck_result select_lines(sipcheck_edits *edits, unsigned status, sipcheck_text to_tag) {
     const sipcheck_message *const message = edits->internal.message;
     size_t first_unwanted = 0;
+    bool is_seen[SIPCHECK_HEADER_ID_COUNT] = {false};
     for (size_t i = 0; i < message->header_count; i++) {
+        const sipcheck_header_id id = line_id(message, i);
+        const bool is_first = !is_seen[id];
+        is_seen[id] = true;
         sipcheck_header header;
-        if (!is_copied(message, i, status) ||
+        if (!is_copied(id, is_first, status) ||
             sipcheck_header_at(message, i, &header) != SIPCHECK_OK) {
             continue;
         }
@@ -108,10 +111,35 @@ static bool has_only_param_changes(const sipcheck_edits *edits) {
     return edits->internal.body.data == NULL;
 }
 
+static bool is_status_line(unsigned status, sipcheck_text reason) {
+    return status >= 100 && status <= 699 && sipcheck_vet_text(reason);
+}
+
+static sipcheck_result replace_start_line(sipcheck_edits *edits, unsigned status,
+                                          sipcheck_text reason) {
+    const sipcheck_message *const message = edits->internal.message;
+    decimal digits;
+    return sipcheck_changes_add(
+        edits, REPLACE_LINES, text_between(message->text.data, line_start(message, 0)),
+        PIECES(LITERAL("SIP/2.0 "), decimal_text(&digits, status), LITERAL(" "),
+               reason.data != NULL ? reason : sipcheck_text_of(sipcheck_reason_phrase(status)),
+               CRLF));
+}
+
+sipcheck_result sipcheck_edit_set_status(sipcheck_edits *edits, unsigned status,
+                                         sipcheck_text reason) {
+    const sipcheck_message *const message = edits->internal.message;
+    if (message->status == 0 || message->fault != SIPCHECK_FAULT_NONE ||
+        !is_status_line(status, reason)) {
+        return SIPCHECK_INVALID_ARGUMENT;
+    }
+    return replace_start_line(edits, status, reason);
+}
+
 sipcheck_result sipcheck_edit_respond(sipcheck_edits *edits, unsigned status, sipcheck_text reason,
                                       sipcheck_text to_tag) {
     const sipcheck_message *const message = edits->internal.message;
-    if (status < 100 || status > 699 || !sipcheck_vet_text(reason) ||
+    if (!is_status_line(status, reason) ||
         (to_tag.data != NULL ? !sipcheck_vet_token(to_tag) : status != 100)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
@@ -125,13 +153,8 @@ sipcheck_result sipcheck_edit_respond(sipcheck_edits *edits, unsigned status, si
         return SIPCHECK_CONFLICT;
     }
     const sipcheck_edits before = *edits;
-    decimal digits;
     edits->internal.is_response = true;
-    sipcheck_result result = sipcheck_changes_add(
-        edits, REPLACE_LINES, text_between(message->text.data, line_start(message, 0)),
-        PIECES(LITERAL("SIP/2.0 "), decimal_text(&digits, status), LITERAL(" "),
-               reason.data != NULL ? reason : sipcheck_text_of(sipcheck_reason_phrase(status)),
-               CRLF));
+    sipcheck_result result = replace_start_line(edits, status, reason);
     if (result == SIPCHECK_OK) {
         result = select_lines(edits, status, to_tag);
     }

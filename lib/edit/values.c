@@ -12,7 +12,7 @@ static bool is_new_value(const sipcheck_edits *edits, const sipcheck_value *besi
 
 sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck_value *value,
                                            sipcheck_edit_side side, sipcheck_text text) {
-    if (!is_new_value(edits, value, text)) {
+    if ((unsigned)side > SIPCHECK_EDIT_SIDE_AFTER || !is_new_value(edits, value, text)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     /* The grammar tells which separator, if any, makes two values of this header. The comma

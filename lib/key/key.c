@@ -36,12 +36,9 @@ static inline uint64_t add_text(uint64_t hash, sipcheck_text text, unsigned free
     char plain[128];
     size_t size = 0;
     for (size_t i = 0; i < text.size; i++) {
-        char byte = text.data[i];
-        if ((freedoms & ANY_ESCAPES) && byte == '%' && text.size - i > 2) {
-            byte =
-                (char)(ascii_hex_value(text.data[i + 1]) * 16 + ascii_hex_value(text.data[i + 2]));
-            i += 2;
-        }
+        const int escaped = (freedoms & ANY_ESCAPES) ? text_escape_at(text, i) : -1;
+        const char byte = (char)(escaped >= 0 ? escaped : text.data[i]);
+        i += escaped >= 0 ? 2 : 0;
         if ((freedoms & ANY_VISUAL_SEPARATORS) && byte != '\0' && strchr("-.()", byte) != NULL) {
             continue;
         }

@@ -69,6 +69,7 @@ static const struct edit_case {
     {"k: ,a, ,\r\ns: x", REMOVE_VALUE, NULL, NULL, "s: x", 0},
     {"s :\r\n\told ", REPLACE_HEADER, NULL, "new", "s :\r\n\tnew", 0},
     {"s:\r\n old", REPLACE_HEADER, NULL, "", "s:", 0},
+    {"s:\r\n old", REPLACE_HEADER, NULL, " \t", "s: \t", 0},
     {"s:", REPLACE_HEADER, NULL, "new", "s: new", 0},
     {"s: a", REPLACE_HEADER, NULL, "b\nk: c", NULL, REFUSED},
     {"l: 0", REPLACE_HEADER, NULL, "1", NULL, REFUSED},
@@ -89,6 +90,8 @@ static const struct edit_case {
     {VIA "192.0.2.1;received=192.0.2.7;rport=7", SET_RECEIVED, NULL, "192.0.2.1",
      VIA "192.0.2.1;received=192.0.2.1;rport=9", 0},
     {VIA "h;received=[::2];RECEIVED=::3", SET_RECEIVED, NULL, "::1", VIA "h;received=::1", 0},
+    {VIA "192.0.2.1", SET_RECEIVED, NULL, "::ffff:192.0.2.1", NULL, 0},
+    {VIA "h", SET_RECEIVED, NULL, "[::FFFF:c000:201]", VIA "h;received=192.0.2.1", 0},
     {VIA "h", SET_RECEIVED, NULL, "192.0.2.1;maddr=x", NULL, REFUSED},
     {"s: a", SET_RECEIVED, NULL, "192.0.2.1", NULL, SIPCHECK_END},
     {"Max-Forwards:  010", DECREMENT, NULL, NULL, "Max-Forwards:  9", 0},
@@ -209,6 +212,18 @@ static void forks_share_a_message_that_may_move(void **state) {
     assert_string_equal(written(&work), "INVITE sip:a@b;transport=tcp SIP/2.0\r\nl: 1\r\n\r\nx");
 }
 
+static void a_response_gets_another_status(void **state) {
+    (void)state;
+    sipcheck_edits *const edits =
+        start_editing(&work, "\r\nSIP/2.0 503 Busy\r\n" VIA "p\r\n" VIA "h\r\n\r\nx");
+    assert_int_equal(sipcheck_edit_set_status(edits, 700, ABSENT), REFUSED);
+    assert_int_equal(sipcheck_edit_set_status(edits, 500, TEXT("a\r\nk: b")), REFUSED);
+    assert_ok(sipcheck_edit_pop_via(edits));
+    assert_ok(sipcheck_edit_set_status(edits, 500, ABSENT));
+    assert_int_equal(sipcheck_edit_set_status(edits, 502, ABSENT), SIPCHECK_CONFLICT);
+    assert_string_equal(written(&work), "SIP/2.0 500 Server Internal Error\r\n" VIA "h\r\n\r\nx");
+}
+
 static void length_follows_the_body(void **state) {
     (void)state;
     sipcheck_edits *edits = start_editing(&work, START "s: a\r\n\r\nabc");
@@ -263,6 +278,10 @@ static void limits_and_misuse(void **state) {
     start_editing(&other, START "k: b\r\n\r\n");
     const sipcheck_value foreign = nth_value(&other, SIPCHECK_HEADER_SUPPORTED, 0);
     assert_int_equal(sipcheck_edit_remove_value(edits, &foreign), REFUSED);
+    const sipcheck_value own = nth_value(&work, SIPCHECK_HEADER_SUPPORTED, 0);
+    assert_int_equal(sipcheck_edit_insert_value(edits, &own, (sipcheck_edit_side)2, TEXT("b")),
+                     REFUSED);
+    assert_int_equal(sipcheck_edit_set_status(edits, 500, ABSENT), REFUSED);
     assert_int_equal(sipcheck_edit_remove_header(edits, 1), REFUSED);
     assert_int_equal(sipcheck_edit_insert_header(edits, 2, "a", ABSENT), REFUSED);
     assert_int_equal(sipcheck_edit_insert_header(edits, 0, "a", TEXT("b\0c")), REFUSED);
@@ -288,6 +307,7 @@ int main(void) {
         cmocka_unit_test(single_edits),
         cmocka_unit_test(pops_and_pushes_stack),
         cmocka_unit_test(forks_share_a_message_that_may_move),
+        cmocka_unit_test(a_response_gets_another_status),
         cmocka_unit_test(length_follows_the_body),
         cmocka_unit_test(a_full_room_leaves_no_half_edit),
         cmocka_unit_test(no_control_byte_passes_at_any_place),

@@ -35,7 +35,7 @@ typedef struct sipcheck_edits {
 
 /* Starts an empty list. `message` and `room` must outlive it; nothing is to be freed. A change
  * takes 20 bytes of `room` and its text, and for a moment a copy of the value that it changes.
- * 2 KiB is ample for what a proxy does to a message. */
+ * 2 KiB, of any alignment, is ample for what a proxy does to a message. */
 SIPCHECK_API void sipcheck_edit_init(sipcheck_edits *edits, const sipcheck_message *message,
                                      void *room, size_t room_size);
 
@@ -67,8 +67,8 @@ SIPCHECK_API sipcheck_result sipcheck_edit_remove_value(sipcheck_edits *edits,
                                                         const sipcheck_value *value);
 
 /* Parameters of a value. Setting one replaces it, or else appends it. `text` is as it shall be
- * written, with any quotes, or absent for no '='; it must fit the header's grammar. Removing one
- * that is not there returns SIPCHECK_END. */
+ * written, with any quotes, or absent for no '='; it must fit the header's grammar, but may be
+ * deviant if the value is. Removing one that is not there returns SIPCHECK_END. */
 SIPCHECK_API sipcheck_result sipcheck_edit_set_param(sipcheck_edits *edits,
                                                      const sipcheck_value *value, const char *name,
                                                      sipcheck_text text);
@@ -89,8 +89,13 @@ SIPCHECK_API sipcheck_result sipcheck_edit_remove_uri_param(sipcheck_edits *edit
 SIPCHECK_API sipcheck_result sipcheck_edit_set_request_uri(sipcheck_edits *edits,
                                                            sipcheck_text uri);
 
+/* Gives a response another status, from 100 to 699, as when a proxy turns a 503 into a 500
+ * (RFC 3261 section 16.7 step 6). An absent `reason` means the usual one. */
+SIPCHECK_API sipcheck_result sipcheck_edit_set_status(sipcheck_edits *edits, unsigned status,
+                                                      sipcheck_text reason);
+
 /* Replaces the body, and sets or adds Content-Length; Content-Type is the caller's to edit.
- * `body` may hold any bytes. It is not copied, and must outlive the list. */
+ * `body` may hold any bytes, fewer than 2 GiB. It is not copied, and must outlive the list. */
 SIPCHECK_API sipcheck_result sipcheck_edit_set_body(sipcheck_edits *edits, sipcheck_text body);
 
 /* Adds Content-Length if there is none, as a stream needs (RFC 3261 section 16.6 step 9). */
@@ -112,8 +117,9 @@ SIPCHECK_API sipcheck_result sipcheck_edit_pop_route(sipcheck_edits *edits);
 
 /* Notes in the top Via where a request came from: `received` where RFC 3261 section 18.2.1 or
  * RFC 3581 asks for it, and `rport` if the sender asked. Values that the sender put there itself
- * are overwritten. `address` is IPv4 or IPv6, with or without brackets. Returns the result of
- * sipcheck_first_value if there is no Via to read. */
+ * are overwritten. `address` is IPv4 or IPv6, with or without brackets; an IPv4-mapped one, as a
+ * dual-stack socket gives, counts as IPv4. Returns the result of sipcheck_first_value if there is
+ * no Via to read. */
 SIPCHECK_API sipcheck_result sipcheck_edit_set_received(sipcheck_edits *edits,
                                                         sipcheck_text address, uint16_t port);
 
@@ -126,7 +132,7 @@ SIPCHECK_API sipcheck_result sipcheck_edit_decrement_max_forwards(sipcheck_edits
  * the usual one. `to_tag` is added if To has none; it may be absent in a 100 only.
  *
  * Only changes to parameters, such as sipcheck_edit_set_received, may come before this call.
- * Headers and a body may be added after it.
+ * A body, and headers at index `header_count`, may be added after it.
  *
  * The request may be broken: what can safely be copied is. Returns SIPCHECK_END for a response or
  * an ACK, which get no answer, and SIPCHECK_MALFORMED if there is no Via to send it along. */

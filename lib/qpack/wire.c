@@ -1,5 +1,6 @@
 #include "qpack/wire.h"
 
+#include "base/options.h"
 #include "qpack/huffman.h"
 
 /* How much is copied at a time to finish a partial instruction. */
@@ -64,10 +65,10 @@ sipcheck_result sipcheck_qpack_read_instructions(byte_buffer *partial,
 
 bool sipcheck_qpack_resolve_options(const sipcheck_qpack_options *given,
                                     sipcheck_qpack_options *options) {
-    if (given != NULL && given->struct_size < sizeof *given) {
+    *options = (sipcheck_qpack_options)SIPCHECK_QPACK_OPTIONS_INIT;
+    if (!copy_options(options, sizeof *options, given)) {
         return false;
     }
-    *options = given != NULL ? *given : (sipcheck_qpack_options)SIPCHECK_QPACK_OPTIONS_INIT;
     if (options->max_section_size == 0) {
         options->max_section_size = SIPCHECK_QPACK_DEFAULT_MAX_SECTION_SIZE;
     }

@@ -1,6 +1,8 @@
 #include "sip3/connection.h"
 
 #include "base/memory.h"
+#include "base/options.h"
+#include "edit/vet.h"
 #include "qpack/decoder.h"
 
 enum {
@@ -8,10 +10,10 @@ enum {
 };
 
 static bool resolve_options(const sipcheck_sip3_options *given, sipcheck_sip3_options *options) {
-    if (given != NULL && given->struct_size < sizeof *given) {
+    *options = (sipcheck_sip3_options)SIPCHECK_SIP3_OPTIONS_INIT;
+    if (!copy_options(options, sizeof *options, given)) {
         return false;
     }
-    *options = given != NULL ? *given : (sipcheck_sip3_options)SIPCHECK_SIP3_OPTIONS_INIT;
     if (options->allow == NULL) {
         options->allow = "INVITE, ACK, BYE, OPTIONS";
     }
@@ -24,7 +26,10 @@ static bool resolve_options(const sipcheck_sip3_options *given, sipcheck_sip3_op
     if (options->max_streams == 0) {
         options->max_streams = SIPCHECK_SIP3_DEFAULT_MAX_STREAMS;
     }
-    return options->max_size <= INT32_MAX && options->max_streams <= INT32_MAX / 2 &&
+    const sipcheck_text allow = sipcheck_text_of(options->allow);
+    return sipcheck_vet_text(allow) &&
+           sipcheck_vet_values(SIPCHECK_HEADER_ALLOW, allow, &(sipcheck_value){0}) > 0 &&
+           options->max_size <= INT32_MAX && options->max_streams <= INT32_MAX / 2 &&
            options->max_blocked_streams <= INT32_MAX;
 }
 

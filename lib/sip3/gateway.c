@@ -1,6 +1,7 @@
 /* The draft's "Compatibility With Earlier SIP Versions": CSeq, branch and CANCEL. */
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "base/options.h"
 #include "edit/changes.h"
 #include "edit/vet.h"
 #include "qpack/buffer.h"
@@ -20,13 +21,14 @@ typedef struct identity {
     sipcheck_value via;
     sipcheck_text call_id, from_tag, to_tag, branch, method;
     uint32_t cseq;
+    uint32_t invite_cseq; /* Of a PRACK from SIP/3, for its RAck. */
 } identity;
 
 /* One request. Its texts follow it in the same block. */
 typedef struct record {
     id_link by_stream, by_transaction, by_dialog;
     sipcheck_text call_id, branch, method, cancel;
-    uint32_t cseq;
+    uint32_t cseq, invite_cseq;
     bool has_failed; /* Its final response was not a 2xx. */
 } record;
 
@@ -39,19 +41,18 @@ struct sipcheck_sip3_gateway {
 
 sipcheck_result sipcheck_sip3_gateway_new(sipcheck_sip3_gateway **gateway,
                                           const sipcheck_sip3_gateway_options *options) {
-    static const sipcheck_sip3_gateway_options defaults = SIPCHECK_SIP3_GATEWAY_OPTIONS_INIT;
     *gateway = NULL;
-    options = options != NULL ? options : &defaults;
-    if (options->struct_size < sizeof *options) {
+    sipcheck_sip3_gateway_options resolved = SIPCHECK_SIP3_GATEWAY_OPTIONS_INIT;
+    if (!copy_options(&resolved, sizeof resolved, options)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
-    const sipcheck_allocator allocator = sipcheck_allocator_or_default(options->allocator);
+    const sipcheck_allocator allocator = sipcheck_allocator_or_default(resolved.allocator);
     if ((*gateway = sipcheck_allocate_zeroed(&allocator, sizeof **gateway)) == NULL) {
         return SIPCHECK_NO_MEMORY;
     }
     (*gateway)->allocator = allocator;
-    (*gateway)->options = *options;
-    if (options->max_streams == 0) {
+    (*gateway)->options = resolved;
+    if (resolved.max_streams == 0) {
         (*gateway)->options.max_streams = DEFAULT_MAX_STREAMS;
     }
     return SIPCHECK_OK;
@@ -107,6 +108,7 @@ static bool identify(const sipcheck_message *message, bool needs_cseq, identity 
     who->branch = who->via.via.branch;
     who->method = message->is_request ? message->method_name : cseq.cseq.method;
     who->cseq = cseq.cseq.number.value;
+    who->invite_cseq = 0;
     /* The index does not look into the method, and it will be written into a CSeq. */
     return !message->is_request || sipcheck_vet_token(message->method_name);
 }
@@ -207,6 +209,7 @@ static sipcheck_result add_record(sipcheck_sip3_gateway *gateway, uint64_t strea
     made->branch = keep(&out, who->branch);
     made->method = keep(&out, who->method);
     made->cseq = who->cseq;
+    made->invite_cseq = who->invite_cseq;
     if (is_invite) {
         made->cancel = text_between(out, write_cancel(out, request, who));
     }
@@ -257,21 +260,9 @@ sipcheck_result sipcheck_sip3_gateway_find(sipcheck_sip3_gateway *gateway,
     return SIPCHECK_OK;
 }
 
-/* The peer has never seen a CSeq, so whatever number it wrote is replaced. */
-static sipcheck_result restore_rack(sipcheck_edits *edits, uint32_t cseq) {
-    sipcheck_value rack;
-    if (sipcheck_first_value(edits->internal.message, SIPCHECK_HEADER_RACK, &rack) != SIPCHECK_OK) {
-        return SIPCHECK_MALFORMED;
-    }
-    decimal digits;
-    return sipcheck_changes_add(edits, REPLACE_VALUE, rack.cseq.number.text,
-                                PIECES(decimal_text(&digits, cseq)));
-}
-
 /* Gives a new request its CSeq and branch, and remembers it. */
 static sipcheck_result adopt(sipcheck_sip3_gateway *gateway, uint64_t stream_id,
-                             sipcheck_edits *edits, identity *who) {
-    const sipcheck_message *request = edits->internal.message;
+                             const sipcheck_message *request, identity *who) {
     const bool is_ack = request->method == SIPCHECK_METHOD_ACK;
     const bool is_prack = request->method == SIPCHECK_METHOD_PRACK;
     const record *invite = is_ack || is_prack ? latest_invite(gateway, who) : NULL;
@@ -292,17 +283,18 @@ static sipcheck_result adopt(sipcheck_sip3_gateway *gateway, uint64_t stream_id,
                 : sipcheck_key_as_branch(
                       hash_more(hash_both(gateway->options.seed, stream_id), who->call_id), branch);
     }
-    const sipcheck_result result = is_prack ? restore_rack(edits, invite->cseq) : SIPCHECK_OK;
-    return result != SIPCHECK_OK ? result
-                                 : add_record(gateway, stream_id, request, who,
-                                              transaction_key(gateway, who, LITERAL("")));
+    who->invite_cseq = is_prack ? invite->cseq : 0;
+    return add_record(gateway, stream_id, request, who, transaction_key(gateway, who, LITERAL("")));
 }
 
 sipcheck_result sipcheck_sip3_gateway_restore(sipcheck_sip3_gateway *gateway, uint64_t stream_id,
                                               sipcheck_edits *edits) {
     const sipcheck_message *message = edits->internal.message;
+    const bool is_prack = message->method == SIPCHECK_METHOD_PRACK;
     identity who;
-    if (message->fault != SIPCHECK_FAULT_NONE || !identify(message, false, &who)) {
+    sipcheck_value rack;
+    if (message->fault != SIPCHECK_FAULT_NONE || !identify(message, false, &who) ||
+        (is_prack && sipcheck_first_value(message, SIPCHECK_HEADER_RACK, &rack) != SIPCHECK_OK)) {
         return SIPCHECK_MALFORMED;
     }
     if (sipcheck_header_find(message, SIPCHECK_HEADER_CSEQ, 0) < message->header_count) {
@@ -310,7 +302,7 @@ sipcheck_result sipcheck_sip3_gateway_restore(sipcheck_sip3_gateway *gateway, ui
     }
     sipcheck_result result = SIPCHECK_OK;
     if (message->is_request && on_stream(gateway, stream_id) == NULL) {
-        result = adopt(gateway, stream_id, edits, &who);
+        result = adopt(gateway, stream_id, message, &who);
     }
     const record *known = on_stream(gateway, stream_id);
     if (result != SIPCHECK_OK || known == NULL) {
@@ -319,10 +311,15 @@ sipcheck_result sipcheck_sip3_gateway_restore(sipcheck_sip3_gateway *gateway, ui
     if (who.via.via.branch.data == NULL && known->branch.data != NULL) {
         result = sipcheck_edit_set_param(edits, &who.via, "branch", known->branch);
     }
+    decimal digits;
+    if (result == SIPCHECK_OK && is_prack) {
+        /* The peer has never seen a CSeq, so whatever number it wrote is replaced. */
+        result = sipcheck_changes_add(edits, REPLACE_VALUE, rack.cseq.number.text,
+                                      PIECES(decimal_text(&digits, known->invite_cseq)));
+    }
     if (result == SIPCHECK_OK) {
         const size_t after_call_id = sipcheck_header_find(message, SIPCHECK_HEADER_CALL_ID, 0) + 1;
         const char *place = line_start(message, after_call_id);
-        decimal digits;
         result = sipcheck_changes_add(edits, ADD_LINE, text_at(place),
                                       PIECES(LITERAL("CSeq: "), decimal_text(&digits, known->cseq),
                                              LITERAL(" "), known->method, CRLF));

@@ -1,22 +1,22 @@
 #include "websocket/connection.h"
 
 #include "base/memory.h"
+#include "base/options.h"
 
 sipcheck_result sipcheck_websocket_new(sipcheck_websocket **websocket,
                                        const sipcheck_websocket_options *options) {
-    static const sipcheck_websocket_options defaults = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     *websocket = NULL;
-    options = options != NULL ? options : &defaults;
-    if (options->struct_size < sizeof *options || options->max_size > INT32_MAX) {
+    sipcheck_websocket_options resolved = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
+    if (!copy_options(&resolved, sizeof resolved, options) || resolved.max_size > INT32_MAX) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
-    const sipcheck_allocator memory = sipcheck_allocator_or_default(options->allocator);
+    const sipcheck_allocator memory = sipcheck_allocator_or_default(resolved.allocator);
     sipcheck_websocket *made = memory.reallocate(memory.context, NULL, sizeof *made);
     if (made == NULL) {
         return SIPCHECK_NO_MEMORY;
     }
     *made = (sipcheck_websocket){
-        .options = *options, .allocator = memory, .mask = sipcheck_websocket_masker()};
+        .options = resolved, .allocator = memory, .mask = sipcheck_websocket_masker()};
     if (made->options.max_size == 0) {
         made->options.max_size = (size_t)SIPCHECK_DEFAULT_MAX_SIZE;
     }

@@ -96,6 +96,11 @@ static void requests_from_sip3_are_numbered_as_sip2_needs(void **state) {
         const restored out = restore(gateway, steps[i].stream_id, steps[i].text);
         assert_non_null(strstr(out.text, steps[i].expected));
     }
+    /* As for a second branch, or after a list that was too small. */
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        const restored again = restore(gateway, steps[i].stream_id, steps[i].text);
+        assert_non_null(strstr(again.text, steps[i].expected));
+    }
     assert_int_equal(restore(gateway, 24, steps[0].text).result, SIPCHECK_OVER_LIMIT);
     assert_int_equal(
         stream_of(gateway, "SIP/2.0 200 OK\r\n" VIA BRANCH LATER "CSeq: 104 INVITE\r\n\r\n"), 12);

@@ -26,7 +26,7 @@ SIPCHECK_API size_t sipcheck_rue_check_document(sipcheck_rue_document kind, sipc
  * registered and who was refused with 439; when that fills, older facts give way. */
 typedef struct sipcheck_rue sipcheck_rue;
 
-/* `config` is a RueConfig to hold the messages to, or absent. It need not outlive the call.
+/* `config` is a RueConfig to hold the messages to, or absent.
  *
  * Returns SIPCHECK_OK; or, with `*rue` NULL, SIPCHECK_NO_MEMORY, or SIPCHECK_MALFORMED if `config`
  * lacks a string for phone-number or provider-domain, as sipcheck_rue_check_document explains. */
@@ -57,8 +57,9 @@ typedef struct sipcheck_rue_hop {
 #define SIPCHECK_RUE_HOP_INIT                                                                      \
     { sizeof(sipcheck_rue_hop), {NULL, 0}, {NULL, 0}, SIPCHECK_RUE_SIDE_UNKNOWN, false, false }
 
-/* Checks what the profile adds to sipcheck_validate and sipcheck_body_check. `hop` may be NULL. A
- * message whose head is cut short is passed over, and so is a body whose end is in doubt. */
+/* Checks what the profile adds to sipcheck_validate and sipcheck_body_check. `hop` may be NULL, and
+ * is ignored if its `struct_size` is 0. A message whose head is cut short is passed over, and so is
+ * a body whose end is in doubt. */
 SIPCHECK_API size_t sipcheck_rue_check(sipcheck_rue *rue, const sipcheck_message *message,
                                        const sipcheck_rue_hop *hop,
                                        sipcheck_finding_handler handler, void *context);

@@ -49,7 +49,7 @@ typedef struct sipcheck_sip3_options {
     size_t struct_size;
     const sipcheck_allocator *allocator; /* Copied. May be NULL. */
     /* The Allow of the 405 that answers a CANCEL request, or NULL for "INVITE, ACK, BYE, OPTIONS".
-     * It must outlive the connection. */
+     * It must outlive the connection, and be a valid value. */
     const char *allow;
     size_t max_table_capacity;  /* Of each direction's dynamic table. 0 turns them off. */
     size_t max_blocked_streams; /* How many may wait for table entries. May be 0. */
@@ -119,7 +119,7 @@ SIPCHECK_API const sipcheck_finding *sipcheck_sip3_cause(const sipcheck_sip3 *co
 SIPCHECK_API sipcheck_result sipcheck_sip3_receive(sipcheck_sip3 *connection, uint64_t stream_id,
                                                    const void *data, size_t size, bool is_end);
 
-/* Converts a message, leaving out its CSeq, and queues it. A request needs a newly opened
+/* Converts a message, leaving out its CSeq, and queues a copy. A request needs a newly opened
  * bidirectional stream, which it closes for sending. A response goes on its request's stream.
  * `never_indexed` may be NULL; credentials are never indexed in any case.
  *
@@ -176,7 +176,8 @@ SIPCHECK_API sipcheck_result sipcheck_sip3_gateway_remember(sipcheck_sip3_gatewa
  * RAck get the number of their INVITE. It takes 256 bytes of room, the method and the top Via.
  *
  * Returns the results of sipcheck_sip3_gateway_remember and of edits, or SIPCHECK_END for a
- * response, ACK or PRACK whose request is not known. On failure, drop the list. */
+ * response, ACK or PRACK whose request is not known. On failure, drop the list. A message may be
+ * restored into any number of lists. */
 SIPCHECK_API sipcheck_result sipcheck_sip3_gateway_restore(sipcheck_sip3_gateway *gateway,
                                                            uint64_t stream_id,
                                                            sipcheck_edits *edits);

@@ -1,4 +1,5 @@
 /* The way into the RUE profile, and what its stages share. */
+#include "base/options.h"
 #include "body/parts.h"
 #include "json/rue/rue.h"
 
@@ -125,9 +126,8 @@ size_t sipcheck_rue_check(sipcheck_rue *rue, const sipcheck_message *message,
     }
     line_finder finder = {message, handler, context, 0};
     rue_check c = {.rue = rue, .message = message, .reporter = sipcheck_line_reporter(&finder)};
-    if (hop != NULL) {
-        memcpy(&c.hop, hop, hop->struct_size < sizeof *hop ? hop->struct_size : sizeof *hop);
-    }
+    c.hop = (sipcheck_rue_hop)SIPCHECK_RUE_HOP_INIT;
+    (void)copy_options(&c.hop, sizeof c.hop, hop);
     read_basics(&c);
     c.is_from_device = sipcheck_rue_is_from_device(&c);
 

@@ -1,5 +1,6 @@
 /* Reads and checks the opening handshake (RFC 6455 section 4, RFC 7118 section 4.1). */
 #include "base/take.h"
+#include "edit/vet.h"
 #include "websocket/accept.h"
 #include "websocket/http.h"
 #include "websocket/rules.h"
@@ -40,10 +41,10 @@ static bool is_repeated(const handshake *from, const char *name) {
 }
 
 /* Looks for the empty line from where the last call stopped, and sets `text` if it is there. */
-static fault find_end(handshake *head, const char *data, size_t size) {
+static fault find_end(handshake *head, const char *data, size_t size, size_t scanned) {
     const size_t limit = (size_t)SIPCHECK_WEBSOCKET_MAX_HANDSHAKE;
     const size_t end = size < limit ? size : limit;
-    for (size_t at = head->internal.scanned; at < end; at++) {
+    for (size_t at = scanned; at < end; at++) {
         if ((data[at] == '\n') != (at > 0 && data[at - 1] == '\r')) {
             RETURN_FAULT(HANDSHAKE, 400, "a line of the handshake does not end in CRLF");
         }
@@ -52,10 +53,10 @@ static fault find_end(handshake *head, const char *data, size_t size) {
             return NULL;
         }
     }
-    head->internal.scanned = end;
     if (end == limit) {
         RETURN_FAULT(LIMIT, 431, "the handshake is longer than 16 KiB");
     }
+    head->internal.scanned = end;
     return NULL;
 }
 
@@ -63,12 +64,13 @@ static fault find_end(handshake *head, const char *data, size_t size) {
  * speaks another protocol is not waited for. */
 static bool read_head(handshake *head, const char *data, size_t size, sipcheck_text start,
                       fault wrong_start) {
-    *head = (handshake){.internal.scanned = head->internal.scanned};
+    const size_t scanned = head->internal.scanned;
+    *head = (handshake){0};
     if (size > 0 && memcmp(data, start.data, size < start.size ? size : start.size) != 0) {
         head->fault = wrong_start;
         return false;
     }
-    head->fault = find_end(head, data, size);
+    head->fault = find_end(head, data, size, scanned);
     head->has_sip = lists(head, PROTOCOL, LITERAL("sip"), sipcheck_text_equal);
     head->has_deflate =
         lists(head, EXTENSIONS, LITERAL("permessage-deflate"), sipcheck_text_equal_nocase);
@@ -99,7 +101,7 @@ static fault check_header_lines(const handshake *head) {
         if (header.value.data == NULL || !sipcheck_http_is_token(header.name)) {
             RETURN_FAULT(HANDSHAKE, 400, "a line of the handshake is not \"name: value\"");
         }
-        if (!sipcheck_http_is_value(header.value)) {
+        if (!sipcheck_vet_text(header.value)) {
             RETURN_FAULT(HANDSHAKE, 400, "a header of the handshake holds a control character");
         }
     }
@@ -251,7 +253,7 @@ static fault read_status_line(handshake *response) {
         status = status * 10 + (unsigned)(code.data[i] - '0');
     }
     if (status < 100 || !is_http_1_from(version, status == 101 ? '1' : '0') ||
-        !sipcheck_http_is_value(rest)) {
+        !sipcheck_vet_text(rest)) {
         RETURN_FAULT(HANDSHAKE, 0, "the status line is not \"HTTP/1.1 code reason\"");
     }
     response->status = (uint16_t)status;

@@ -14,16 +14,6 @@ bool sipcheck_http_is_token(sipcheck_text text) {
     return text.size > 0;
 }
 
-bool sipcheck_http_is_value(sipcheck_text text) {
-    for (size_t i = 0; i < text.size; i++) {
-        const uint8_t byte = (uint8_t)text.data[i];
-        if ((byte < ' ' && byte != '\t') || byte == 0x7F) {
-            return false;
-        }
-    }
-    return true;
-}
-
 bool sipcheck_http_is_target(sipcheck_text text) {
     for (size_t i = 0; i < text.size; i++) {
         const uint8_t byte = (uint8_t)text.data[i];

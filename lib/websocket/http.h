@@ -5,8 +5,6 @@
 #include <sipcheck/websocket.h>
 
 bool sipcheck_http_is_token(sipcheck_text text);
-/* No control character but tab. */
-bool sipcheck_http_is_value(sipcheck_text text);
 /* Not empty, visible ASCII, and with no fragment (RFC 6455 section 3). */
 bool sipcheck_http_is_target(sipcheck_text text);
 

@@ -51,8 +51,9 @@ typedef struct sipcheck_websocket_handshake {
 /* Reads and checks the handshake at the start of `data`, which must outlive the result.
  *
  * After SIPCHECK_NEED_MORE, call again with the same struct and all the bytes so far, which may
- * have moved. SIPCHECK_MALFORMED and SIPCHECK_OVER_LIMIT come with `fault` and with all that could
- * be read; `text` is absent unless the empty line was reached. */
+ * have moved; after any other result, the struct can read the next handshake. SIPCHECK_MALFORMED
+ * and SIPCHECK_OVER_LIMIT come with `fault` and with all that could be read; `text` is absent
+ * unless the empty line was reached. */
 SIPCHECK_API sipcheck_result sipcheck_websocket_read_request(sipcheck_websocket_handshake *request,
                                                              const void *data, size_t size);
 

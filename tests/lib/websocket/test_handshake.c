@@ -160,6 +160,24 @@ static void splits_the_target(void **state) {
     }
 }
 
+static void a_struct_reads_one_handshake_after_another(void **state) {
+    (void)state;
+    static const char refusal[] = "HTTP/1.1 401 Unauthorized\r\n\r\n";
+    static const char bare_lf[] = "HTTP/1.1 401\r\n\nX: a long line\r\n\r\n";
+    sipcheck_websocket_handshake head = {0};
+    assert_int_equal(sipcheck_websocket_read_response(&head, good_response, 100, NULL),
+                     SIPCHECK_NEED_MORE);
+    assert_int_equal(
+        sipcheck_websocket_read_response(&head, good_response, strlen(good_response), NULL),
+        SIPCHECK_OK);
+    assert_int_equal(sipcheck_websocket_read_response(&head, refusal, 20, NULL),
+                     SIPCHECK_NEED_MORE);
+    assert_int_equal(sipcheck_websocket_read_response(&head, refusal, strlen(refusal), NULL),
+                     SIPCHECK_END);
+    assert_int_equal(sipcheck_websocket_read_response(&head, bare_lf, strlen(bare_lf), NULL),
+                     SIPCHECK_MALFORMED);
+}
+
 static void a_handshake_has_a_limit(void **state) {
     (void)state;
     static char text[SIPCHECK_WEBSOCKET_MAX_HANDSHAKE + 1] = "GET /";
@@ -273,8 +291,12 @@ static void writes_no_invalid_request(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(reads_changed_handshakes),  cmocka_unit_test(a_handshake_has_a_limit),
-        cmocka_unit_test(challenges_and_accepts),    cmocka_unit_test(another_version_is_told_ours),
+        cmocka_unit_test(reads_changed_handshakes),
+        cmocka_unit_test(splits_the_target),
+        cmocka_unit_test(a_struct_reads_one_handshake_after_another),
+        cmocka_unit_test(a_handshake_has_a_limit),
+        cmocka_unit_test(challenges_and_accepts),
+        cmocka_unit_test(another_version_is_told_ours),
         cmocka_unit_test(writes_no_invalid_request),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

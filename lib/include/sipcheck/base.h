@@ -1,8 +1,15 @@
 /* Types that all of libsipcheck shares.
  *
- * Throughout the library: input is const, needs no terminator or padding, and no byte outside it
- * is read. Pointer arguments must not be NULL unless their function says so. Any number of threads
- * may read one object; only one may change it. Members named `internal` belong to the library. */
+ * Throughout the library, unless a function says otherwise:
+ * - Input is const, needs no terminator or padding, and no byte outside it is read.
+ * - A pointer must not be NULL, except that of a buffer or an array whose size is 0.
+ * - An argument is used during the call only. A text that comes back is a view into the input.
+ * - Only what a function named *_new makes is to be freed, by its *_free.
+ * - Output must not overlap the input, and gets no terminator.
+ * - Any number of threads may read one object at once, while none changes it.
+ * - Members named `internal` or `reserved` belong to the library.
+ * - A struct that starts with `struct_size` is filled in from its *_INIT macro. Members that lie
+ *   past that size have their defaults, so a program keeps working when the struct grows. */
 #ifndef SIPCHECK_BASE_H
 #define SIPCHECK_BASE_H
 
@@ -56,7 +63,8 @@ typedef struct sipcheck_number {
     uint32_t value;
 } sipcheck_number;
 
-/* Memory for the stateful codecs. Where a function takes one, NULL means realloc and free. */
+/* Memory for the stateful codecs. Where a function takes one, NULL means realloc and free.
+ * `context` must outlive the codec. */
 typedef struct sipcheck_allocator {
     /* As realloc: `block` may be NULL, `size` is never 0, and NULL reports failure. */
     void *(*reallocate)(void *context, void *block, size_t size);

@@ -87,7 +87,7 @@ typedef struct sipcheck_value {
     };
 } sipcheck_value;
 
-/* A place among a header's values. It refers to its message, and may be copied. */
+/* A place among a header's values. It may be copied, and its message must outlive it. */
 typedef struct sipcheck_cursor {
     struct {
         const sipcheck_message *message;
@@ -122,7 +122,8 @@ SIPCHECK_API bool sipcheck_find_param(const sipcheck_value *value, const char *n
 
 /* Copies `text` to `out` with each fold as one space, and, if it is a quoted string, without its
  * quotes and backslashes. `out` gets no terminator; `text.size` bytes always suffice. `*size` is
- * the full size, also with SIPCHECK_NO_SPACE. An unclosed quote gives SIPCHECK_MALFORMED. */
+ * the full size, also with SIPCHECK_NO_SPACE. A quote that is not closed, or is closed before the
+ * end of `text`, gives SIPCHECK_MALFORMED. */
 SIPCHECK_API sipcheck_result sipcheck_unquote(sipcheck_text text, char *out, size_t capacity,
                                               size_t *size);
 

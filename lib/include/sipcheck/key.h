@@ -2,7 +2,8 @@
  *
  * Equivalent spellings give equal keys: compact names, white space, the order of parameters, case
  * where SIP ignores it, escapes, and the forms of an IPv6 address. A key depends only on the
- * message and the seed, so the nodes of a cluster agree if they share a seed.
+ * message and the seed, not on the machine or the release, so the nodes of a cluster agree if they
+ * share a seed.
  *
  * xxHash is not cryptographic. Keep the seed secret and random, and where a false match would do
  * harm, compare the fields after the keys. */

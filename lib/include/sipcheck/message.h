@@ -8,7 +8,7 @@
 SIPCHECK_BEGIN_DECLS
 
 #define SIPCHECK_DEFAULT_MAX_SIZE (1024 * 1024)
-#define SIPCHECK_DEFAULT_MAX_HEADERS 1024
+#define SIPCHECK_DEFAULT_MAX_HEADERS 1024 /* A `slot_count` that no honest message passes. */
 #define SIPCHECK_DEFAULT_MAX_NESTING 32
 
 /* What tells where a message ends (RFC 3261 section 18.3). */
@@ -130,14 +130,19 @@ SIPCHECK_API sipcheck_result sipcheck_parse(sipcheck_message *message, sipcheck_
 SIPCHECK_API void sipcheck_message_moved(sipcheck_message *message, const void *data,
                                          sipcheck_slot *slots);
 
-/* The header line at `index`, counted from 0. Returns SIPCHECK_OK, or SIPCHECK_END past the last.
- */
+/* The header line at `index`, from 0. Returns SIPCHECK_OK, or SIPCHECK_END past the last. */
 SIPCHECK_API sipcheck_result sipcheck_header_at(const sipcheck_message *message, size_t index,
                                                 sipcheck_header *header);
 
-/* The index of the first line of header `id` at or after index `from`, or `header_count`. */
+/* The index of the first line of header `id` at or after index `from`, or `header_count`.
+ * SIPCHECK_HEADER_OTHER finds the unknown headers, and the lines that are no header. */
 SIPCHECK_API size_t sipcheck_header_find(const sipcheck_message *message, sipcheck_header_id id,
                                          size_t from);
+
+/* The same by a long or compact name in any case. It is for a header that has no identifier, and
+ * finds it also in a later release that gives it one. */
+SIPCHECK_API size_t sipcheck_header_find_named(const sipcheck_message *message, const char *name,
+                                               size_t from);
 
 /* The identity of a long or compact name in any case, or SIPCHECK_HEADER_OTHER. */
 SIPCHECK_API sipcheck_header_id sipcheck_header_lookup(sipcheck_text name);

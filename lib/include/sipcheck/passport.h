@@ -35,9 +35,9 @@ typedef enum sipcheck_passport_field {
     SIPCHECK_PASSPORT_FIELD_ORIGID = 10
 } sipcheck_passport_field;
 
-/* Decodes the `token` of an Identity value, which need not outlive the result. Returns SIPCHECK_OK;
- * or, with `*passport` NULL, SIPCHECK_END for the compact form, which has only a signature,
- * SIPCHECK_MALFORMED, SIPCHECK_OVER_LIMIT or SIPCHECK_NO_MEMORY. */
+/* Decodes the `token` of an Identity value, into an object that holds its own texts. Returns
+ * SIPCHECK_OK; or, with `*passport` NULL, SIPCHECK_END for the compact form, which has only a
+ * signature, SIPCHECK_MALFORMED, SIPCHECK_OVER_LIMIT or SIPCHECK_NO_MEMORY. */
 SIPCHECK_API sipcheck_result sipcheck_passport_new(sipcheck_passport **passport,
                                                    sipcheck_text token);
 

@@ -140,7 +140,7 @@ typedef enum sipcheck_ripp_direction {
     SIPCHECK_RIPP_DIRECTION_TO_CLIENT = 2
 } sipcheck_ripp_direction;
 
-/* What an event does not have is absent or 0. */
+/* What an event does not have is absent or 0. To fill one in, start from zero. */
 typedef struct sipcheck_ripp_event {
     sipcheck_text json; /* All of it, as read. */
     sipcheck_text name; /* As read; for writing, only that of SIPCHECK_RIPP_EVENT_OTHER. */
@@ -193,7 +193,7 @@ SIPCHECK_API sipcheck_result sipcheck_ripp_event_from_sip(const sipcheck_message
 
 /* Writes one JSON object, with no terminator. Returns SIPCHECK_OK or SIPCHECK_NO_SPACE, both with
  * the full size in `*size`; SIPCHECK_INVALID_ARGUMENT if the event has no name, or a text that is
- * not UTF-8; or SIPCHECK_NO_MEMORY. */
+ * not UTF-8 or holds a NUL; or SIPCHECK_NO_MEMORY. */
 SIPCHECK_API sipcheck_result sipcheck_ripp_event_write(const sipcheck_ripp_event *event, char *out,
                                                        size_t capacity, size_t *size);
 

@@ -27,7 +27,7 @@ typedef struct sipcheck_uri {
     bool is_deviant; /* The URI, or the value that holds it, is outside the grammar but readable. */
 } sipcheck_uri;
 
-/* A parameter of a URI or of a header value, or a header of a URI. */
+/* A name and its value: a parameter of a URI or of a header value, or a header of a URI or HTTP. */
 typedef struct sipcheck_param {
     sipcheck_text name;
     sipcheck_text value; /* As written, with any quotes. Absent if there is no '='. */

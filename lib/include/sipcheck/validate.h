@@ -12,7 +12,8 @@ typedef enum sipcheck_severity {
     SIPCHECK_SEVERITY_ERROR = 2    /* The grammar or a MUST is broken. */
 } sipcheck_severity;
 
-/* Static data. The name is stable; a rule's place in the list is not. */
+/* Static data. Tell rules apart by name, which is stable: an address or a place in the list is not.
+ */
 typedef struct sipcheck_rule {
     const char *name;
     sipcheck_severity severity;
@@ -54,6 +55,7 @@ typedef enum sipcheck_role {
     SIPCHECK_ROLE_USER_AGENT = 2
 } sipcheck_role;
 
+/* An unknown role has no headers, and an identifier past SIPCHECK_HEADER_ID_MAX is in no set. */
 SIPCHECK_API sipcheck_header_set sipcheck_role_headers(sipcheck_role role);
 SIPCHECK_API void sipcheck_header_set_add(sipcheck_header_set *set, sipcheck_header_id id);
 SIPCHECK_API void sipcheck_header_set_remove(sipcheck_header_set *set, sipcheck_header_id id);
@@ -68,11 +70,12 @@ SIPCHECK_API unsigned sipcheck_admit(const sipcheck_message *message,
                                      const sipcheck_header_set *headers,
                                      sipcheck_finding_handler handler, void *context);
 
-/* All of the library's rules, by index from 0 or by name. NULL if there is none. */
+/* libsipcheck's rules, by index from 0 or by name: static data, or NULL if there is none. Those of
+ * the companion library are listed by sipcheck_json_rule_at. */
 SIPCHECK_API const sipcheck_rule *sipcheck_rule_at(size_t index);
 SIPCHECK_API const sipcheck_rule *sipcheck_rule_find(const char *name);
 
-/* "note", "warning" or "error". */
+/* "note", "warning" or "error". Static. */
 SIPCHECK_API const char *sipcheck_severity_name(sipcheck_severity severity);
 
 SIPCHECK_END_DECLS

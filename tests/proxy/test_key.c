@@ -118,6 +118,29 @@ static void no_key_without_its_fields(void **state) {
     assert_int_equal(key_of(usual, 4, 1, &key), SIPCHECK_INVALID_ARGUMENT);
 }
 
+/* A cluster is upgraded one node at a time, so these never change. */
+static void every_release_gives_the_same_keys(void **state) {
+    (void)state;
+    static const struct {
+        parts message;
+        sipcheck_key_kind kind;
+        uint64_t key;
+    } pinned[] = {
+        {{0}, SIPCHECK_KEY_CALL, 0x05AAD5B8309C901D},
+        {{.to = "t: <sip:t@h>;tag=t"}, SIPCHECK_KEY_DIALOG, 0xE3356CD2DD0928E4},
+        {{0}, SIPCHECK_KEY_TRANSACTION, 0x739A11252077A7D6},
+        {{.via = "v: SIP/2.0/UDP [::1];branch=z9hG4bK" LONG LONG},
+         SIPCHECK_KEY_BRANCH,
+         0xDFAFDAD29AC0E41C},
+        {{.via = OLD_VIA}, SIPCHECK_KEY_BRANCH, 0xB2F393DA737BE7F7},
+    };
+    for (size_t i = 0; i < COUNT_OF(pinned); i++) {
+        uint64_t key;
+        assert_ok(key_of(pinned[i].message, (int)pinned[i].kind, 1, &key));
+        assert_int_equal(key, pinned[i].key);
+    }
+}
+
 static void keys_as_text(void **state) {
     (void)state;
     char branch[SIPCHECK_BRANCH_SIZE];
@@ -130,6 +153,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(equal_exactly_where_they_should_be),
         cmocka_unit_test(no_key_without_its_fields),
+        cmocka_unit_test(every_release_gives_the_same_keys),
         cmocka_unit_test(keys_as_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

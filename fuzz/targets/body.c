@@ -1,23 +1,9 @@
 /* Input: a message. Its body goes through every reader and check of sipcheck/body.h. */
 #include "fuzz/oracles/kernels.h"
-#include "fuzz/oracles/message.h"
 #include "fuzz/target.h"
+#include "fuzz/targets/watcher.h"
 
 #include <sipcheck/body.h>
-
-typedef struct watcher {
-    record *to;
-    sipcheck_text input;
-    size_t warnings;
-} watcher;
-
-static void on_finding(void *context, const sipcheck_finding *finding) {
-    watcher *w = context;
-    REQUIRE(finding->rule->severity != SIPCHECK_SEVERITY_ERROR, "%s is an error in a body",
-            finding->rule->name);
-    w->warnings += finding->rule->severity == SIPCHECK_SEVERITY_WARNING;
-    observe_finding(w->to, finding, w->input.size);
-}
 
 static void observe_headers(record *to, sipcheck_text headers) {
     sipcheck_header header;
@@ -53,10 +39,12 @@ static void observe_part(record *to, const sipcheck_part *whole, const sipcheck_
 
 static void observe(record *to, const void *context) {
     static sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
-    watcher w = {to, *(const sipcheck_text *)context, 0};
+    const sipcheck_text input = *(const sipcheck_text *)context;
+    watcher w = {.to = to, .size = input.size};
     sipcheck_message message;
-    sipcheck_parse(&message, slots, COUNT_OF(slots), w.input.data, w.input.size, NULL);
+    sipcheck_parse(&message, slots, COUNT_OF(slots), input.data, input.size, NULL);
     const size_t count = sipcheck_body_check(&message, on_finding, &w);
+    REQUIRE(w.errors == 0, "a body has an error");
     REQUIRE(count == w.warnings && count == sipcheck_body_check(&message, NULL, NULL),
             "the count of warnings depends on the handler");
     sipcheck_part part;

@@ -34,12 +34,13 @@ typedef enum edit_kind {
     POP_ROUTE,
     SET_RECEIVED,
     DECREMENT_MAX_FORWARDS,
-    RESPOND,
+    RESPOND, /* A response gets another status instead. */
     EDIT_KINDS
 } edit_kind;
 
 typedef struct edit {
     edit_kind kind;
+    bool is_of_request;
     size_t line;
     uint8_t number;
     const sipcheck_value *value; /* NULL if the line has no such value. */
@@ -95,7 +96,9 @@ static sipcheck_result apply(sipcheck_edits *edits, const edit *e) {
     case DECREMENT_MAX_FORWARDS:
         return sipcheck_edit_decrement_max_forwards(edits);
     case RESPOND:
-        return sipcheck_edit_respond(edits, 4U * e->number, e->text, sipcheck_text_of(e->name));
+        return e->is_of_request ? sipcheck_edit_respond(edits, 4U * e->number, e->text,
+                                                        sipcheck_text_of(e->name))
+                                : sipcheck_edit_set_status(edits, 4U * e->number, e->text);
     default:
         return e->value != NULL ? apply_to_value(edits, e) : SIPCHECK_END;
     }
@@ -153,7 +156,8 @@ static void check_result(sipcheck_text out, const sipcheck_message *original, si
 
 static edit read_edit(sipcheck_text field, const sipcheck_message *message, sipcheck_value *value,
                       char **name) {
-    edit e = {.kind = (edit_kind)(take_byte(&field) % EDIT_KINDS)};
+    edit e = {.kind = (edit_kind)(take_byte(&field) % EDIT_KINDS),
+              .is_of_request = message->is_request};
     e.line = take_byte(&field) % (message->header_count + 2);
     e.number = take_byte(&field);
     e.whole = field;
@@ -197,7 +201,9 @@ void fuzz_target(sipcheck_text input) {
                     "edit %zu fails, but changes the message", count);
         } else {
             must_read &= e.kind > REPLACE_HEADER;
-            body = e.kind == SET_BODY ? e.whole : e.kind == RESPOND ? (sipcheck_text){0} : body;
+            body = e.kind == SET_BODY                     ? e.whole
+                   : e.kind == RESPOND && e.is_of_request ? (sipcheck_text){0}
+                                                          : body;
         }
         if (result == SIPCHECK_OK && now.data != NULL) {
             check_result(bytes_view(&now), &message, count, body, must_read);

@@ -1,17 +1,9 @@
 /* Input: the JSON of a PASSporT's header and of its claims; a token as it is; and a request. */
 #include "base/base64.h"
-#include "fuzz/oracles/message.h"
 #include "fuzz/target.h"
+#include "fuzz/targets/watcher.h"
 
 #include <sipcheck/passport.h>
-
-static void on_finding(void *size, const sipcheck_finding *finding) {
-    record seen = {0};
-    REQUIRE(finding->rule->severity != SIPCHECK_SEVERITY_ERROR, "%s is an error",
-            finding->rule->name);
-    observe_finding(&seen, finding, *(const size_t *)size);
-    record_free(&seen);
-}
 
 /* No engine guesses its way through base64. */
 static void add_segment(byte_string *to, sipcheck_text json) {
@@ -54,7 +46,9 @@ void fuzz_target(sipcheck_text input) {
     sipcheck_message message;
     sipcheck_slot slots[64];
     sipcheck_parse(&message, slots, COUNT_OF(slots), copy, request.size, NULL);
-    sipcheck_passport_check(&message, on_finding, &request.size);
+    watcher w = {.size = request.size};
+    const size_t count = sipcheck_passport_check(&message, on_finding, &w);
+    REQUIRE(w.errors == 0 && count == w.warnings, "a PASSporT's findings are not its warnings");
     free(copy);
     free(request.data);
     free(token.data);

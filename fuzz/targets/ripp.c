@@ -1,20 +1,14 @@
 /* Input: any text of RIPP, or a SIP message, and then an advertisement for it to fit. */
 #include "documents/documents.h"
-#include "fuzz/oracles/message.h"
 #include "fuzz/target.h"
+#include "fuzz/targets/watcher.h"
 
 #include <sipcheck/ripp.h>
 
-static void on_finding(void *size, const sipcheck_finding *finding) {
-    record seen = {0};
-    observe_finding(&seen, finding, *(const size_t *)size);
-    record_free(&seen);
-}
-
 static void on_document(sink *to, const found_document *document) {
     (void)to;
-    size_t size = document->bytes.size;
-    document->check(document->asked, document->bytes, on_finding, &size);
+    document->check(document->asked, document->bytes, on_finding,
+                    &(watcher){.size = document->bytes.size});
 }
 
 static void on_failure(sink *to, const char *cause) {
@@ -44,11 +38,9 @@ static void require_valid_mapping(sipcheck_text text) {
 }
 
 void fuzz_target(sipcheck_text input) {
-    uint64_t *random = SEEDED_BY(input);
     static input_reader *const readers[] = {ripp_proposal_read, ripp_provisioning_read,
                                             ripp_trunk_uri_read, ripp_call_uri_read,
                                             ripp_call_read};
-    (void)random;
     sipcheck_text text = view_take_until(&input, FIELD_SEPARATOR);
     char *copy = exact_copy(text);
     text.data = copy;

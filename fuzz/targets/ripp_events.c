@@ -29,7 +29,7 @@ static void require_round_trip(const sipcheck_ripp_event *event) {
 static void observe(record *to, sipcheck_text input, split how, memory_meter *meter,
                     uint64_t *random) {
     (void)meter;
-    watcher w = {to, input.size};
+    watcher w = {.to = to, .size = input.size};
     sipcheck_ripp_events *events = NULL;
     sipcheck_ripp_events_new(&events, (sipcheck_ripp_direction)(input.size % 3), on_finding, &w);
     while (input.size > 0) {

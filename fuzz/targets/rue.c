@@ -1,23 +1,11 @@
 /* Input: a JSON document, which is also the configuration if it will do as one, and messages. */
-#include "fuzz/oracles/message.h"
 #include "fuzz/target.h"
+#include "fuzz/targets/watcher.h"
 
 #include <sipcheck/rue.h>
 
-typedef struct watcher {
-    record seen;
-    size_t size, errors;
-} watcher;
-
-static void on_finding(void *context, const sipcheck_finding *finding) {
-    watcher *w = context;
-    w->errors += finding->rule->severity == SIPCHECK_SEVERITY_ERROR;
-    observe_finding(&w->seen, finding, w->size);
-}
-
-static size_t require_count(watcher *w, size_t returned) {
+static size_t require_count(const watcher *w, size_t returned) {
     REQUIRE(returned == w->errors, "%zu errors are counted, but %zu reported", returned, w->errors);
-    record_free(&w->seen);
     return returned;
 }
 

@@ -27,7 +27,8 @@ static void observe_line(record *to, const sipcheck_sdp_line *line) {
 
 static void observe(record *to, const void *context) {
     const sipcheck_text sdp = *(const sipcheck_text *)context;
-    const bool is_clean = sipcheck_sdp_check(sdp, on_finding, &(watcher){to, sdp.size}) == 0;
+    const bool is_clean =
+        sipcheck_sdp_check(sdp, on_finding, &(watcher){.to = to, .size = sdp.size}) == 0;
     size_t size = 0;
     sipcheck_text section;
     for (sipcheck_text rest = sdp; sipcheck_sdp_next_section(&rest, &section);) {

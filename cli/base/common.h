@@ -5,6 +5,11 @@
 #include <sipcheck/base.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+/* Fills a table with `f` of each of the 128 ASCII codes. */
+#define FOR_4(f, c) f(c), f((c) + 1), f((c) + 2), f((c) + 3)
+#define FOR_16(f, c) FOR_4(f, c), FOR_4(f, (c) + 4), FOR_4(f, (c) + 8), FOR_4(f, (c) + 12)
+#define FOR_64(f, c) FOR_16(f, c), FOR_16(f, (c) + 16), FOR_16(f, (c) + 32), FOR_16(f, (c) + 48)
+#define FOR_ASCII(f) FOR_64(f, 0), FOR_64(f, 64)
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 typedef enum exit_status {

@@ -2,6 +2,14 @@
 
 #define MAX_DIGITS 18
 
+/* RFC 3261 section 25.1 */
+#define IS_TOKEN(c)                                                                                \
+    (((c) >= '0' && (c) <= '9') || (((c) | 0x20) >= 'a' && ((c) | 0x20) <= 'z') || (c) == '-' ||   \
+     (c) == '.' || (c) == '!' || (c) == '%' || (c) == '*' || (c) == '_' || (c) == '+' ||           \
+     (c) == '`' || (c) == '\'' || (c) == '~')
+
+const bool token_bytes[UINT8_MAX + 1] = {FOR_ASCII(IS_TOKEN)};
+
 /* memmem spends longer on its tables than this does on a line. */
 size_t view_find_view(sipcheck_text text, sipcheck_text part) {
     for (size_t at = 0; at + part.size <= text.size; at++) {
@@ -38,6 +46,18 @@ bool view_take_number(sipcheck_text *text, uint64_t *number) {
     }
     *text = view_from(*text, size);
     return true;
+}
+
+char *write_decimal(char *out, uint64_t number, size_t width) {
+    size_t size = 1;
+    for (uint64_t rest = number; rest >= 10; rest /= 10) {
+        size++;
+    }
+    char *end = out + larger(size, width);
+    for (char *at = end; at > out; number /= 10) {
+        *--at = (char)('0' + number % 10);
+    }
+    return end;
 }
 
 sipcheck_text view_take_until(sipcheck_text *text, char separator) {

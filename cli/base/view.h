@@ -30,9 +30,15 @@ static inline bool is_alphanumeric(char byte) {
     return is_digit(byte) || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z');
 }
 
-/* RFC 3261 section 25.1 */
+extern const bool token_bytes[UINT8_MAX + 1];
+
 static inline bool is_token_byte(char byte) {
-    return is_alphanumeric(byte) || is_one_of(byte, "-.!%*_+`'~");
+    return token_bytes[(uint8_t)byte];
+}
+
+/* Unlike sipcheck_text_of, it costs nothing for a literal. */
+static inline sipcheck_text view_of(const char *string) {
+    return (sipcheck_text){string, strlen(string)};
 }
 
 static inline sipcheck_text view_first(sipcheck_text text, size_t size) {
@@ -70,7 +76,7 @@ static inline bool view_starts_with(sipcheck_text text, const char *start) {
 }
 
 static inline bool view_starts_with_nocase(sipcheck_text text, const char *start) {
-    return sipcheck_text_equal_nocase(view_first(text, strlen(start)), sipcheck_text_of(start));
+    return sipcheck_text_equal_nocase(view_first(text, strlen(start)), view_of(start));
 }
 
 static inline bool view_ends_with(sipcheck_text text, const char *end) {
@@ -82,7 +88,7 @@ static inline bool view_ends_with(sipcheck_text text, const char *end) {
 size_t view_find_view(sipcheck_text text, sipcheck_text part);
 
 static inline size_t view_find(sipcheck_text text, const char *part) {
-    return view_find_view(text, (sipcheck_text){part, strlen(part)});
+    return view_find_view(text, view_of(part));
 }
 
 static inline bool view_contains(sipcheck_text text, const char *part) {
@@ -93,6 +99,9 @@ size_t view_count(sipcheck_text text, char byte);
 
 /* Takes decimal digits off the start of `text`. False if there are none, or over 18. */
 bool view_take_number(sipcheck_text *text, uint64_t *number);
+
+/* Writes `number` in decimal, with zeros before it up to `width`, and returns the end. */
+char *write_decimal(char *out, uint64_t number, size_t width);
 
 /* Takes off `text` what stands before the first `separator`, and the separator. */
 sipcheck_text view_take_until(sipcheck_text *text, char separator);

@@ -34,7 +34,7 @@ static const char *masked_sentence(subject *about, size_t offset, const char *se
     if (sentence == NULL || about->found == NULL || about->shows_secrets) {
         return sentence;
     }
-    snprintf(copy, MAX_SENTENCE, "%s", sentence);
+    *(char *)mempcpy(copy, sentence, strnlen(sentence, MAX_SENTENCE - 1)) = '\0';
     secrets_mask_sentence(about->found->bytes, subject_bytes(about).data, offset, copy);
     return copy;
 }

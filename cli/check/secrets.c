@@ -13,7 +13,9 @@
 typedef enum extent {
     EXTENT_PARAMETER, /* A token or a quoted string. */
     EXTENT_WORD,
-    EXTENT_LINE
+    EXTENT_LINE,
+    EXTENT_CREDENTIALS, /* All after an opaque scheme. */
+    EXTENT_URI_PASSWORD
 } extent;
 
 /* Each is a name, then its sign, then the secret. */
@@ -37,11 +39,12 @@ static const struct marker {
     {WORD("key-mgmt"), ':', EXTENT_LINE}, /* RFC 4567 section 3.1 */
     {WORD("k=clear"), ':', EXTENT_LINE},  /* RFC 4566 section 5.12 */
     {WORD("k=base64"), ':', EXTENT_LINE},
+    {WORD("authorization"), ':', EXTENT_CREDENTIALS},
+    {WORD("authorization"), '=', EXTENT_CREDENTIALS}, /* As a URI's header. */
+    {WORD("authorization"), ' ', EXTENT_CREDENTIALS}, /* The colon is missing. */
+    {WORD("sip"), ':', EXTENT_URI_PASSWORD},
+    {WORD("sips"), ':', EXTENT_URI_PASSWORD},
 };
-
-static const sipcheck_text authorization = WORD("authorization");
-static const sipcheck_text sip = WORD("sip");
-static const sipcheck_text sips = WORD("sips");
 
 /* With these schemes, all the rest of an Authorization header is the secret. */
 static const char *const opaque_schemes[] = {"Bearer", "Basic"};
@@ -71,15 +74,8 @@ static size_t mask_until(sipcheck_text text, size_t at, const char *stops, char 
     return at;
 }
 
-static size_t mask_value(sipcheck_text text, size_t at, extent kind, char *copy) {
-    at = skip_space(text, at);
-    if (kind == EXTENT_LINE) {
-        return mask_until(text, at, "\n", copy);
-    }
-    if (kind == EXTENT_WORD) {
-        return mask_until(text, at, "|; \n", copy);
-    }
-    const size_t quotes = view_find(view_first(view_from(text, at), 2), "\"\"") == 0 ? 2 : 1;
+static size_t mask_parameter(sipcheck_text text, size_t at, char *copy) {
+    const size_t quotes = view_starts_with(view_from(text, at), "\"\"") ? 2 : 1;
     if (at < text.size && text.data[at] == '"') {
         /* Doubled quotes are a common fault, and hold a secret all the same. */
         return mask_until(text, at + quotes, quotes == 2 ? "\"," : "\"", copy);
@@ -89,9 +85,7 @@ static size_t mask_value(sipcheck_text text, size_t at, extent kind, char *copy)
 
 static inline bool ends_with_word(sipcheck_text text, sipcheck_text word) {
     const size_t start = text.size - word.size;
-    return text.size >= word.size &&
-           (text.data[text.size - 1] | 0x20) == word.data[word.size - 1] &&
-           (start == 0 || !is_alphanumeric(text.data[start - 1])) &&
+    return text.size >= word.size && (start == 0 || !is_alphanumeric(text.data[start - 1])) &&
            sipcheck_text_equal_nocase(view_from(text, start), word);
 }
 
@@ -106,50 +100,83 @@ static size_t mask_opaque_credentials(sipcheck_text text, size_t at, char *copy)
 }
 
 static bool is_user_byte(char byte) {
-    return is_token_byte(byte) || is_one_of(byte, "&=$#,");
+    return is_token_byte(byte) || is_one_of(byte, "&=$#,()/");
 }
 
 /* RFC 3261 section 19.1.1: sip:user:password@host. */
 static size_t mask_uri_password(sipcheck_text text, size_t at, char *copy) {
     const size_t colon = at + view_span(view_from(text, at), is_user_byte);
+    if (!view_starts_with(view_from(text, colon), ":")) {
+        return at;
+    }
     const size_t size = view_span(view_from(text, colon + 1), is_user_byte);
-    if (view_starts_with(view_from(text, colon), ":") &&
-        view_starts_with(view_from(text, colon + 1 + size), "@")) {
+    if (view_starts_with(view_from(text, colon + 1 + size), "@")) {
         memset(copy + colon + 1, MASK, size);
     }
     return at;
 }
 
 /* Returns where to go on. */
-static size_t mask_after_sign(sipcheck_text text, size_t sign, char *copy) {
-    sipcheck_text before = view_first(text, sign);
-    while (before.size > 0 && is_space(before.data[before.size - 1])) {
-        before.size--;
+static size_t mask_secret(sipcheck_text text, size_t at, extent kind, char *copy) {
+    switch (kind) {
+    case EXTENT_PARAMETER:
+        return mask_parameter(text, skip_space(text, at), copy);
+    case EXTENT_WORD:
+        return mask_until(text, skip_space(text, at), "|; \n", copy);
+    case EXTENT_LINE:
+        return mask_until(text, skip_space(text, at), "\n", copy);
+    case EXTENT_CREDENTIALS:
+        return mask_opaque_credentials(text, at, copy);
+    default:
+        return mask_uri_password(text, at, copy);
     }
-    for (size_t i = 0; i < COUNT_OF(markers); i++) {
-        if (markers[i].sign == text.data[sign] && ends_with_word(before, markers[i].name)) {
-            return mask_value(text, sign + 1, markers[i].extent, copy);
+}
+
+/* Returns where to go on after the name that may end at `end`. */
+static size_t mask_after_name(sipcheck_text text, size_t end, uint32_t candidates, char *copy) {
+    const size_t sign = end + view_span(view_from(text, end), is_space);
+    for (; candidates != 0 && sign < text.size; candidates &= candidates - 1) {
+        const struct marker *row = &markers[__builtin_ctz(candidates)];
+        const size_t at = row->sign == ' ' ? end : sign;
+        if (text.data[at] == row->sign && ends_with_word(view_first(text, end), row->name)) {
+            return mask_secret(text, at + 1, row->extent, copy);
         }
     }
-    if (ends_with_word(before, authorization)) {
-        return mask_opaque_credentials(text, sign + 1, copy);
+    return end;
+}
+
+/* For each byte, a bit for each marker: whether it can be the last but one of its name, the last,
+ * and what follows the name. Nearly all of a message is passed over on these alone. */
+typedef struct marker_sieve {
+    uint32_t places[3][UINT8_MAX + 1];
+} marker_sieve;
+
+static const marker_sieve *sieve_of_markers(void) {
+    _Static_assert(COUNT_OF(markers) <= 32, "each marker has a bit");
+    static marker_sieve sieve;
+    if (sieve.places[2][' '] != 0) {
+        return &sieve;
     }
-    if (text.data[sign] == ':' && (ends_with_word(before, sip) || ends_with_word(before, sips))) {
-        return mask_uri_password(text, sign + 1, copy);
+    for (size_t i = 0; i < COUNT_OF(markers); i++) {
+        for (size_t byte = 0; byte <= UINT8_MAX; byte++) {
+            const char *end = markers[i].name.data + markers[i].name.size;
+            const char sign = (char)byte;
+            sieve.places[0][byte] |= (uint32_t)((sign | 0x20) == (end[-2] | 0x20)) << i;
+            sieve.places[1][byte] |= (uint32_t)((sign | 0x20) == (end[-1] | 0x20)) << i;
+            sieve.places[2][byte] |= (uint32_t)(sign == markers[i].sign || is_space(sign)) << i;
+        }
     }
-    return sign + 1;
+    return &sieve;
 }
 
 void secrets_mask(sipcheck_text message, char *copy) {
-    for (size_t at = 0; at < message.size;) {
-        const char byte = message.data[at];
-        if (byte == '=' || byte == ':') {
-            at = mask_after_sign(message, at, copy);
-        } else if (byte == ' ' && ends_with_word(view_first(message, at), authorization)) {
-            /* The colon is missing. */
-            at = mask_opaque_credentials(message, at + 1, copy);
-        } else {
-            at++;
+    const marker_sieve *sieve = sieve_of_markers();
+    const uint8_t *bytes = (const uint8_t *)message.data;
+    for (size_t at = 2; at < message.size; at++) {
+        const uint32_t candidates = sieve->places[0][bytes[at - 2]] &
+                                    sieve->places[1][bytes[at - 1]] & sieve->places[2][bytes[at]];
+        if (candidates != 0) {
+            at = mask_after_name(message, at, candidates, copy);
         }
     }
 }

@@ -1,5 +1,7 @@
 #include "check/tally.h"
 
+#include "base/view.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,29 +31,36 @@ static int compare_senders(const sender *a, const sender *b) {
     return order != 0 ? order : memcmp(a->agent, b->agent, sizeof a->agent);
 }
 
+static bool is_sender(const sender *known, const endpoint *from, sipcheck_text agent) {
+    return known->address.ip_version == from->ip_version &&
+           memcmp(known->address.address, from->address, sizeof from->address) == 0 &&
+           sipcheck_text_equal((sipcheck_text){known->agent, known->agent_size}, agent);
+}
+
 sender_count *tally_sender(tally *counts, const subject *about) {
     if (counts->senders == NULL) {
         counts->senders = allocate(MAX_SENDERS, sizeof *counts->senders);
         counts->sender_slots = allocate(SENDER_SLOTS, sizeof *counts->sender_slots);
     }
-    const sipcheck_text agent = subject_agent(about);
-    sender key = {.address = about->origin->src, .agent_size = smaller(agent.size, MAX_AGENT_SIZE)};
-    key.address.port = 0;
-    if (key.agent_size > 0) {
-        memcpy(key.agent, agent.data, key.agent_size);
-    }
-    const uint64_t seed = XXH3_64bits(&key.address, sizeof key.address);
-    size_t slot = XXH3_64bits_withSeed(key.agent, sizeof key.agent, seed) % SENDER_SLOTS;
+    const endpoint *from = &about->origin->src;
+    const sipcheck_text named = subject_agent(about);
+    const sipcheck_text agent =
+        named.data != NULL ? view_first(named, MAX_AGENT_SIZE) : view_of("");
+    const uint64_t seed = XXH3_64bits(from->address, sizeof from->address);
+    size_t slot = XXH3_64bits_withSeed(agent.data, agent.size, seed) % SENDER_SLOTS;
     for (; counts->sender_slots[slot] != 0; slot = (slot + 1) % SENDER_SLOTS) {
         sender_count *row = &counts->senders[counts->sender_slots[slot] - 1];
-        if (compare_senders(&row->sender, &key) == 0) {
+        if (is_sender(&row->sender, from, agent)) {
             return row;
         }
     }
     if (counts->sender_count == MAX_SENDERS) {
         return &counts->other_senders;
     }
-    counts->senders[counts->sender_count].sender = key;
+    sender *added = &counts->senders[counts->sender_count].sender;
+    *added = (sender){.address = *from, .agent_size = agent.size};
+    added->address.port = 0;
+    memcpy(added->agent, agent.data, agent.size);
     counts->sender_slots[slot] = (uint16_t)++counts->sender_count;
     return &counts->senders[counts->sender_count - 1];
 }

@@ -3,24 +3,25 @@
 #include "base/view.h"
 
 #include <arpa/inet.h>
-#include <stdio.h>
 #include <time.h>
 
 #define LAST_SECOND_OF_9999 253402300799
 
+/* Each finding has two of these and a time, for which printf would take longer than the checks. */
 short_string endpoint_text(const endpoint *point) {
     short_string result = {""};
-    char address[INET6_ADDRSTRLEN];
-    const bool is_ipv6 = point->ip_version == 6;
-    if (point->ip_version == 0 ||
-        inet_ntop(is_ipv6 ? AF_INET6 : AF_INET, point->address, address, sizeof address) == NULL) {
-        return result;
+    char *at = result.text;
+    if (point->ip_version == 4) {
+        for (size_t i = 0; i < 4; i++) {
+            at = write_decimal(i > 0 ? stpcpy(at, ".") : at, point->address[i], 1);
+        }
+    } else if (point->ip_version == 6) {
+        at = stpcpy(at, point->port != 0 ? "[" : "");
+        inet_ntop(AF_INET6, point->address, at, INET6_ADDRSTRLEN);
+        at = stpcpy(at + strlen(at), point->port != 0 ? "]" : "");
     }
-    if (point->port == 0) {
-        snprintf(result.text, sizeof result.text, "%s", address);
-    } else {
-        snprintf(result.text, sizeof result.text, is_ipv6 ? "[%s]:%u" : "%s:%u", address,
-                 point->port);
+    if (point->ip_version != 0 && point->port != 0) {
+        write_decimal(stpcpy(at, ":"), point->port, 1);
     }
     return result;
 }
@@ -70,9 +71,15 @@ short_string time_text(const origin *where) {
         where->seconds > LAST_SECOND_OF_9999 || gmtime_r(&seconds, &parts) == NULL) {
         return result;
     }
-    const size_t size = strftime(result.text, sizeof result.text, "%Y-%m-%dT%H:%M:%S", &parts);
+    const int fields[] = {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday,
+                          parts.tm_hour,        parts.tm_min,     parts.tm_sec};
+    char *at = result.text;
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        at = write_decimal(at, (uint64_t)fields[i], 2);
+        *at++ = "--T::."[i];
+    }
     const bool is_fine = where->nanoseconds % 1000 != 0;
-    snprintf(result.text + size, sizeof result.text - size, ".%0*uZ", is_fine ? 9 : 6,
-             is_fine ? where->nanoseconds : where->nanoseconds / 1000);
+    *write_decimal(at, is_fine ? where->nanoseconds : where->nanoseconds / 1000, is_fine ? 9 : 6) =
+        'Z';
     return result;
 }

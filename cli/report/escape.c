@@ -65,6 +65,9 @@ static character first_character(sipcheck_text text) {
 }
 
 static bool is_unsafe(uint32_t code) {
+    if (code >= ' ' && code <= '~') {
+        return false;
+    }
     for (size_t i = 0; i < COUNT_OF(unsafe_ranges); i++) {
         if (code >= unsafe_ranges[i].first && code <= unsafe_ranges[i].last) {
             return true;
@@ -75,9 +78,9 @@ static bool is_unsafe(uint32_t code) {
 
 static void put_character(FILE *out, const char *bytes, character found, escaping style) {
     if (found.code < 0x80 && replacements[style][found.code] != NULL) {
-        fputs(replacements[style][found.code], out);
+        fputs_unlocked(replacements[style][found.code], out);
     } else if (!is_unsafe(found.code)) {
-        fwrite(bytes, 1, found.size, out);
+        fwrite_unlocked(bytes, 1, found.size, out);
     } else if (style == ESCAPE_JSON) {
         fprintf(out, "\\u%04x", found.code == BROKEN ? 0xfffd : found.code);
     } else {
@@ -87,15 +90,20 @@ static void put_character(FILE *out, const char *bytes, character found, escapin
     }
 }
 
+#define IS_PLAIN(c)                                                                                \
+    ((c) >= ' ' && (c) <= '~' && (c) != '&' && (c) != '<' && (c) != '>' && (c) != '"' &&           \
+     (c) != '\'' && (c) != '\\')
+
+/* No style changes it. */
+static bool is_plain_byte(char byte) {
+    static const bool plain[UINT8_MAX + 1] = {FOR_ASCII(IS_PLAIN)};
+    return plain[(uint8_t)byte];
+}
+
 void put_text(FILE *out, sipcheck_text text, escaping style) {
-    const char *const *replaced = replacements[style];
     while (text.size > 0) {
-        size_t plain = 0;
-        while (plain < text.size && text.data[plain] >= ' ' && text.data[plain] <= '~' &&
-               replaced[(uint8_t)text.data[plain]] == NULL) {
-            plain++;
-        }
-        fwrite(text.data, 1, plain, out);
+        const size_t plain = view_span(text, is_plain_byte);
+        fwrite_unlocked(text.data, 1, plain, out);
         text = view_from(text, plain);
         if (text.size > 0) {
             const character found = first_character(text);
@@ -116,7 +124,8 @@ static size_t wide_character_width(uint32_t code) {
 }
 
 size_t text_width(sipcheck_text text) {
-    size_t width = 0;
+    size_t width = view_span(text, is_plain_byte);
+    text = view_from(text, width);
     while (text.size > 0) {
         const character found = first_character(text);
         if (found.code != '\t' && is_unsafe(found.code)) {

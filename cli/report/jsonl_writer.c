@@ -1,35 +1,38 @@
 #include "report/jsonl_writer.h"
 
+#include "base/view.h"
 #include "report/escape.h"
-
-#include <inttypes.h>
 
 static void put_key(jsonl_writer *json, const char *key) {
     if (json->needs_comma) {
-        putc(',', json->out);
+        putc_unlocked(',', json->out);
     }
     if (key != NULL) {
-        putc('"', json->out);
-        fputs(key, json->out);
-        fputs("\":", json->out);
+        putc_unlocked('"', json->out);
+        for (; *key != '\0'; key++) {
+            putc_unlocked(*key, json->out);
+        }
+        putc_unlocked('"', json->out);
+        putc_unlocked(':', json->out);
     }
     json->needs_comma = true;
 }
 
 void jsonl_open(jsonl_writer *json, const char *key, char bracket) {
     put_key(json, key);
-    putc(bracket, json->out);
+    putc_unlocked(bracket, json->out);
     json->needs_comma = false;
 }
 
 void jsonl_close(jsonl_writer *json, char bracket) {
-    putc(bracket, json->out);
+    putc_unlocked(bracket, json->out);
     json->needs_comma = true;
 }
 
 void jsonl_number(jsonl_writer *json, const char *key, uint64_t number) {
     put_key(json, key);
-    fprintf(json->out, "%" PRIu64, number);
+    char digits[sizeof "18446744073709551615"];
+    fwrite_unlocked(digits, 1, (size_t)(write_decimal(digits, number, 1) - digits), json->out);
 }
 
 void jsonl_bool(jsonl_writer *json, const char *key, bool truth) {
@@ -40,9 +43,9 @@ void jsonl_bool(jsonl_writer *json, const char *key, bool truth) {
 void jsonl_text(jsonl_writer *json, const char *key, sipcheck_text text) {
     if (text.data != NULL) {
         put_key(json, key);
-        putc('"', json->out);
+        putc_unlocked('"', json->out);
         put_text(json->out, text, ESCAPE_JSON);
-        putc('"', json->out);
+        putc_unlocked('"', json->out);
     }
 }
 

@@ -124,10 +124,12 @@ static void put_particulars(const pen *with, subject *about) {
         fputs(where->transport != NULL ? where->transport : "traffic", with->out);
     }
     if (where->src.ip_version != 0) {
-        fprintf(with->out, " from %s", endpoint_text(&where->src).text);
+        fputs(" from ", with->out);
+        fputs(endpoint_text(&where->src).text, with->out);
     }
     if (where->dst.ip_version != 0) {
-        fprintf(with->out, " to %s", endpoint_text(&where->dst).text);
+        fputs(" to ", with->out);
+        fputs(endpoint_text(&where->dst).text, with->out);
     }
     if (call_id.size > 0) {
         fputs(", Call-ID ", with->out);

@@ -234,6 +234,7 @@ class Safety(unittest.TestCase):
             'Authentication-Info: rspauth="%s" x',
             'WWW-Authenticate: Digest ck="%s" x',
             "Reply-To: <sip:a:%s@b_>x",
+            "Reply-To: <sip:a/b:(%s/)@b>",
             "Call-Info: <https://example.com/?access_token=%s>x",
         ]
         keys = ["a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:%s|2^20", "k=base64:%s", "a=ice-pwd:%s"]

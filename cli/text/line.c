@@ -9,10 +9,10 @@ text_line line_at(text_window *window, size_t offset) {
     text_line line = {.text = view_take_until(&rest, window->line_end), .begin = offset};
     const bool is_ended = line.text.size < available;
     line.next = offset + line.text.size + is_ended;
-    line.ending = view_first(sipcheck_text_of("\n"), is_ended);
+    line.ending = view_first(view_of("\n"), is_ended);
     if (view_ends_with(line.text, "\r")) {
         line.text.size--;
-        line.ending = view_first(sipcheck_text_of("\r\n"), 1 + (size_t)is_ended);
+        line.ending = view_first(view_of("\r\n"), 1 + (size_t)is_ended);
     }
     window->wants_more |= !is_ended && !window->is_final;
     return line;

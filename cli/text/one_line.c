@@ -70,8 +70,13 @@ static size_t undo_backslash(sipcheck_text text, byte_string *out) {
     return 6;
 }
 
-static void undo_backslashes(sipcheck_text text, size_t first_end, byte_string *out) {
-    const size_t start = start_line_find(view_first(text, first_end));
+/* Returns what follows the quoted string. */
+static sipcheck_text undo_backslashes(sipcheck_text text, size_t first_end, byte_string *out) {
+    /* An earlier string may mention a start line too. */
+    const char *opening = memrchr(text.data, '"', first_end);
+    size_t start = opening != NULL ? (size_t)(opening - text.data) : 0;
+    start = view_contains(view_from(view_first(text, first_end), start), "SIP/2.0") ? start : 0;
+    start += start_line_find(view_from(view_first(text, first_end), start));
     const char quote =
         (char)(start > 0 && is_one_of(text.data[start - 1], "\"'") ? text.data[start - 1] : '\n');
     for (text = view_from(text, start); text.size > 0 && text.data[0] != quote;) {
@@ -82,17 +87,21 @@ static void undo_backslashes(sipcheck_text text, size_t first_end, byte_string *
             text = view_from(text, 1);
         }
     }
+    return text;
 }
 
-bool one_line_unescape(sipcheck_text line, byte_string *out) {
-    const size_t version = view_find(line, "SIP/2.0");
-    const sipcheck_text rest = view_from(line, version);
+bool one_line_unescape(sipcheck_text *line, byte_string *out) {
+    const sipcheck_text text = *line;
+    const size_t version = view_find(text, "SIP/2.0");
+    const sipcheck_text rest = view_from(text, version);
     const size_t backslash = view_find(rest, "\\n");
     out->size = 0;
-    if (view_find(rest, "#012") < backslash) {
-        undo_octal(line, out);
+    *line = view_from(text, text.size);
+    if (view_contains(view_first(rest, backslash), "#012")) {
+        undo_octal(text, out);
     } else if (backslash < rest.size) {
-        undo_backslashes(line, version + backslash, out);
+        const sipcheck_text after = undo_backslashes(text, version + backslash, out);
+        *line = view_from(text, larger(text.size - after.size, version + backslash));
     }
     return out->size > 0;
 }
@@ -119,7 +128,7 @@ size_t one_line_join(text_window *window, size_t offset, byte_string *out) {
     for (line = first; is_wrapped(&line, indent); line = line_at(window, line.next)) {
         const sipcheck_text text = view_trim_end(line.text);
         bytes_add(out, view_from(text, indent.size));
-        bytes_add(out, view_first(sipcheck_text_of("        "), width - text.size));
+        bytes_add(out, view_first(view_of("        "), width - text.size));
     }
     return line.begin;
 }

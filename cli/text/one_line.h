@@ -5,8 +5,9 @@
 #include "base/bytes.h"
 #include "text/line.h"
 
-/* Undoes rsyslog's #015#012, or the \r\n of a quoted string. False if `line` has neither. */
-bool one_line_unescape(sipcheck_text line, byte_string *out);
+/* Undoes rsyslog's #015#012, or the \r\n of a quoted string. Takes that much off `line`.
+ * False if it has neither. */
+bool one_line_unescape(sipcheck_text *line, byte_string *out);
 
 /* Joins the indented lines over which ngrep wraps a packet. Returns the offset after them. */
 size_t one_line_join(text_window *window, size_t offset, byte_string *out);

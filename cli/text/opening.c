@@ -33,7 +33,7 @@ static text_line undress_end(text_window *window, const dress *worn, text_line l
     if (worn->cr_marker != NULL) {
         const bool is_marked = view_ends_with(line.text, worn->cr_marker);
         line.text.size -= is_marked ? strlen(worn->cr_marker) : 0;
-        line.ending = sipcheck_text_of(is_marked ? "\r\n" : "\n");
+        line.ending = view_of(is_marked ? "\r\n" : "\n");
     }
     if (worn->is_double_spaced) {
         const text_line spacer = line_at(window, line.next);

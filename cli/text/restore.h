@@ -20,7 +20,8 @@ typedef struct restoration {
     uint64_t length;
     size_t length_offset, length_size; /* Of its digits in `bytes`. */
 
-    bool body_fits; /* It is as long as Content-Length says. */
+    bool body_fits;         /* It is as long as Content-Length says. */
+    bool is_length_too_far; /* It leads past too many places where the body seems to end. */
     size_t body_lines;
     bool has_lost_line_end; /* The last line of the body had none, and was given one. */
 } restoration;

@@ -26,6 +26,8 @@ typedef struct text_reader {
     bool is_first, follows_header;
     uint64_t other_lines;
     byte_string message, unfolded;
+    uint64_t unfolded_total; /* All that is unfolded counts as one text. */
+    line_memo memo, unfolded_memo;
 } text_reader;
 
 static setting setting_of(const text_reader *reader) {
@@ -59,7 +61,9 @@ static size_t read_message(text_reader *reader, text_window *window, const openi
 
 /* False if `reader->unfolded` does not start with a message. */
 static bool take_unfolded(text_reader *reader) {
-    text_window window = {bytes_view(&reader->unfolded), '\n', .is_final = true};
+    text_window window = {bytes_view(&reader->unfolded), '\n', .is_final = true,
+                          .position = reader->unfolded_total, .memo = &reader->unfolded_memo};
+    reader->unfolded_total += reader->unfolded.size;
     const bool was_first = reader->is_first;
     reader->is_first = false;
     reader->courier.is_one_line = true;
@@ -82,6 +86,15 @@ static bool take_unfolded(text_reader *reader) {
 static bool take_packet(text_reader *reader) {
     one_line_undot(&reader->unfolded);
     return take_unfolded(reader);
+}
+
+/* A line of JSON may hold many strings, each a message. */
+static bool take_escaped(text_reader *reader, sipcheck_text text) {
+    bool has_message = false;
+    while (one_line_unescape(&text, &reader->unfolded)) {
+        has_message |= take_unfolded(reader);
+    }
+    return has_message;
 }
 
 /* With `-W single`, the packet follows on the envelope's line. */
@@ -115,7 +128,7 @@ static size_t read_item(text_reader *reader, text_window *window) {
             return next;
         }
     }
-    if (one_line_unescape(text, &reader->unfolded) && take_unfolded(reader)) {
+    if (take_escaped(reader, text)) {
         return line.next;
     }
     if (is_separator(text)) {
@@ -153,7 +166,8 @@ static void read_lines(text_reader *reader, byte_source *source, size_t max_size
     for (size_t wanted = 1; sink_tick(reader->courier.to);) {
         const sipcheck_text bytes = source_peek(source, wanted);
         text_window window = {bytes, has_only_cr ? '\r' : '\n',
-                              .is_final = bytes.size < wanted || bytes.size >= most};
+                              .is_final = bytes.size < wanted || bytes.size >= most,
+                              .position = source_position(source), .memo = &reader->memo};
         if (bytes.size == 0) {
             break;
         }

@@ -123,6 +123,12 @@ class Text(unittest.TestCase):
         messages = [CLEAN, invite(), MESSAGES["no last line end"], response(CLEAN), FAULTY]
         self.assert_same(b"".join(messages), messages)
 
+    def test_every_string_of_a_json_line_is_read(self):
+        entries = [{"status": "SIP/2.0 200 OK", "raw": m.decode()} for m in (CLEAN, FAULTY, response(CLEAN), invite())]
+        result = check(json.dumps(entries).encode())
+        self.assertEqual([m["size"] for m in result.messages], [len(entry["raw"]) for entry in entries])
+        self.assertEqual([(f["message"], f["rule"]) for f in result.findings], [(2, "uri-user")])
+
     def test_no_final_empty_line(self):
         for message in (CLEAN, invite()):
             for text in (message[:-2], message.rstrip(), lf(message).rstrip()):

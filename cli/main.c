@@ -3,8 +3,10 @@
 #include "command/subcommands.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 static int dispatch(int argc, char **argv) {
     for (const subcommand *command = subcommands; argc > 1 && command->name != NULL; command++) {
@@ -18,7 +20,18 @@ static int dispatch(int argc, char **argv) {
     return (int)status;
 }
 
+/* A file must not be opened in the place of a closed standard stream. What stands in is open the
+ * wrong way round, so that its use fails as before. */
+static void hold_standard_streams(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0) {
+            (void)open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
+
 int main(int argc, char **argv) {
+    hold_standard_streams();
     /* A closed pipe or a size limit then fails the write, and ends in a documented status. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

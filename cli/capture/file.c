@@ -70,9 +70,8 @@ void capture_read(byte_source *source, const input_options *options, sink *to) {
 }
 
 void file_note_cut(capture_file *file) {
-    const char *cause;
     /* Trouble with the source itself has a report of its own. */
-    if (source_check(file->source, &cause) == SOURCE_SOUND && sink_tick(file->d->sink)) {
+    if (source_is_sound(file->source) && sink_tick(file->d->sink)) {
         const origin where = {.frame = file->frames + 1};
         sink_report(file->d->sink, &where, &capture_rule_list[RULE_CAPTURE_CUT],
                     "the file ends in the middle of a record, after %" PRIu64 " whole packets",

@@ -41,6 +41,10 @@ typedef enum capture_rule {
     CAPTURE_RULE_COUNT
 } capture_rule;
 
+#define STRAY_BYTES_TEXT                                                                           \
+    "bytes that are not SIP stand where a message should start; if they are the end of a body, "   \
+    "the Content-Length of the message before them is too small"
+
 extern const skip_reason capture_skips[SKIP_COUNT];
 extern const sipcheck_rule capture_rule_list[CAPTURE_RULE_COUNT];
 

@@ -5,11 +5,9 @@
 #include "command/complain.h"
 #include "text/encoding.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #define MAX_FILE_SIZE ((size_t)1 << 20)
 
@@ -57,10 +55,11 @@ static bool ignore_lines(settings *asked, sipcheck_text lines, const char *path)
     if (lines.size > MAX_FILE_SIZE) {
         return complain("%s: a list of rules may have 1 MiB at most", path);
     }
+    const char line_end = view_contains(lines, "\n") ? '\n' : '\r';
     for (size_t number = 1; lines.size > 0; number++) {
         char place[PATH_MAX];
         snprintf(place, sizeof place, "%s:%zu", path, number);
-        sipcheck_text line = view_take_until(&lines, '\n');
+        sipcheck_text line = view_take_until(&lines, line_end);
         if (!ignore_words(asked, view_take_until(&line, '#'), place)) {
             return false;
         }
@@ -69,19 +68,12 @@ static bool ignore_lines(settings *asked, sipcheck_text lines, const char *path)
 }
 
 bool ignore_file(settings *asked, const char *path) {
-    const int descriptor = open(path, O_RDONLY);
-    if (descriptor < 0) {
-        return complain("%s: %s", path, strerror(errno));
-    }
-    byte_source *source = source_from_descriptor(descriptor);
+    byte_source *source = source_open(path);
     byte_source *decoded = encoding_undo(source);
     const sipcheck_text lines = source_peek(decoded, MAX_FILE_SIZE + 1);
-    const char *cause = NULL;
-    const bool is_read = source_check(source, &cause) == SOURCE_SOUND
-                             ? ignore_lines(asked, lines, path)
-                             : complain("%s: %s", path, cause);
+    const bool is_read = source_is_sound(source) ? ignore_lines(asked, lines, path)
+                                                 : complain("%s: %s", path, source_cause(source));
     encoding_close(decoded, source);
     source_close(source);
-    close(descriptor);
     return is_read;
 }

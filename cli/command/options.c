@@ -7,17 +7,16 @@
 #include "command/ignore.h"
 #include "command/rule_list.h"
 #include "command/subcommands.h"
+#include "command/words.h"
 #include "documents/documents.h"
 #include "run/run.h"
+#include "tls/secrets.h"
 
 #include <sipcheck/ripp.h>
 
-#include <errno.h>
-#include <getopt.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#define FIRST_LONG_CODE 256
 #define HELP_COLUMN 30
 #define HELP_WIDTH 88
 #define MAX_MESSAGE_SIZE ((uint64_t)256 << 20)
@@ -101,10 +100,8 @@ static const char *input_choice(size_t index) {
 }
 
 static bool set_input(settings *asked, const option_row *row, const char *value) {
-    size_t index = 0;
-    const bool is_found = find_choice(row, value, &index);
-    asked->input = index > 0 ? input_kind_at(index - 1) : NULL;
-    return is_found;
+    asked->input = input_kind_named(value);
+    return find_choice(row, value, &(size_t){0});
 }
 
 static const char *format_choice(size_t index) {
@@ -169,6 +166,11 @@ static bool set_advertisement(settings *asked, const option_row *row, const char
             complain("%s: it has errors, which --input ripp-advertisement shows", value));
 }
 
+static bool set_keylog(settings *asked, const option_row *row, const char *value) {
+    (void)row;
+    return key_file_open(&asked->input_options.keylog, value);
+}
+
 static bool set_ignore(settings *asked, const option_row *row, const char *value) {
     (void)row;
     return ignore_list(asked, value);
@@ -215,8 +217,7 @@ static const option_row rows[] = {
      MEMBER(input_options.interface), .letter = 'i'},
     {"bpf", "FILTER", "with -i, capture only what this filter passes", set_string,
      MEMBER(input_options.bpf)},
-    {"keylog", "FILE", "decrypt TLS with the secrets in this key log", set_string,
-     MEMBER(input_options.keylog)},
+    {"keylog", "FILE", "decrypt TLS with this key log; may be repeated", .set = set_keylog},
     {"max-size", "SIZE", "the limit on one message; default 1M", set_size,
      MEMBER(input_options.max_size), MAX_MESSAGE_SIZE},
     {"max-headers", "COUNT", "the limit on its header lines; default 1024", set_size,
@@ -310,14 +311,14 @@ static exit_status print_help(const settings *asked) {
             put_help_row(out, &rows[i]);
         }
     }
-    fputs("\nExit status: 0 passed; 1 a finding at or above --fail-on; 2 wrong usage, or an input\n"
-          "that could not be read; 3 no SIP found.\n",
+    fputs("\nExit status: 0 passed; 1 a finding at or above --fail-on; 2 wrong usage, an input\n"
+          "that could not be read or a report that could not be written; 3 no SIP found.\n",
           out);
     return EXIT_PASSED;
 }
 
 static int code_of(size_t index) {
-    return rows[index].letter != '\0' ? rows[index].letter : FIRST_LONG_CODE + (int)index;
+    return rows[index].letter != '\0' ? rows[index].letter : WORDS_FIRST_LONG_CODE + (int)index;
 }
 
 static const option_row *row_of(int code) {
@@ -327,15 +328,6 @@ static const option_row *row_of(int code) {
         }
     }
     return NULL;
-}
-
-static bool complain_of_option(int code, const char *word) {
-    const option_row *row = row_of(optopt);
-    if (row != NULL) {
-        return complain("--%s %s", row->name, code == ':' ? "needs a value" : "takes no value");
-    }
-    return complain("unknown or ambiguous option '%s'; --help lists the options",
-                    optopt != 0 ? (char[]){'-', (char)optopt, '\0'} : word);
 }
 
 static bool parse_words(int argc, char **argv, settings *asked) {
@@ -352,12 +344,9 @@ static bool parse_words(int argc, char **argv, settings *asked) {
             size += has_argument;
         }
     }
-    for (int code = 0; (code = getopt_long(argc, argv, letters, long_options, NULL)) != -1;) {
+    for (int code; (code = words_next_option(argc, argv, letters, long_options)) != WORDS_END;) {
         const option_row *row = row_of(code);
-        if (row == NULL) {
-            return complain_of_option(code, argv[optind - 1]);
-        }
-        if (!row->set(asked, row, row->argument != NULL ? optarg : NULL)) {
+        if (row == NULL || !row->set(asked, row, row->argument != NULL ? optarg : NULL)) {
             return false;
         }
     }
@@ -378,15 +367,16 @@ static bool is_coherent(const settings *asked) {
     if (input->interface == NULL && input->bpf != NULL) {
         return complain("--bpf needs -i; for files, use --address");
     }
-    if (input->keylog != NULL && access(input->keylog, R_OK) != 0) {
-        return complain("%s: %s", input->keylog, strerror(errno));
+    if (input->interface != NULL && asked->input != NULL &&
+        asked->input != input_kind_named("capture")) {
+        return complain("-i reads packets, not --input %s", asked->input->name);
     }
     return true;
 }
 
 static bool open_profiles(settings *asked) {
     if (asked->advertisement != NULL && asked->input == NULL) {
-        set_input(asked, &(option_row){.choice = input_choice}, "ripp-proposal");
+        asked->input = input_kind_named("ripp-proposal");
     }
     if (!asked->wants_rue && asked->rue_config == NULL) {
         return true;
@@ -413,4 +403,5 @@ void options_free(settings *asked) {
     free(asked->filter.terms);
     free(asked->advertisement);
     sipcheck_rue_free(asked->rue);
+    key_file_close(asked->input_options.keylog);
 }

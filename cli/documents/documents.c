@@ -6,11 +6,8 @@
 #include <sipcheck/ripp.h>
 #include <sipcheck/rue.h>
 
-#include <errno.h>
-#include <fcntl.h>
-#include <unistd.h>
-
 #define SAMPLE_SIZE 4096
+#define TOO_LARGE "the document is larger than the limit of 1 MiB"
 
 /* One byte too many tells that the limit is passed. */
 static sipcheck_text take_all(byte_source *source) {
@@ -23,30 +20,25 @@ static sipcheck_text take_all(byte_source *source) {
 void document_read(byte_source *source, document_check *check, const void *context, sink *to) {
     const sipcheck_text bytes = take_all(source);
     if (bytes.size > SIPCHECK_JSON_MAX_SIZE) {
-        sink_fail(to, "the document is larger than the limit of 1 MiB");
+        sink_fail(to, TOO_LARGE);
     } else {
         sink_document(to, &(found_document){bytes, check, context});
     }
 }
 
 char *document_load(const char *path, size_t *size) {
-    const int descriptor = open(path, O_RDONLY);
-    if (descriptor < 0) {
-        complain("%s: %s", path, strerror(errno));
-        return NULL;
-    }
-    byte_source *source = source_from_descriptor(descriptor);
+    byte_source *source = source_open(path);
     const sipcheck_text bytes = take_all(source);
-    const char *cause = NULL;
     char *copy = NULL;
-    if (source_check(source, &cause) == SOURCE_SOUND && bytes.size <= SIPCHECK_JSON_MAX_SIZE) {
+    if (!source_is_sound(source)) {
+        complain("%s: %s", path, source_cause(source));
+    } else if (bytes.size > SIPCHECK_JSON_MAX_SIZE) {
+        complain("%s: " TOO_LARGE, path);
+    } else {
         copy = view_copy(bytes);
         *size = bytes.size;
-    } else {
-        complain("%s: %s", path, cause != NULL ? cause : "it is larger than the limit of 1 MiB");
     }
     source_close(source);
-    close(descriptor);
     return copy;
 }
 

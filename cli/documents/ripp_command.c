@@ -7,11 +7,8 @@
 #include <sipcheck/fields.h>
 #include <sipcheck/ripp.h>
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 typedef struct gateway {
     sink sink; /* First, so that a sink is its gateway. */
@@ -151,15 +148,9 @@ static void complain_of_uri(void *context, const sipcheck_finding *finding) {
 }
 
 static void translate(gateway *self) {
-    const int descriptor = strcmp(self->file, "-") == 0 ? STDIN_FILENO : open(self->file, O_RDONLY);
-    if (descriptor < 0) {
-        on_failure(&self->sink, strerror(errno));
-        return;
-    }
-    byte_source *source = source_from_descriptor(descriptor);
+    byte_source *source = source_open(self->file);
     input_read(NULL, source, &(input_options){0}, &self->sink);
     source_close(source);
-    close(descriptor);
     if (self->status == EXIT_NO_SIP) {
         complain("%s: no INVITE starts a call in this file", self->file);
     } else if (self->writes_events && self->call_id != NULL) {
@@ -170,9 +161,12 @@ static void translate(gateway *self) {
 int ripp_main(int argc, char **argv) {
     const bool writes_events = argc == 4 && strcmp(argv[1], "events") == 0;
     if (argc != 4 || (!writes_events && strcmp(argv[1], "request") != 0)) {
-        const bool is_asked = argc == 2 && strcmp(argv[1], "--help") == 0;
-        fputs("Usage: sipcheck ripp request TRUNK-URI FILE   the request for the first INVITE\n"
-              "       sipcheck ripp events CALL-URI FILE     the events of that call\n",
+        const bool is_asked =
+            argc == 2 && (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0);
+        fputs("Usage: sipcheck ripp request TRUNK-URI FILE\n"
+              "       sipcheck ripp events CALL-URI FILE\n\n"
+              "Prints what a RIPP gateway would make of the first call in a capture, log or raw\n"
+              "file: the request that creates the call, or the call's events as JSON.\n",
               is_asked ? stdout : stderr);
         return is_asked ? EXIT_PASSED : EXIT_TROUBLE;
     }

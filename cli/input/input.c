@@ -29,10 +29,10 @@ static const input_kind kinds[] = {
 };
 
 static const sipcheck_rule rules[] = {
-    [INPUT_MESSAGE_CUT] = {"message-cut", SIPCHECK_SEVERITY_NOTE, "",
+    [INPUT_MESSAGE_CUT] = {"message-cut", SIPCHECK_SEVERITY_NOTE, "docs/captures.md",
                            "The capture or log lacks the end of this message. What is there was "
                            "checked, and the sender is not blamed for what is missing."},
-    [INPUT_COMPRESSION_DAMAGED] = {"compression-damaged", SIPCHECK_SEVERITY_NOTE, "",
+    [INPUT_COMPRESSION_DAMAGED] = {"compression-damaged", SIPCHECK_SEVERITY_NOTE, "docs/cli.md",
                                    "A gzip or zstd file is cut short or corrupt. What came before "
                                    "the damage was checked."},
     [INPUT_STREAM_PASSED_OVER] = {"stream-passed-over", SIPCHECK_SEVERITY_NOTE,
@@ -47,6 +47,15 @@ static const skip_reason empty_file = {"empty-file", "the input has no bytes"};
 
 const input_kind *input_kind_at(size_t index) {
     return index < COUNT_OF(kinds) ? &kinds[index] : NULL;
+}
+
+const input_kind *input_kind_named(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (strcmp(kinds[i].name, name) == 0) {
+            return &kinds[i];
+        }
+    }
+    return NULL;
 }
 
 static void read_by_content(byte_source *source, const input_options *options, sink *to) {
@@ -68,8 +77,8 @@ void input_read(const input_kind *kind, byte_source *source, const input_options
     } else if (!is_empty) {
         (kind != NULL ? kind->read : read_by_content)(source, options, to);
     }
-    const char *cause = NULL;
-    const source_state state = source_check(source, &cause);
+    const char *cause = source_cause(source);
+    const source_state state = source_check(source);
     if (state == SOURCE_FAILED || (state == SOURCE_DAMAGED && is_empty)) {
         sink_fail(to, "%s", cause);
     } else if (state == SOURCE_DAMAGED) {

@@ -7,12 +7,12 @@
 
 /* The options that inputs act on. All zero is valid, and means the defaults. */
 typedef struct input_options {
-    size_t max_size;       /* Of one message; 0 means SIPCHECK_DEFAULT_MAX_SIZE. */
-    size_t max_memory;     /* For the flows of a capture; 0 means CAPTURE_DEFAULT_MAX_MEMORY. */
-    size_t max_headers;    /* 0 means SIPCHECK_DEFAULT_MAX_HEADERS. */
-    const char *keylog;    /* --keylog FILE */
-    const char *interface; /* -i NAME */
-    const char *bpf;       /* --bpf FILTER */
+    size_t max_size;         /* Of one message; 0 means SIPCHECK_DEFAULT_MAX_SIZE. */
+    size_t max_memory;       /* For the flows of a capture; 0 means CAPTURE_DEFAULT_MAX_MEMORY. */
+    size_t max_headers;      /* 0 means SIPCHECK_DEFAULT_MAX_HEADERS. */
+    struct key_file *keylog; /* What --keylog names. */
+    const char *interface;   /* -i NAME */
+    const char *bpf;         /* --bpf FILTER */
     sipcheck_text advertisement; /* What --advertisement names, for proposals to fit. */
 } input_options;
 
@@ -42,6 +42,8 @@ extern const rule_table input_rules;
 
 /* By index from 0; NULL past the last. */
 const input_kind *input_kind_at(size_t index);
+/* NULL if there is none, as for "auto". */
+const input_kind *input_kind_named(const char *name);
 
 /* Reads all of `source` as `kind`, or for NULL as the first kind that detects it. */
 void input_read(const input_kind *kind, byte_source *source, const input_options *options,

@@ -1,6 +1,8 @@
 #include "input/raw.h"
 
 #include "base/view.h"
+#include "capture/reasons.h"
+#include "capture/recognize.h"
 #include "text/start_line.h"
 
 #include <sipcheck/stream.h>
@@ -11,12 +13,6 @@
 #define MAX_START_LINE 4096
 
 static const skip_reason keep_alive = {"keep-alive", "there are only line ends"};
-
-/* What the compression lost is not the sender's fault. */
-static bool is_damaged(const byte_source *source) {
-    const char *cause = NULL;
-    return source_check(source, &cause) != SOURCE_SOUND;
-}
 
 void datagram_read(byte_source *source, const input_options *options, sink *to) {
     /* One byte too many lets the library tell that the limit is passed. */
@@ -30,7 +26,7 @@ void datagram_read(byte_source *source, const input_options *options, sink *to) 
     sink_message(to, &(found_message){.origin = {.line = 1, .transport = "udp"},
                                       .bytes = bytes,
                                       .framing = SIPCHECK_FRAMING_DATAGRAM,
-                                      .is_cut = is_damaged(source)});
+                                      .is_cut = !source_is_sound(source)});
 }
 
 typedef struct stream_reader {
@@ -83,6 +79,22 @@ static void find_next_message(stream_reader *reader) {
     }
 }
 
+/* What too small a Content-Length leaves over runs into the next message. True if `frame` starts
+ * with such bytes, which have then been passed. */
+static bool pass_stray_bytes(stream_reader *reader, sipcheck_text frame) {
+    const uint8_t *data = (const uint8_t *)frame.data;
+    size_t size = 0;
+    if (source_position(reader->source) == 0 ||
+        sip_probe_start_line(data, frame.size) == PROBE_YES || !sip_hunt(data, frame.size, &size) ||
+        size == 0) {
+        return false;
+    }
+    sink_report(reader->to, &(origin){.line = reader->line}, &capture_rule_list[RULE_STREAM_STRAY],
+                STRAY_BYTES_TEXT);
+    pass(reader, view_first(frame, size));
+    return true;
+}
+
 void stream_read(byte_source *source, const input_options *options, sink *to) {
     const size_t slot_count = input_max_headers(options);
     stream_reader reader = {source, to, 1, allocate(slot_count, sizeof(sipcheck_slot))};
@@ -97,7 +109,7 @@ void stream_read(byte_source *source, const input_options *options, sink *to) {
                 sink_skip(to, &keep_alive, bytes.size > 0);
                 pass(&reader, bytes);
             } else {
-                deliver(&reader, bytes, is_damaged(source), NULL);
+                deliver(&reader, bytes, !source_is_sound(source), NULL);
             }
             break;
         }
@@ -110,6 +122,10 @@ void stream_read(byte_source *source, const input_options *options, sink *to) {
             sink_skip(to, &keep_alive, 1);
             pass(&reader, view_first(bytes, frame.size));
         } else if (result != SIPCHECK_NEED_MORE) {
+            if (pass_stray_bytes(&reader, view_first(bytes, frame.size))) {
+                sipcheck_stream_init(&stream, &parsing);
+                continue;
+            }
             deliver(&reader, view_first(bytes, frame.size), false, &message);
         }
         if (result != SIPCHECK_OK && result != SIPCHECK_NEED_MORE) {

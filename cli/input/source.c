@@ -1,9 +1,12 @@
 #include "input/source.h"
 
 #include "base/common.h"
+#include "base/interrupt.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <iconv.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +16,9 @@
 #include <zlib.h>
 #include <zstd.h>
 
+/* It stays in the cache between the kernel's copy and the checks. mmap is no faster. */
 #define CHUNK_SIZE ((size_t)128 * 1024)
+#define POLL_MILLISECONDS 250
 #define MAGIC_SIZE 4
 #define MAX_CHARACTER_SIZE 4
 #define REPLACEMENT_CHARACTER "\xef\xbf\xbd"
@@ -34,6 +39,7 @@ struct byte_source {
     window plain, packed;
     producer *produce;
     int descriptor; /* -1 for memory. */
+    struct stat status;
     sipcheck_text memory;
     z_stream gzip;
     ZSTD_DStream *zstd;
@@ -54,6 +60,17 @@ static bool give_up(byte_source *source, source_state state, const char *what, c
     return false;
 }
 
+/* False after Ctrl-C. The time-out is for a signal that comes just before the poll. */
+static bool await_bytes(int descriptor) {
+    struct pollfd readable = {.fd = descriptor, .events = POLLIN};
+    for (int ready = 0; !is_interrupted; ready = poll(&readable, 1, POLL_MILLISECONDS)) {
+        if (ready > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_file(byte_source *source, window *into) {
     size_t size = into->capacity - into->end;
     if (source->descriptor < 0) {
@@ -62,10 +79,12 @@ static bool read_file(byte_source *source, window *into) {
             memcpy(into->data + into->end, source->memory.data + source->file_position, size);
         }
     } else {
+        if (!S_ISREG(source->status.st_mode) && !await_bytes(source->descriptor)) {
+            return give_up(source, SOURCE_INTERRUPTED, "", "interrupted");
+        }
         const ssize_t count = read(source->descriptor, into->data + into->end, size);
-        /* Only Ctrl-C interrupts a read, and then the input ends here. */
         if (count < 0) {
-            return errno != EINTR && give_up(source, SOURCE_FAILED, "", strerror(errno));
+            return errno == EAGAIN || give_up(source, SOURCE_FAILED, "", strerror(errno));
         }
         size = (size_t)count;
     }
@@ -194,18 +213,28 @@ static bool produce_first(byte_source *source) {
     return true;
 }
 
-byte_source *source_from_descriptor(int descriptor) {
+byte_source *source_from_memory(const void *data, size_t size) {
     byte_source *source = allocate(1, sizeof *source);
     source->plain = (window){.data = reallocate(NULL, CHUNK_SIZE), .capacity = CHUNK_SIZE};
     source->produce = produce_first;
-    source->descriptor = descriptor;
+    source->descriptor = -1;
+    source->memory = (sipcheck_text){data, size};
     return source;
 }
 
-byte_source *source_from_memory(const void *data, size_t size) {
-    byte_source *source = source_from_descriptor(-1);
-    source->memory = (sipcheck_text){data, size};
+byte_source *source_open(const char *path) {
+    byte_source *source = source_from_memory("", 0);
+    /* The wait for a named pipe's writer is left to poll, which Ctrl-C can end. */
+    source->descriptor =
+        strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NONBLOCK);
+    if (source->descriptor < 0 || fstat(source->descriptor, &source->status) != 0) {
+        source->has_ended = !give_up(source, SOURCE_FAILED, "", strerror(errno));
+    }
     return source;
+}
+
+const struct stat *source_status(const byte_source *source) {
+    return &source->status;
 }
 
 byte_source *source_decoding(byte_source *inner, const char *encoding, size_t unit_size) {
@@ -228,6 +257,9 @@ void source_close(byte_source *source) {
     if (source->produce == produce_gzip) {
         inflateEnd(&source->gzip);
     }
+    if (source->descriptor >= 0) {
+        close(source->descriptor);
+    }
     ZSTD_freeDStream(source->zstd);
     free(source->plain.data);
     free(source->packed.data);
@@ -248,11 +280,17 @@ static void make_room(window *buffer) {
     }
 }
 
-sipcheck_text source_peek(byte_source *source, size_t size) {
-    window *plain = &source->plain;
-    while (plain->end - plain->begin < size && !source->has_ended) {
-        make_room(plain);
+static __attribute__((noinline)) void fill(byte_source *source, size_t size) {
+    while (source->plain.end - source->plain.begin < size && !source->has_ended) {
+        make_room(&source->plain);
         source->has_ended = !source->produce(source);
+    }
+}
+
+sipcheck_text source_peek(byte_source *source, size_t size) {
+    const window *plain = &source->plain;
+    if (plain->end - plain->begin < size) {
+        fill(source, size);
     }
     return (sipcheck_text){plain->data + plain->begin, plain->end - plain->begin};
 }
@@ -284,7 +322,10 @@ uint64_t source_file_position(const byte_source *source) {
     return source->file_position;
 }
 
-source_state source_check(const byte_source *source, const char **cause) {
-    *cause = source->cause;
+source_state source_check(const byte_source *source) {
     return source->state;
+}
+
+const char *source_cause(const byte_source *source) {
+    return source->cause;
 }

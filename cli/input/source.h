@@ -4,16 +4,20 @@
 
 #include <sipcheck/base.h>
 
+#include <sys/stat.h>
+
 typedef struct byte_source byte_source;
 
 typedef enum source_state {
     SOURCE_SOUND,   /* No trouble so far; a short peek means the plain end of the input. */
     SOURCE_DAMAGED, /* The compressed data is cut or corrupt. What came before it was delivered. */
-    SOURCE_FAILED   /* read() failed. */
+    SOURCE_FAILED,  /* It cannot be opened, or read any further. */
+    SOURCE_INTERRUPTED /* Ctrl-C ended the wait on a pipe. */
 } source_state;
 
-/* The caller keeps `descriptor` open, or `data` alive, until source_close. */
-byte_source *source_from_descriptor(int descriptor);
+/* "-" is standard input. What cannot be opened gives an empty source that has failed. */
+byte_source *source_open(const char *path);
+/* The caller keeps `data` alive until source_close. */
 byte_source *source_from_memory(const void *data, size_t size);
 /* Gives what `inner` holds in another encoding, such as "UTF-16LE", as UTF-8. A unit that cannot
  * be decoded becomes U+FFFD. `inner` must outlive the result. */
@@ -37,7 +41,16 @@ uint64_t source_position(const byte_source *source);
 /* How many bytes have been taken from the file itself. */
 uint64_t source_file_position(const byte_source *source);
 
-/* `*cause` is set unless the source is sound. The driver reports it, so inputs need not. */
-source_state source_check(const byte_source *source, const char **cause);
+/* What fstat said of the file; all zero if there is none. */
+const struct stat *source_status(const byte_source *source);
+
+source_state source_check(const byte_source *source);
+
+/* Why the source is not sound. input_read reports it, so inputs need not. */
+const char *source_cause(const byte_source *source);
+
+static inline bool source_is_sound(const byte_source *source) {
+    return source_check(source) == SOURCE_SOUND;
+}
 
 #endif

@@ -1,8 +1,11 @@
 #include "input/walk.h"
 
+#include "command/complain.h"
+
 #include <errno.h>
 #include <fts.h>
 #include <string.h>
+#include <unistd.h>
 
 static const skip_reason special_file = {"special-file",
                                          "in a directory, only regular files are read"};
@@ -30,13 +33,27 @@ static int compare_entries(const FTSENT **a, const FTSENT **b) {
 
 bool walk_path(char *path, const struct stat *output, const file_visitor *visitor, sink *to) {
     struct stat status;
-    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISDIR(status.st_mode)) {
+    const bool is_standard_input = strcmp(path, "-") == 0;
+    const bool exists =
+        (is_standard_input ? fstat(STDIN_FILENO, &status) : stat(path, &status)) == 0;
+    if (exists && is_same_file(&status, output)) {
+        complain("%s: not read, since it is also the output", path);
+        return false;
+    }
+    if (!exists || is_standard_input || !S_ISDIR(status.st_mode)) {
         visitor->read(to, path, true);
         return false;
     }
     FTS *walk = allocated(fts_open((char *const[]){path, NULL},
                                    FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, compare_entries));
-    for (const FTSENT *entry = NULL; visitor->goes_on(to) && (entry = fts_read(walk)) != NULL;) {
+    while (visitor->goes_on(to)) {
+        const FTSENT *entry = fts_read(walk);
+        if (entry == NULL) {
+            if (errno != 0) {
+                visitor->fail(to, path, errno);
+            }
+            break;
+        }
         visit(entry, output, visitor, to);
     }
     fts_close(walk);

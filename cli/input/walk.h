@@ -14,7 +14,7 @@ typedef struct file_visitor {
 } file_visitor;
 
 /* Visits `path`, or if it is a directory each regular file under it, in name order. The file
- * `output` is left out there, since it would grow as it is read. True for a directory. */
+ * `output` is left out, since it would grow as it is read. True for a directory. */
 bool walk_path(char *path, const struct stat *output, const file_visitor *visitor, sink *to);
 
 static inline bool is_same_file(const struct stat *a, const struct stat *b) {

@@ -37,9 +37,10 @@ void progress_update(progress *line, const tally *counts) {
     const size_t hidden = name.size - smaller(name.size, NAME_SIZE);
     fprintf(stderr, ERASE_LINE WRAP_OFF "%s", hidden > 0 ? "..." : "");
     put_text(stderr, view_from(name, character_start(name, hidden)), ESCAPE_TERMINAL);
-    if (line->source != NULL && line->file_size > 0) {
+    const off_t size = line->source != NULL ? source_status(line->source)->st_size : 0;
+    if (size > 0) {
         fprintf(stderr, " %.0f%%",
-                100.0 * (double)source_file_position(line->source) / (double)line->file_size);
+                100.0 * (double)source_file_position(line->source) / (double)size);
     }
     fputs(": ", stderr);
     put_count(stderr, counts->messages, "message");

@@ -8,10 +8,9 @@
 typedef struct progress {
     bool is_enabled, is_drawn;
     int64_t due; /* In milliseconds. */
-    /* Of the input being read. The size is 0 where it is unknown. */
+    /* Of the input being read. */
     const char *file;
     const byte_source *source;
-    uint64_t file_size;
 } progress;
 
 /* It is enabled if standard error is a terminal. */

@@ -1,6 +1,7 @@
 /* Reads the inputs, and looks after the process: signals, the terminal, a failing output. */
 #include "run/run.h"
 
+#include "base/interrupt.h"
 #include "base/view.h"
 #include "capture/capture.h"
 #include "check/checker.h"
@@ -9,11 +10,10 @@
 #include "run/progress.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdlib.h>
-#include <unistd.h>
+
+#define OUTPUT_BUFFER_SIZE (64 * 1024)
 
 typedef struct run {
     checker checker; /* First, so that a sink is its run. */
@@ -24,20 +24,6 @@ typedef struct run {
     int write_error;
     struct stat output;
 } run;
-
-static volatile sig_atomic_t is_interrupted;
-
-static void interrupt(int number) {
-    (void)number;
-    is_interrupted = 1;
-}
-
-/* Without SA_RESTART, so that a read from a pipe ends. A second signal ends the program. */
-static void catch_interrupts(void) {
-    const struct sigaction handling = {.sa_handler = interrupt, .sa_flags = (int)SA_RESETHAND};
-    sigaction(SIGINT, &handling, NULL);
-    sigaction(SIGTERM, &handling, NULL);
-}
 
 static void before_report(checker *checking) {
     run *self = (run *)checking;
@@ -94,39 +80,22 @@ static void end_input(run *self) {
     self->failure = NULL;
 }
 
-static void read_descriptor(run *self, int descriptor) {
-    const settings *asked = self->checker.asked;
-    struct stat status;
-    self->is_live = fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode);
-    byte_source *source = source_from_descriptor(descriptor);
-    self->progress.source = source;
-    self->progress.file_size = self->is_live ? 0 : (uint64_t)status.st_size;
-    input_read(asked->input, source, &asked->input_options, &self->checker.sink);
-    self->progress.source = NULL;
-    source_close(source);
-}
-
 static void read_file(sink *to, const char *path, bool is_named) {
     run *self = (run *)to;
-    const bool is_standard_input = is_named && strcmp(path, "-") == 0;
-    const int descriptor = is_standard_input ? STDIN_FILENO : open(path, O_RDONLY);
-    const int open_error = errno;
+    const settings *asked = self->checker.asked;
+    byte_source *source = source_open(path);
     begin_input(self, path);
-    self->is_live = false;
-    if (descriptor < 0) {
-        on_failure(to, strerror(open_error));
-    } else {
-        read_descriptor(self, descriptor);
-    }
+    self->is_live = !S_ISREG(source_status(source)->st_mode);
+    self->progress.source = source;
+    input_read(asked->input, source, &asked->input_options, to);
+    self->progress.source = NULL;
+    source_close(source);
     /* Ctrl-C is how a pipe's traffic ends, but half a file must not pass for all of it. */
     if (!on_tick(to) && is_interrupted && !self->is_live) {
         on_failure(to, "interrupted");
     }
-    if (descriptor >= 0 && !is_standard_input) {
-        close(descriptor);
-    }
-    if (is_named && self->checker.asked->path_count > 1 && self->checker.file_messages == 0 &&
-        self->failure == NULL) {
+    if (is_named && asked->path_count > 1 && self->checker.file_messages == 0 &&
+        self->failure == NULL && self->write_error == 0) {
         progress_clear(&self->progress);
         complain("%s: no SIP in this file", path);
     }
@@ -174,6 +143,10 @@ exit_status run_checks(const settings *asked) {
     run self = {.progress = progress_start()};
     FILE *out = asked->report_options.out;
     fstat(fileno(out), &self.output);
+    if (!S_ISCHR(self.output.st_mode)) {
+        static char buffer[OUTPUT_BUFFER_SIZE];
+        setvbuf(out, buffer, _IOFBF, sizeof buffer);
+    }
     checker_start(&self.checker, asked);
     self.checker.sink.on_tick = on_tick;
     self.checker.sink.on_failure = on_failure;

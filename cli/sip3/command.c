@@ -4,11 +4,8 @@
 #include "input/walk.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <getopt.h>
 #include <inttypes.h>
 #include <string.h>
-#include <unistd.h>
 
 static void raise_status(command *self, exit_status status) {
     self->status = status > self->status ? status : self->status;
@@ -65,20 +62,9 @@ static bool open_output(command *self) {
 }
 
 bool command_start(command *self, int argc, char **argv) {
-    static const struct option known[] = {
-        {"help", no_argument, NULL, 'h'},
-        {"output", required_argument, NULL, 'o'},
-        {"table-size", required_argument, NULL, 0},
-        {"raw", no_argument, NULL, 0},
-        {"input", required_argument, NULL, 0},
-        {"keylog", required_argument, NULL, 0},
-        {0},
-    };
     self->sink = (sink){self->sink.on_message, on_finding, on_skip, on_failure, on_tick, NULL};
     self->status = EXIT_TROUBLE;
-    opterr = 0;
-    for (int code, index = 0; (code = getopt_long(argc, argv, "ho:", known, &index)) != -1;) {
-        const char *fault = NULL;
+    for (int code; (code = words_next_option(argc, argv, ":ho:", self->known)) != WORDS_END;) {
         if (code == 'h') {
             printf("Usage: sipcheck %s %s\n\n%s", argv[0], self->usage, self->help);
             self->status = EXIT_PASSED;
@@ -86,11 +72,8 @@ bool command_start(command *self, int argc, char **argv) {
         }
         if (code == 'o') {
             self->output_path = optarg;
-        } else if (code != 0 || self->take_option == NULL) {
-            return complain("an option is unknown or lacks its value; usage: sipcheck %s %s",
-                            argv[0], self->usage);
-        } else if ((fault = self->take_option(self, known[index].name, optarg)) != NULL) {
-            return complain("--%s %s", known[index].name, fault);
+        } else if (code == WORDS_WRONG || !self->take_option(self, code, optarg)) {
+            return false;
         }
     }
     self->paths = argv + optind;
@@ -112,22 +95,13 @@ static void fail_file(sink *to, const char *path, int error) {
 
 static void read_file(sink *to, const char *path, bool is_named) {
     command *self = (command *)to;
-    const bool is_standard_input = is_named && strcmp(path, "-") == 0;
-    const int descriptor = is_standard_input ? STDIN_FILENO : open(path, O_RDONLY);
-    struct stat input;
-    if (descriptor < 0 || fstat(descriptor, &input) != 0) {
-        fail_file(to, path, errno);
-    } else if (!is_same_file(&input, &self->output)) {
-        self->file = path;
-        self->file_messages = 0;
-        byte_source *source = source_from_descriptor(descriptor);
-        self->read(self, source);
-        source_close(source);
-        self->messages += self->file_messages;
-    }
-    if (descriptor >= 0 && !is_standard_input) {
-        close(descriptor);
-    }
+    (void)is_named;
+    byte_source *source = source_open(path);
+    self->file = path;
+    self->file_messages = 0;
+    input_read(self->input, source, &self->options, to);
+    self->messages += self->file_messages;
+    source_close(source);
 }
 
 void command_run(command *self) {

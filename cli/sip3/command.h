@@ -2,19 +2,26 @@
 #ifndef CLI_SIP3_COMMAND_H
 #define CLI_SIP3_COMMAND_H
 
+#include "command/words.h"
 #include "input/input.h"
 
 #include <stdio.h>
-#include <sys/stat.h>
+
+/* The first rows of each command's options. */
+#define COMMAND_OPTIONS                                                                            \
+    {"help", no_argument, NULL, 'h'}, {                                                            \
+        "output", required_argument, NULL, 'o'                                                     \
+    }
 
 typedef struct command command;
 struct command {
     sink sink; /* First, so that a sink is its command. The command sets `on_message`. */
     const char *usage, *help;
-    /* Opens no file. Returns NULL, or what is wrong. NULL if there are no options of its own. */
-    const char *(*take_option)(command *self, const char *name, const char *value);
-    void (*read)(command *self, byte_source *source);
+    const struct option *known;
+    /* For the options of its own, if any. Complains and returns false if `value` will not do. */
+    bool (*take_option)(command *self, int code, const char *value);
 
+    const input_kind *input; /* NULL to tell by content. */
     input_options options;
     const char *output_path; /* NULL if none was given. */
     char **paths;

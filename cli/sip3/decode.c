@@ -130,17 +130,16 @@ static void walk(byte_source *source, const input_options *options, sink *to) {
     sip3_walk(source, options, &((decoding *)to)->visitor);
 }
 
-static void read_source(command *self, byte_source *source) {
-    input_read(&(input_kind){"sip3", NULL, walk}, source, &self->options, &self->sink);
-}
-
 int decode_main(int argc, char **argv) {
+    static const struct option known[] = {COMMAND_OPTIONS, {0}};
+    static const input_kind input = {"sip3", NULL, walk};
     decoding self = {
         .command = {.usage = DECODE_USAGE,
                     .help = "Converts a recording that 'sipcheck encode' made, or one direction of "
                             "one SIP/3\nrequest stream, to SIP/2.0 as it is sent over TCP.\n\n"
                             "  -o, --output FILE   in place of standard output\n",
-                    .read = read_source,
+                    .known = known,
+                    .input = &input,
                     .output_path = "-"},
         .visitor = {on_event, on_close, &self.command.sink},
     };

@@ -4,6 +4,7 @@
 #include "sip3/carrier.h"
 #include "sip3/command.h"
 #include "sip3/sip3.h"
+#include "tls/secrets.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -17,7 +18,6 @@ typedef struct connection {
 
 typedef struct encoding {
     command command;
-    const input_kind *input;
     carrier_settings settings;
     connection connections[MAX_CONNECTIONS];
     sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
@@ -25,29 +25,44 @@ typedef struct encoding {
     uint64_t text_bytes, body_bytes;
 } encoding;
 
-static const char *take_option(command *base, const char *name, const char *value) {
+enum {
+    OPTION_TABLE_SIZE = WORDS_FIRST_LONG_CODE,
+    OPTION_RAW,
+    OPTION_INPUT,
+    OPTION_KEYLOG
+};
+
+static const struct option known[] = {
+    COMMAND_OPTIONS,
+    {"table-size", required_argument, NULL, OPTION_TABLE_SIZE},
+    {"raw", no_argument, NULL, OPTION_RAW},
+    {"input", required_argument, NULL, OPTION_INPUT},
+    {"keylog", required_argument, NULL, OPTION_KEYLOG},
+    {0},
+};
+
+static bool take_option(command *base, int code, const char *value) {
     encoding *self = (encoding *)base;
-    if (strcmp(name, "raw") == 0) {
+    switch (code) {
+    case OPTION_RAW:
         self->settings.is_raw = true;
-    } else if (strcmp(name, "keylog") == 0) {
-        base->options.keylog = value;
-    } else if (strcmp(name, "input") == 0) {
-        size_t i = 0;
-        while ((self->input = input_kind_at(i++)) != NULL &&
-               strcmp(self->input->name, value) != 0) {
-        }
-        if (self->input == NULL && strcmp(value, "auto") != 0) {
-            return "takes one of the kinds that 'sipcheck --help' lists";
-        }
-    } else {
+        return true;
+    case OPTION_KEYLOG:
+        return key_file_open(&base->options.keylog, value);
+    case OPTION_INPUT:
+        base->input = input_kind_named(value);
+        return base->input != NULL || strcmp(value, "auto") == 0 ||
+               complain("--input takes one of the kinds that 'sipcheck --help' lists");
+    default: {
         sipcheck_text rest = sipcheck_text_of(value);
         uint64_t size;
         if (!view_take_number(&rest, &size) || rest.size > 0 || size > MAX_TABLE_SIZE) {
-            return "takes a number from 0 to 65536";
+            return complain("--table-size takes a number from 0 to %d", MAX_TABLE_SIZE);
         }
         self->settings.table_size = (size_t)size;
+        return true;
     }
-    return NULL;
+    }
 }
 
 /* One connection for two hosts, since a UDP response need not return to the port that asked. Ports
@@ -121,10 +136,6 @@ static void on_message(sink *to, const found_message *found) {
     self->body_bytes += is_cancel ? 0 : message.body.size;
 }
 
-static void read_source(command *self, byte_source *source) {
-    input_read(((encoding *)self)->input, source, &self->options, &self->sink);
-}
-
 static void put_row(FILE *out, const encoding *self, const char *name, uint64_t bytes) {
     const double saved = (double)self->text_bytes - (double)bytes;
     fprintf(out, "%-32s %12" PRIu64 " %12.0f %7.1f%% %12.1f%%\n", name, bytes, saved,
@@ -189,11 +200,12 @@ int encode_main(int argc, char **argv) {
             "  --table-size BYTES   the dynamic table of each direction; default 4096\n"
             "  --input, --keylog    as when checking\n",
         .take_option = take_option,
-        .read = read_source,
+        .known = known,
     };
     self->settings.table_size = SIPCHECK_SIP3_DEFAULT_MAX_TABLE_CAPACITY;
     self->settings.max_size = SIPCHECK_DEFAULT_MAX_SIZE;
     const int status = encode(self, argc, argv);
+    key_file_close(self->command.options.keylog);
     free(self);
     return status;
 }

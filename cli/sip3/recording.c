@@ -146,10 +146,9 @@ static void walk_stream(walk *self, byte_source *source) {
     }
     for (bool is_end = false; !is_end && sink_tick(self->visitor->to);) {
         const sipcheck_text piece = view_first(source_peek(source, 1), RAW_PIECE);
-        const char *cause;
         is_end = piece.size == 0;
         /* What damaged compression lost is not the sender's fault. */
-        const bool is_fin = is_end && source_check(source, &cause) == SOURCE_SOUND;
+        const bool is_fin = is_end && source_is_sound(source);
         is_end |= sipcheck_sip3_receive(self->receivers[0], 0, piece.data, piece.size, is_fin) !=
                   SIPCHECK_OK;
         source_consume(source, piece.size);

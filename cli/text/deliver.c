@@ -24,13 +24,13 @@ static const sipcheck_rule rules[] = {
     [TEXT_EMPTY_LINE] = {"text-final-line-end", SIPCHECK_SEVERITY_NOTE, "RFC 3261 section 7",
                          "The text lacks the empty line after the headers, or the body's last "
                          "line end, which was taken as sent. Reported once a file."},
-    [TEXT_DOTS] = {"text-dots", SIPCHECK_SEVERITY_NOTE, "",
+    [TEXT_DOTS] = {"text-dots", SIPCHECK_SEVERITY_NOTE, "docs/text-input.md",
                    "ngrep and tcpdump print dots for control characters and UTF-8, so "
                    "those could not be checked. Reported once a file."},
     [TEXT_LENGTH] = {"text-length-unknown", SIPCHECK_SEVERITY_NOTE, "RFC 3261 section 20.14",
                      "The body in the text is not the one that was sent, so Content-Length could "
                      "not be checked, and is shown as the size of what is there."},
-    [TEXT_HEADLESS] = {"text-no-start-line", SIPCHECK_SEVERITY_NOTE, "",
+    [TEXT_HEADLESS] = {"text-no-start-line", SIPCHECK_SEVERITY_NOTE, "docs/text-input.md",
                        "The text has SIP headers but not the start of their message, so they "
                        "were not checked."},
 };
@@ -50,14 +50,13 @@ static bool is_cut(const courier *self, const restoration *work) {
     const size_t size = work->bytes->size;
     const bool is_short = work->has_length && size - work->head_size < work->length;
     const bool is_at_end = work->next == work->window->bytes.size && !self->is_one_line;
-    const char *cause = NULL;
     if (wrapper->is_partial || (wrapper->is_packet && size >= LEAST_FRAGMENT_SIZE)) {
         return is_short || (!work->has_length && size == work->head_size);
     }
     if (work->has_empty_line && !is_short) {
         return false;
     }
-    if (is_at_end && source_check(self->file, &cause) != SOURCE_SOUND) {
+    if (is_at_end && !source_is_sound(self->file)) {
         return true;
     }
     if (wrapper->size != 0) {

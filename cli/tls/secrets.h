@@ -1,20 +1,25 @@
-/* The secrets of one capture: from --keylog, and from its own Decryption Secrets Blocks. */
+/* Where secrets come from: --keylog, and a capture's own Decryption Secrets Blocks. */
 #ifndef CLI_TLS_SECRETS_H
 #define CLI_TLS_SECRETS_H
 
 #include "tls/keylog.h"
 #include "tls/tls.h"
 
-#include <stdio.h>
+typedef struct key_file key_file;
 
+/* Reads a key log, once for all captures, and adds it to the list `*files`, which starts as NULL.
+ * If it cannot, it complains and returns false. */
+bool key_file_open(key_file **files, const char *path);
+void key_file_close(key_file *files);
+
+/* Those of one capture. */
 typedef struct tls_secrets {
-    keylog log;
-    keylog_reader reader;
-    FILE *growing; /* During a live capture, the key log stays open. */
+    key_file *given;
+    keylog embedded;
 } tls_secrets;
 
-/* `secrets` starts from zero. A key log that cannot be read fails the input. */
-void secrets_open(tls_secrets *secrets, const input_options *options, sink *to);
+/* `secrets` starts from zero. */
+void secrets_open(tls_secrets *secrets, key_file *given, sink *to);
 void secrets_add(tls_secrets *secrets, const uint8_t *text, size_t size, sink *to);
 /* NULL if there is none. */
 const tls_secret *secrets_find(tls_secrets *secrets, const uint8_t client_random[TLS_RANDOM_SIZE],

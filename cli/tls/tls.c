@@ -162,7 +162,7 @@ static void tls_start(consumer_context *context) {
     tls_shared *shared = allocate(1, sizeof *shared);
     context->shared = shared;
     shared->engine = EVP_CIPHER_CTX_new();
-    secrets_open(&shared->secrets, context->options, context->sink);
+    secrets_open(&shared->secrets, context->options->keylog, context->sink);
 }
 
 static void tls_add_secrets(consumer_context *context, uint32_t type, const uint8_t *data,

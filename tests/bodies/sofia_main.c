@@ -4,13 +4,11 @@
 
 #include <sipcheck/body.h>
 
-#include <fcntl.h>
 #include <inttypes.h>
 #include <sofia-sip/sdp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static const char *const direction_names[] = {"sendrecv", "sendonly", "recvonly", "inactive"};
 
@@ -181,11 +179,9 @@ static void on_failure(sink *to, const char *cause) {
 int main(int argc, char **argv) {
     sink reader = {on_message, on_finding, on_skip, on_failure, NULL, NULL};
     for (int i = 1; i < argc; i++) {
-        const int descriptor = open(argv[i], O_RDONLY);
-        byte_source *source = source_from_descriptor(descriptor);
+        byte_source *source = source_open(argv[i]);
         input_read(NULL, source, &(input_options){0}, &reader);
         source_close(source);
-        close(descriptor);
     }
     return EXIT_SUCCESS;
 }

@@ -1,15 +1,20 @@
 """The command line's contract: options, inputs that go wrong, and exit statuses."""
 
 import bz2
+import fcntl
 import gzip
 import io
 import lzma
+import json
 import os
 import random
 import re
 import signal
 import subprocess
+import sys
 import tarfile
+import termios
+import time
 import unittest
 from pathlib import Path
 
@@ -31,6 +36,21 @@ def tar(data):
     return archive.getvalue()
 
 
+def unread(pipe):
+    return int.from_bytes(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)), sys.byteorder)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def is_asleep(process):
+    return Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[0] in "SZ"
+
+
 class Statuses(unittest.TestCase):
     def test_fail_on(self):
         noted = CLEAN.replace(b"\r\n", b"\n")
@@ -44,7 +64,15 @@ class Statuses(unittest.TestCase):
     def test_wrong_usage(self):
         table = {
             (): "name a file",
-            ("--colour", "-"): "unknown or ambiguous option '--colour'",
+            ("--colour", "-"): "unknown option '--colour'",
+            ("--form", "jsonl", "-"): "unknown option '--form'; did you mean --format?",
+            ("--form=jsonl", "-"): "did you mean --format?",
+            ("encode", "--table", "0", "-"): "did you mean --table-size?",
+            ("encode", "--keylog", "/no/such", "-"): "No such file",
+            ("decode", "--raw", "-"): "unknown option '--raw'",
+            ("decode", "-o"): "--output needs a value",
+            ("--keylog", "/", "-"): "Is a directory",
+            ("-i", "lo", "--input", "text"): "-i reads packets",
             ("-x",): "'-x'",
             ("--format",): "--format needs a value",
             ("--all=1", "-"): "--all takes no value",
@@ -121,6 +149,33 @@ class Inputs(unittest.TestCase):
             subprocess.run([PROGRAM, "--format", "jsonl", folder], stdout=report, check=True)
         self.assertIn('"files":1,', (folder / "report").read_text())
 
+    def test_nor_is_it_when_it_is_named(self):
+        folder = scratch_folder(self)
+        (folder / "a").write_bytes(CLEAN)
+        with open(folder / "report", "w") as report:
+            command = [PROGRAM, "--format", "jsonl", folder / "a", folder / "report"]
+            process = subprocess.run(command, stdout=report, stderr=subprocess.PIPE, check=True)
+        self.assertIn(b"it is also the output", process.stderr)
+        self.assertIn('"files":1,', (folder / "report").read_text())
+
+    def test_an_option_s_file_over_the_limit_is_named_so(self):
+        large = scratch_folder(self) / "large"
+        large.write_bytes(b" " * (2**20 + 1))
+        for option in ("--rue-config", "--advertisement", "--ignore-file"):
+            result = check(CLEAN, option, large)
+            self.assertEqual(result.status, 2)
+            self.assertIn("1 MiB", result.stderr)
+
+    def test_one_key_log_serves_all_captures_even_from_a_pipe(self):
+        names = [Path("corpus/transports", name) for name in ("tls12-aes128", "tls13-chacha20")]
+        captures = [name.with_suffix(".pcap") for name in names]
+        first, second = (name.with_suffix(".keys") for name in names)
+        expected = sum(len(name.with_suffix(".expected").read_text().splitlines()) for name in names)
+        both = first.read_bytes() + second.read_bytes()
+        for options in (("--keylog", "/dev/stdin"), ("--keylog", first, "--keylog", second)):
+            summary = run("--format", "jsonl", *options, *captures, stdin=both).summary
+            self.assertEqual(summary["messages"], expected)
+
     def test_compression_is_told_by_content(self):
         for pack in (gzip.compress, zstd):
             with self.subTest(pack.__name__):
@@ -143,6 +198,16 @@ class Inputs(unittest.TestCase):
         for content in (CLEAN[:-2], CLEAN.replace(b"\r\n", b"\n"), b"\0\1\2"):
             self.assertEqual(check(content, "--input", "datagram").status, 1)
         self.assertEqual(check(CLEAN + FAULTY, "--input", "datagram").summary["messages"], 1)
+
+    def test_a_second_message_is_checked_unless_the_file_is_one_datagram(self):
+        self.assertEqual(check(CLEAN + FAULTY).rules, check(FAULTY).rules)
+        self.assertEqual(check(CLEAN + FAULTY, "--input", "datagram").rules, ["trailing-bytes"])
+
+    def test_stray_bytes_on_a_stream_hide_no_message(self):
+        short = with_body("text/plain", b"hello") + b" world"
+        result = check(short + FAULTY + CLEAN, "--input", "stream")
+        self.assertEqual(result.rules, ["stream-stray-bytes", *check(FAULTY).rules])
+        self.assertEqual(result.summary["messages"], 3)
 
     def test_a_stream(self):
         result = check(b"\r\n\r\n" + invite() + FAULTY + b"\r\n\r\n" + CLEAN + b"\r\n", "--input", "stream")
@@ -192,6 +257,8 @@ class Choices(unittest.TestCase):
         for encoding in ("utf-8", "utf-8-sig", "utf-16"):
             listing.write_text(f"# Known quirks\r\n{first}  # the phones\r\n\r\n {second}", encoding)
             self.assertEqual(check(message, "--ignore-file", listing).status, 0)
+        listing.write_text(f"# Known quirks\r{first}\r{second}\r")
+        self.assertEqual(check(message, "--ignore-file", listing).status, 0)
         listing.write_text(f"{first}\nslip\n")
         self.assertIn("ignored:2: no rule matches 'slip'", check(message, "--ignore-file", listing).stderr)
 
@@ -276,3 +343,50 @@ class Process(unittest.TestCase):
             process.send_signal(signal.SIGINT)
             self.assertIn(b'"messages":1,', process.stdout.read())
             self.assertEqual(process.wait(60), 1)
+
+    def test_ctrl_c_inside_a_message_does_not_blame_the_sender(self):
+        for kind in ("text", "stream"):
+            process = self.start("--format", "jsonl", "--input", kind, "-")
+            os.write(process.stdin.fileno(), invite()[:-20])
+            wait_until(lambda: unread(process.stdin) == 0)
+            process.send_signal(signal.SIGINT)
+            rules = json.loads(process.stdout.readlines()[-1])["rules"]
+            self.assertEqual((process.wait(60), rules), (0, {"message-cut": 1}))
+
+    def test_a_signal_loses_nothing_that_waits_for_a_slow_reader(self):
+        capture = scratch_folder(self) / "capture"
+        capture.write_bytes(pcap([datagram(FAULTY)] * 5000))
+        process = self.start("--format", "jsonl", capture)
+        wait_until(lambda: unread(process.stdout) > 0 and is_asleep(process))
+        process.terminate()
+        wait_until(lambda: is_asleep(process))
+        *findings, summary = map(json.loads, process.stdout)
+        self.assertEqual((process.wait(60), summary["errors"]), (2, len(findings)))
+
+    def test_a_pipe_that_does_not_block_is_waited_for(self):
+        reader, writer = os.pipe()
+        os.set_blocking(reader, False)
+        process = self.start("-", stdin=reader)
+        os.close(reader)
+        with open(writer, "wb", buffering=0) as pipe:
+            pipe.write(CLEAN[:50])
+            wait_until(lambda: unread(pipe) == 0 and is_asleep(process))
+            pipe.write(CLEAN[50:])
+        self.assertEqual(process.wait(60), 0)
+
+    def test_a_named_pipe_is_waited_for(self):
+        path = scratch_folder(self) / "pipe"
+        os.mkfifo(path)
+        process = self.start(path)
+        path.write_bytes(FAULTY)
+        self.assertEqual(process.wait(60), 1)
+
+    def test_closed_standard_streams(self):
+        output = scratch_folder(self) / "output"
+        table = {"- <&-": (2, b"Bad file"), "- >&-": (2, b"cannot write"), f"encode -o {output} - /no/such 2>&-": (2, b"")}
+        for words, (status, complaint) in table.items():
+            command = ["sh", "-c", f'"$0" {words}', PROGRAM]
+            process = subprocess.run(command, input=CLEAN, capture_output=True, env=ENVIRONMENT)
+            self.assertEqual(process.returncode, status)
+            self.assertIn(complaint, process.stderr)
+        self.assertNotIn(b"No such file", output.read_bytes())

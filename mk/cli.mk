@@ -9,6 +9,8 @@ CLI_PARTS := $(CLI_ARCHIVE) $(JSON_LIBRARY) $(LIBRARY)
 CLI_LDLIBS := -lcrypto -ljansson -lpcap -lz -lzstd
 
 $(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli -D_GNU_SOURCE
+# gcc would load neighbouring members as one vector, which must wait for the stores that set them.
+$(BUILD)/obj/cli/capture/%.o: private EXTRA_CFLAGS += -fno-tree-slp-vectorize
 $(BUILD)/obj/lint/cli/%: private EXTRA_CPPFLAGS += -D_GNU_SOURCE
 
 $(CLI_ARCHIVE): $(call objects,$(filter-out cli/main.c,$(call find,cli,*.c)))
@@ -23,7 +25,7 @@ all: $(PROGRAM)
 CLI_TESTS := $(patsubst %.c,$(BUILD)/%,$(call find,tests/cli tests/capture,test_*.c))
 $(CLI_TESTS): $(CLI_PARTS)
 $(CLI_TESTS): private LDLIBS += $(CLI_LDLIBS)
-PACKAGES_test += zstd
+PACKAGES_test += jq parallel wireshark-common zstd
 
 DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt
 

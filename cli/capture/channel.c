@@ -118,9 +118,9 @@ decoder *channel_decoder(const channel *from) {
     return from->d;
 }
 
-void channel_stamp(channel *outermost, stream_side side, stamp when) {
-    if (when.frame > outermost->sides[side].when.frame) {
-        outermost->sides[side].when = when;
+void channel_stamp(channel *outermost, stream_side side, const stamp *when) {
+    if (when->frame > outermost->sides[side].when.frame) {
+        outermost->sides[side].when = *when;
     }
 }
 

@@ -14,7 +14,7 @@ void consumers_finish(decoder *d);
 channel *channel_open(decoder *d, const endpoint ends[2]);
 
 /* The bytes that follow came in this packet. They are reported with the latest packet so far. */
-void channel_stamp(channel *outermost, stream_side side, stamp when);
+void channel_stamp(channel *outermost, stream_side side, const stamp *when);
 
 /* As channel_gap, with a note: segments were lost, or the snap length cut one. */
 void channel_lose(channel *outermost, stream_side side, uint64_t size);

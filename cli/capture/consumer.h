@@ -83,8 +83,4 @@ void channel_gap(channel *to, stream_side side, uint64_t size);
 void channel_close(channel *to, stream_side side, close_cause cause);
 void channel_free(channel *inner);
 
-/* Whether `bytes` start with a SIP start line, or with something close enough to be checked as a
- * broken one. Leading line ends are passed over. */
-probe_result sip_probe(const uint8_t *bytes, size_t size);
-
 #endif

@@ -9,12 +9,7 @@
 #define STUN_COOKIE 0x2112a442
 
 /* Such a flow exists for each pair of endpoints that has exchanged SIP. */
-static const flow_kind sip_flow = {.id = PROTOCOL_UDP, .size = sizeof(flow)};
-
-static flow_key key_of(const decoder *d) {
-    bool is_swapped;
-    return flow_key_of(&d->where, &sip_flow, 0, &is_swapped);
-}
+static const flow_kind sip_flow = {.is_two_way = true, .size = sizeof(flow)};
 
 static bool is_on_sip_port(const decoder *d) {
     return d->where.src.port == SIP_PORT || d->where.dst.port == SIP_PORT;
@@ -22,8 +17,7 @@ static bool is_on_sip_port(const decoder *d) {
 
 static void remember_flow(decoder *d) {
     if (!is_on_sip_port(d)) {
-        const flow_key key = key_of(d);
-        flow *known = flow_get(d, &key, &sip_flow, QUEUE_DATAGRAMS);
+        flow *known = flow_get(d, (flow_key){.kind = &sip_flow}, QUEUE_DATAGRAMS);
         if (known != NULL) {
             flow_touch(d, known, QUEUE_DATAGRAMS);
         }
@@ -31,8 +25,7 @@ static void remember_flow(decoder *d) {
 }
 
 static bool is_sip_flow(decoder *d) {
-    const flow_key key = key_of(d);
-    return is_on_sip_port(d) || flow_find(d, &key) != NULL;
+    return is_on_sip_port(d) || flow_find(d, (flow_key){.kind = &sip_flow}) != NULL;
 }
 
 void decoder_deliver(decoder *d, const origin *where, payload p) {

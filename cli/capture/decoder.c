@@ -37,11 +37,16 @@ decoder *decoder_open(const input_options *options, sink *to) {
     return d;
 }
 
-void decoder_packet(decoder *d, uint32_t link_type, stamp when, payload frame) {
-    flows_trim(d, when.seconds);
-    d->when = when;
-    d->where = origin_of(when, (endpoint){0}, (endpoint){0}, NULL);
-    d->depth = 0;
+void decoder_packet(decoder *d, uint32_t link_type, const stamp *when, payload frame) {
+    if (flows_need_trim(&d->flows, &d->memory, when->seconds)) {
+        flows_trim(d, when->seconds);
+    }
+    d->when.frame = d->where.frame = when->frame;
+    d->when.seconds = d->where.seconds = when->seconds;
+    d->when.nanoseconds = d->where.nanoseconds = when->nanoseconds;
+    d->where.src = d->where.dst = (endpoint){0};
+    d->where.transport = NULL;
+    d->depth = d->network = 0;
 #ifdef HAS_ADDRESS_SANITIZER
     /* Inside the reader's large buffer, a read past the packet's end would go unnoticed. */
     uint8_t *exact = allocate(larger(frame.size, 1), 1);
@@ -67,28 +72,4 @@ void decoder_skip_cut(decoder *d, const origin *where) {
                     "only the start of this packet was captured, so SIP in it and in others like "
                     "it may be missed; capture whole packets (tcpdump -s 0)");
     }
-}
-
-bool decoder_descend(decoder *d) {
-    /* The outermost IP header is no tunnel. */
-    if (d->depth++ > MAX_TUNNEL_DEPTH) {
-        decoder_skip(d, SKIP_TOO_DEEP);
-        return false;
-    }
-    return true;
-}
-
-origin origin_of(stamp when, endpoint src, endpoint dst, const char *transport) {
-    return (origin){.frame = when.frame,
-                    .seconds = when.seconds,
-                    .nanoseconds = when.nanoseconds,
-                    .src = src,
-                    .dst = dst,
-                    .transport = transport};
-}
-
-void endpoint_set_address(endpoint *end, const uint8_t *address, size_t size) {
-    memset(end->address, 0, sizeof end->address);
-    memcpy(end->address, address, size);
-    end->ip_version = size == sizeof end->address ? 6 : 4;
 }

@@ -7,6 +7,10 @@
 #include "capture/payload.h"
 #include "capture/reasons.h"
 
+#include <string.h>
+
+/* Of one packet or block that is read; others, of any size, are passed over. */
+#define MAX_RECORD_SIZE ((size_t)16 * 1024 * 1024)
 #define MAX_TUNNEL_DEPTH 8
 #define MAX_CONSUMERS 8
 #define SIP_PORT 5060
@@ -38,6 +42,8 @@ struct decoder {
     stamp when;
     origin where;
     unsigned depth;
+    uint32_t network;   /* Stands for its VLANs and overlay networks; 0 with none. */
+    bool has_namesakes; /* Some TCP connections differ in their network alone. */
     bool has_noted_link_type, has_noted_snap_length;
     /* For framing streams; nothing in them outlasts a call. */
     sipcheck_message message;
@@ -46,9 +52,14 @@ struct decoder {
 
 decoder *decoder_open(const input_options *options, sink *to);
 /* `link_type` is a LINKTYPE_ value. */
-void decoder_packet(decoder *d, uint32_t link_type, stamp when, payload frame);
+void decoder_packet(decoder *d, uint32_t link_type, const stamp *when, payload frame);
 /* Reports what is still incomplete, and frees the decoder. */
 void decoder_close(decoder *d);
+
+/* A packet of which `size` bytes were captured, out of `wire`. */
+static inline payload frame_of(const uint8_t *data, size_t size, size_t wire) {
+    return payload_of(data, size, wire > size ? smaller(wire - size, MAX_RECORD_SIZE) : 0);
+}
 
 static inline void decoder_skip(decoder *d, skip_id reason) {
     sink_skip(d->sink, &capture_skips[reason], 1);
@@ -71,10 +82,37 @@ static inline bool decoder_need(decoder *d, payload p, size_t size) {
 }
 
 /* Counts one more IP header or tunnel. False, and a counted skip, when there are too many. */
-bool decoder_descend(decoder *d);
+static inline bool decoder_descend(decoder *d) {
+    /* The outermost IP header is no tunnel. */
+    if (d->depth++ > MAX_TUNNEL_DEPTH) {
+        decoder_skip(d, SKIP_TOO_DEEP);
+        return false;
+    }
+    return true;
+}
 
-origin origin_of(stamp when, endpoint src, endpoint dst, const char *transport);
-void endpoint_set_address(endpoint *end, const uint8_t *address, size_t size);
+/* The rest of the packet is in this VLAN or overlay network, whose addresses may be its own. */
+static inline void decoder_enter_network(decoder *d, uint32_t identifier) {
+    const uint32_t prime = 16777619;
+    d->network = identifier != 0 ? d->network * prime + identifier : d->network;
+}
+
+static inline origin origin_of(stamp when, endpoint src, endpoint dst, const char *transport) {
+    return (origin){.frame = when.frame,
+                    .seconds = when.seconds,
+                    .nanoseconds = when.nanoseconds,
+                    .src = src,
+                    .dst = dst,
+                    .transport = transport};
+}
+
+static inline void endpoint_set_address(endpoint *end, const uint8_t *address, size_t size) {
+    /* Whole words, since a load cannot be served from several narrower stores. */
+    uint64_t words[2] = {0};
+    memcpy(words, address, size);
+    memcpy(end->address, words, sizeof words);
+    end->ip_version = size == sizeof end->address ? 6 : 4;
+}
 
 typedef void layer(decoder *d, payload p);
 

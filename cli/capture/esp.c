@@ -53,7 +53,7 @@ void decode_esp(decoder *d, payload p) {
         if (padding > trailer - start) {
             continue;
         }
-        const payload inner = {p.data + start, trailer - start - padding, 0};
+        const payload inner = payload_of(p.data + start, trailer - start - padding, 0);
         if (is_plausible(protocol, inner, padding)) {
             if (decoder_descend(d)) {
                 decode_protocol(d, protocol, inner);

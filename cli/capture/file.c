@@ -88,22 +88,3 @@ void file_note_corrupt(capture_file *file, const char *cause) {
                 source_position(file->source), cause);
     decoder_skip(file->d, SKIP_DAMAGED_RECORD);
 }
-
-const uint8_t *file_peek(capture_file *file, size_t size) {
-    const sipcheck_text bytes = source_peek(file->source, size);
-    if (bytes.size >= size) {
-        return (const uint8_t *)bytes.data;
-    }
-    if (bytes.size > 0) {
-        file_note_cut(file);
-    }
-    return NULL;
-}
-
-bool file_packet(capture_file *file, uint32_t link_type, stamp when, const uint8_t *data,
-                 size_t size, size_t wire) {
-    when.frame = ++file->frames;
-    const size_t missing = wire > size ? smaller(wire - size, MAX_RECORD_SIZE) : 0;
-    decoder_packet(file->d, link_type, when, (payload){data, size, missing});
-    return sink_tick(file->d->sink);
-}

@@ -5,8 +5,7 @@
 
 #include "capture/decoder.h"
 
-/* Of one packet or block that is read; others, of any size, are passed over. */
-#define MAX_RECORD_SIZE ((size_t)16 * 1024 * 1024)
+#define NANOSECONDS 1000000000
 
 typedef struct capture_file {
     byte_source *source;
@@ -23,15 +22,27 @@ static inline uint32_t file32(const capture_file *file, const uint8_t *at) {
     return file->is_big_endian ? big32(at) : __builtin_bswap32(big32(at));
 }
 
-/* The next `size` bytes, not yet consumed. NULL at the end, with a note if any bytes are left. */
-const uint8_t *file_peek(capture_file *file, size_t size);
-
 void file_note_cut(capture_file *file);
 void file_note_corrupt(capture_file *file, const char *cause);
 
+/* The next `size` bytes, not yet consumed. NULL at the end, with a note if any bytes are left. */
+static inline const uint8_t *file_peek(capture_file *file, size_t size) {
+    const sipcheck_text bytes = source_peek(file->source, size);
+    if (bytes.size >= size) {
+        return (const uint8_t *)bytes.data;
+    }
+    if (bytes.size > 0) {
+        file_note_cut(file);
+    }
+    return NULL;
+}
+
 /* Numbers and decodes one packet. False if reading should stop. */
-bool file_packet(capture_file *file, uint32_t link_type, stamp when, const uint8_t *data,
-                 size_t size, size_t wire);
+static inline bool file_packet(capture_file *file, uint32_t link_type, stamp when, payload frame) {
+    when.frame = ++file->frames;
+    decoder_packet(file->d, link_type, &when, frame);
+    return sink_tick(file->d->sink);
+}
 
 bool is_pcap(sipcheck_text start);
 void read_pcap(capture_file *file);

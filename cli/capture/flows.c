@@ -7,8 +7,6 @@
 
 #define FIRST_BUCKET_COUNT 256
 
-_Static_assert(sizeof(flow_key) == 2 * (16 + 2 + 2) + 4 + 4, "a flow key must have no padding");
-
 static const struct {
     uint64_t time_out; /* Seconds of capture time without a packet. */
     size_t max_length;
@@ -20,34 +18,41 @@ static const struct {
     [QUEUE_UNKNOWN] = {600, 65536, false},  [QUEUE_CLOSED] = {120, 16384, true},
 };
 
-flow_key flow_key_of(const origin *where, const flow_kind *kind, uint32_t tag, bool *is_swapped) {
-    if (is_swapped != NULL) {
-        *is_swapped = memcmp(&where->src, &where->dst, sizeof(endpoint)) > 0;
-        if (*is_swapped) {
-            return (flow_key){{where->dst, where->src}, kind->id, tag};
-        }
-    }
-    return (flow_key){{where->src, where->dst}, kind->id, tag};
+static inline uint64_t hash_of_end(const endpoint *end, uint64_t seed) {
+    return XXH3_64bits_withSeed(end->address, sizeof end->address, seed + end->port);
 }
 
-static uint32_t hash_of(const flow_table *table, const flow_key *key) {
-    return (uint32_t)XXH3_64bits_withSeed(key, sizeof *key, table->seed);
+/* The same for both directions. */
+static inline uint32_t hash_of(const decoder *d, flow_key key) {
+    const uint64_t seed = d->flows.seed;
+    const uint64_t words[2] = {hash_of_end(&d->where.src, seed) + hash_of_end(&d->where.dst, seed),
+                               (uint64_t)key.network << 32 | key.tag};
+    return (uint32_t)XXH3_64bits_withSeed(words, sizeof words, seed);
 }
 
 static flow **bucket_of(const flow_table *table, uint32_t hash) {
     return &table->buckets[hash & (table->bucket_count - 1)];
 }
 
-static flow *find(const flow_table *table, const flow_key *key, uint32_t hash) {
-    flow *found = table->buckets != NULL ? *bucket_of(table, hash) : NULL;
-    while (found != NULL && (found->hash != hash || memcmp(&found->key, key, sizeof *key) != 0)) {
-        found = found->chain;
-    }
-    return found;
+static inline bool runs_between(const flow *known, const endpoint *first, const endpoint *second) {
+    return endpoint_equal(&known->ends[0], first) && endpoint_equal(&known->ends[1], second);
 }
 
-flow *flow_find(decoder *d, const flow_key *key) {
-    return find(&d->flows, key, hash_of(&d->flows, key));
+flow *flow_find(decoder *d, flow_key key) {
+    if (d->flows.count == 0) {
+        return NULL;
+    }
+    const origin *where = &d->where;
+    const uint32_t hash = hash_of(d, key);
+    for (flow *each = *bucket_of(&d->flows, hash); each != NULL; each = each->chain) {
+        if (each->hash == hash && each->key.kind == key.kind && each->key.tag == key.tag &&
+            each->key.network == key.network &&
+            (runs_between(each, &where->src, &where->dst) ||
+             (key.kind->is_two_way && runs_between(each, &where->dst, &where->src)))) {
+            return each;
+        }
+    }
+    return NULL;
 }
 
 static void chain(flow_table *table, flow *added) {
@@ -91,26 +96,24 @@ static void dequeue(flow_table *table, const flow *used) {
     table->queues[used->queue].length--;
 }
 
-flow *flow_get(decoder *d, const flow_key *key, const flow_kind *kind, flow_queue queue) {
+flow *flow_add(decoder *d, flow_key key, flow_queue queue) {
     flow_table *table = &d->flows;
-    const uint32_t hash = hash_of(table, key);
-    flow *found = find(table, key, hash);
-    if (found != NULL) {
-        return found;
-    }
     const bool has_room = table->count < table->bucket_count || grow(table, &d->memory);
-    found = has_room ? budget_take_zeroed(&d->memory, kind->size) : NULL;
-    if (found == NULL) {
+    flow *added = has_room ? budget_take_zeroed(&d->memory, key.kind->size) : NULL;
+    if (added == NULL) {
         decoder_skip(d, SKIP_NO_MEMORY);
         return NULL;
     }
-    found->key = *key;
-    found->kind = kind;
-    found->hash = hash;
-    chain(table, found);
-    enqueue(table, found, queue);
+    const bool is_swapped =
+        key.kind->is_two_way && memcmp(&d->where.src, &d->where.dst, sizeof(endpoint)) > 0;
+    added->ends[is_swapped] = d->where.src;
+    added->ends[!is_swapped] = d->where.dst;
+    added->key = key;
+    added->hash = hash_of(d, key);
+    chain(table, added);
+    enqueue(table, added, queue);
     table->count++;
-    return found;
+    return added;
 }
 
 void flow_touch(decoder *d, flow *used, flow_queue queue) {
@@ -119,8 +122,8 @@ void flow_touch(decoder *d, flow *used, flow_queue queue) {
 }
 
 static void end(decoder *d, flow *ending) {
-    if (ending->kind->end != NULL) {
-        ending->kind->end(d, ending);
+    if (ending->key.kind->end != NULL) {
+        ending->key.kind->end(d, ending);
     }
     flow **link = bucket_of(&d->flows, ending->hash);
     while (*link != ending) {
@@ -154,8 +157,8 @@ static void trim_queue(decoder *d, size_t queue) {
     const flow_table *table = &d->flows;
     for (flow *oldest; (oldest = table->queues[queue].oldest) != NULL;) {
         if ((uint64_t)(table->seconds - oldest->last_seconds) > queue_limits[queue].time_out) {
-            if (oldest->kind->outlives_time_out == NULL ||
-                !oldest->kind->outlives_time_out(d, oldest)) {
+            if (oldest->key.kind->outlives_time_out == NULL ||
+                !oldest->key.kind->outlives_time_out(d, oldest)) {
                 end(d, oldest);
             }
         } else if (table->queues[queue].length > queue_limits[queue].max_length) {

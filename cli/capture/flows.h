@@ -21,23 +21,23 @@ typedef enum flow_queue {
 } flow_queue;
 
 typedef struct flow_kind {
-    uint32_t id;
-    size_t size; /* Of the struct that starts with a `flow`. */
+    bool is_two_way; /* Both directions share one flow. */
+    size_t size;     /* Of the struct that starts with a `flow`. */
     /* Reports what is left and releases what the flow owns. May be NULL. */
     void (*end)(decoder *d, flow *ending);
     /* May be NULL. If it touches the flow and returns true, a time-out does not end the flow. */
     bool (*outlives_time_out)(decoder *d, flow *idle);
 } flow_kind;
 
-/* Hashed and compared as bytes: it has no padding. */
+/* With the addresses and ports of the packet in hand, this names a flow. */
 typedef struct flow_key {
-    endpoint ends[2];
-    uint32_t kind, tag;
+    const flow_kind *kind;
+    uint32_t tag, network;
 } flow_key;
 
 struct flow {
+    endpoint ends[2]; /* The source first; of a two-way flow, the lesser. */
     flow_key key;
-    const flow_kind *kind;
     flow *chain, *older, *newer;
     uint64_t last_use;
     int64_t last_seconds;
@@ -57,16 +57,22 @@ typedef struct flow_table {
     bool is_crowded; /* A queue may be over its limit. */
 } flow_table;
 
-/* The key of the packet's direction, or with `is_swapped` the one that both directions share. */
-flow_key flow_key_of(const origin *where, const flow_kind *kind, uint32_t tag, bool *is_swapped);
+flow *flow_find(decoder *d, flow_key key);
 
-flow *flow_find(decoder *d, const flow_key *key);
+/* Adds a zeroed flow to `queue`. Without memory: NULL, and a counted skip. */
+flow *flow_add(decoder *d, flow_key key, flow_queue queue);
 
-/* Finds the flow, or adds a zeroed one to `queue`. Without memory: NULL, and a counted skip. */
-flow *flow_get(decoder *d, const flow_key *key, const flow_kind *kind, flow_queue queue);
+static inline flow *flow_get(decoder *d, flow_key key, flow_queue queue) {
+    flow *found = flow_find(d, key);
+    return found != NULL ? found : flow_add(d, key, queue);
+}
 
 /* Marks the flow as just used, and moves it to `queue`. */
 void flow_touch(decoder *d, flow *used, flow_queue queue);
+
+static inline bool flows_need_trim(const flow_table *table, const budget *memory, int64_t seconds) {
+    return seconds > table->seconds || table->is_crowded || memory->used > memory->limit;
+}
 
 /* Only these two end flows, so a flow stays valid while a packet is decoded. */
 void flows_trim(decoder *d, int64_t seconds);

@@ -25,9 +25,8 @@ static void report_loss(decoder *d, const datagram *state) {
     decoder_skip(d, SKIP_LOST_FRAGMENT);
     for (const piece *part = state->pieces.first; part != NULL; part = part->next) {
         if (piece_may_be_sip(part)) {
-            endpoint src = state->flow.key.ends[0];
-            src.port = 0;
-            const origin where = origin_of(part->when, src, state->flow.key.ends[1], NULL);
+            const endpoint *ends = state->flow.ends;
+            const origin where = origin_of(part->when, ends[0], ends[1], NULL);
             sink_report(d->sink, &where, &capture_rule_list[RULE_FRAGMENT_LOST],
                         "the capture has only %zu bytes of this fragmented IP datagram, so the "
                         "message in it is not checked",
@@ -55,8 +54,7 @@ static void end_datagram(decoder *d, flow *ending) {
     forget(d, (datagram *)ending);
 }
 
-static const flow_kind datagram_flow = {
-    .id = PROTOCOL_FRAGMENT, .size = sizeof(datagram), .end = end_datagram};
+static const flow_kind datagram_flow = {.size = sizeof(datagram), .end = end_datagram};
 
 static bool repeats_previous(const datagram *state, fragment_header header, payload p) {
     const size_t end = header.offset + wire_size(p);
@@ -124,11 +122,10 @@ void decode_fragment(decoder *d, fragment_header header, payload p) {
         decoder_skip(d, SKIP_MALFORMED);
         return;
     }
-    flow_key key = flow_key_of(&d->where, &datagram_flow, header.id, NULL);
     /* In IPv4 the protocol is part of the identity; in IPv6 only the first fragment's counts. */
-    key.ends[0].port = d->where.src.ip_version == 4 ? header.protocol : 0;
-    key.ends[1].port = 0;
-    datagram *state = (datagram *)flow_get(d, &key, &datagram_flow, QUEUE_FRAGMENTS);
+    const uint32_t protocol = d->where.src.ip_version == 4 ? header.protocol : 0;
+    const flow_key key = {&datagram_flow, protocol << 16 | header.id, d->network};
+    datagram *state = (datagram *)flow_get(d, key, QUEUE_FRAGMENTS);
     if (state == NULL) {
         return;
     }

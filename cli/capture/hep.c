@@ -117,7 +117,7 @@ static void deliver_inflated(decoder *d, const hep_packet *packet) {
     } else {
         const int result = inflate(&stream, Z_SYNC_FLUSH);
         if (result == Z_STREAM_END || (result != Z_DATA_ERROR && packet->content.missing != 0)) {
-            deliver(d, &packet->where, (payload){block, stream.total_out, result != Z_STREAM_END});
+            deliver(d, &packet->where, payload_of(block, stream.total_out, result != Z_STREAM_END));
         } else {
             decoder_skip(d,
                          result == Z_OK && stream.avail_out == 0 ? SKIP_TOO_LARGE : SKIP_MALFORMED);
@@ -212,7 +212,7 @@ static void take_data(void *self, stream_side side, const uint8_t *data, size_t 
         backlog_clear(&state->waiting[side], &d->memory);
     }
     const origin carrier = channel_origin(state->from, side);
-    payload rest = {data, size, 0};
+    payload rest = payload_of(data, size, 0);
     while (rest.size >= HEADER_SIZE && packet_size(rest) <= rest.size) {
         const size_t length = packet_size(rest);
         if (length == 0) {

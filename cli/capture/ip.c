@@ -1,6 +1,7 @@
 /* IPv4 (RFC 791), IPv6 (RFC 8200) and ICMP. Checksums are not checked: a capture taken on the
  * sender has them unset, since the network card fills them in. */
 #include "capture/decoder.h"
+#include "capture/recognize.h"
 
 #define IPV4_SIZE 20
 #define IPV6_SIZE 40
@@ -19,7 +20,7 @@ enum {
     PROTOCOL_ETHERNET = 143
 };
 
-static void set_addresses(decoder *d, const uint8_t *pair, size_t size) {
+static inline void set_addresses(decoder *d, const uint8_t *pair, size_t size) {
     endpoint_set_address(&d->where.src, pair, size);
     endpoint_set_address(&d->where.dst, pair + size, size);
     d->where.src.port = d->where.dst.port = 0;

@@ -6,6 +6,8 @@
 #define ETHERNET_SIZE 14
 #define MAX_802_3_LENGTH 1500
 #define PPPOE_SIZE 6
+#define VLAN_TAG_SIZE 4
+#define VLAN_ID_MASK 0x0fffU
 
 static void decode_pppoe(decoder *d, payload p) {
     if (decoder_need(d, p, PPPOE_SIZE)) {
@@ -20,7 +22,7 @@ static size_t tag_size(uint16_t type, payload p) {
     case 0x88a8: /* 802.1ad */
     case 0x9100: /* QinQ before 802.1ad */
     case 0x9200:
-        return 4;
+        return VLAN_TAG_SIZE;
     case 0x8926: /* Cisco VN-Tag */
         return 6;
     case 0x893f: /* 802.1BR */
@@ -36,6 +38,9 @@ void decode_ethertype(decoder *d, uint16_t type, payload p) {
     for (size_t size; (size = tag_size(type, p)) != 0; p = payload_after(p, size)) {
         if (!decoder_need(d, p, size)) {
             return;
+        }
+        if (size == VLAN_TAG_SIZE) {
+            decoder_enter_network(d, big16(p.data) & VLAN_ID_MASK);
         }
         type = big16(p.data + size - 2);
     }

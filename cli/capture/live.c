@@ -25,8 +25,7 @@ static void take_packet(u_char *context, const struct pcap_pkthdr *header, const
     live_capture *live = (live_capture *)(void *)context;
     const stamp when = {++live->frames, header->ts.tv_sec,
                         (uint32_t)header->ts.tv_usec * live->nanoseconds_per_tick};
-    const size_t missing = header->len > header->caplen ? header->len - header->caplen : 0;
-    decoder_packet(live->d, live->link_type, when, (payload){data, header->caplen, missing});
+    decoder_packet(live->d, live->link_type, &when, frame_of(data, header->caplen, header->len));
 }
 
 static bool activate(pcap_t *handle, sink *to) {

@@ -4,10 +4,11 @@
 
 #include "base/common.h"
 
+/* It fits in two registers, in which it passes from layer to layer. */
 typedef struct payload {
     const uint8_t *data;
-    size_t size;
-    size_t missing; /* Bytes that followed on the wire, but were not captured. */
+    uint32_t size;
+    uint32_t missing; /* Bytes that followed on the wire, but were not captured. */
 } payload;
 
 /* When and where in the capture a packet stands. */
@@ -17,20 +18,25 @@ typedef struct stamp {
     uint32_t nanoseconds;
 } stamp;
 
+/* The limits on records, messages and pieces keep both sizes under 1 GiB. */
+static inline payload payload_of(const uint8_t *data, size_t size, size_t missing) {
+    return (payload){data, (uint32_t)size, (uint32_t)missing};
+}
+
 static inline size_t wire_size(payload p) {
-    return p.size + p.missing;
+    return (size_t)p.size + p.missing;
 }
 
 /* `count` is at most the wire size. */
 static inline payload payload_after(payload p, size_t count) {
     const size_t captured = smaller(count, p.size);
-    return (payload){p.data + captured, p.size - captured, p.missing - (count - captured)};
+    return payload_of(p.data + captured, p.size - captured, p.missing - (count - captured));
 }
 
 /* As a length field bounds it: padding goes, and what is not there counts as missing. */
 static inline payload payload_first(payload p, size_t count) {
     const size_t captured = smaller(count, p.size);
-    return (payload){p.data, captured, count - captured};
+    return payload_of(p.data, captured, count - captured);
 }
 
 static inline sipcheck_text text_from(const uint8_t *data, size_t size) {

@@ -2,7 +2,6 @@
 #include "capture/file.h"
 
 #define FILE_HEADER_SIZE 24
-#define NANOSECONDS 1000000000
 
 typedef struct pcap_variant {
     uint32_t magic;
@@ -33,12 +32,13 @@ bool is_pcap(sipcheck_text start) {
 /* A file header comes again where files were joined with cat. Its magic number alone could be a
  * packet's time, so the version must be there too. */
 static bool is_file_header(const uint8_t *at) {
-    return variant_of(at) != NULL && (big32(at + 4) == 0x00020004 || big32(at + 4) == 0x02000400);
+    return (big32(at + 4) == 0x00020004 || big32(at + 4) == 0x02000400) && variant_of(at) != NULL;
 }
 
 /* Returns true if another file header follows. */
 static bool read_records(capture_file *file, const pcap_variant *variant, uint32_t link_type) {
     const size_t header_size = variant->record_header_size;
+    const uint32_t tick = NANOSECONDS / variant->ticks_per_second;
     for (const uint8_t *at; (at = file_peek(file, header_size)) != NULL;) {
         if (is_file_header(at)) {
             return true;
@@ -53,9 +53,9 @@ static bool read_records(capture_file *file, const pcap_variant *variant, uint32
         }
         source_consume(file->source, header_size + size);
         const uint32_t ticks = file32(file, at + 4) % variant->ticks_per_second;
-        const stamp when = {.seconds = file32(file, at),
-                            .nanoseconds = ticks * (NANOSECONDS / variant->ticks_per_second)};
-        if (!file_packet(file, link_type, when, at + header_size, size, file32(file, at + 12))) {
+        const stamp when = {.seconds = file32(file, at), .nanoseconds = ticks * tick};
+        if (!file_packet(file, link_type, when,
+                         frame_of(at + header_size, size, file32(file, at + 12)))) {
             break;
         }
     }

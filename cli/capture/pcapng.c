@@ -7,7 +7,6 @@
 #define BYTE_ORDER_MARK 0x1a2b3c4d
 #define BLOCK_OVERHEAD 12 /* The type, and the length twice. */
 #define MAX_INTERFACES 65536
-#define NANOSECONDS 1000000000
 #define MAX_SECONDS INT64_C(253402300799) /* The end of the year 9999. */
 
 enum {
@@ -124,8 +123,8 @@ static const char *read_packet(section *in, uint32_t type, const uint8_t *body, 
     }
     const interface *from = &in->interfaces[index];
     const uint64_t ticks = (uint64_t)file32(file, body + 4) << 32 | file32(file, body + 8);
-    in->is_stopped = !file_packet(file, from->link_type, time_of(from, ticks), body + header_size,
-                                  captured, file32(file, body + 16));
+    in->is_stopped = !file_packet(file, from->link_type, time_of(from, ticks),
+                                  frame_of(body + header_size, captured, file32(file, body + 16)));
     return NULL;
 }
 
@@ -139,7 +138,8 @@ static const char *read_simple_packet(section *in, uint32_t type, const uint8_t 
     const size_t wire = file32(in->file, body);
     const size_t captured =
         smaller(from->snap_length != 0 ? smaller(wire, from->snap_length) : wire, size - 4);
-    in->is_stopped = !file_packet(in->file, from->link_type, (stamp){0}, body + 4, captured, wire);
+    in->is_stopped =
+        !file_packet(in->file, from->link_type, (stamp){0}, frame_of(body + 4, captured, wire));
     return NULL;
 }
 

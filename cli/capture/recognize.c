@@ -117,6 +117,9 @@ static probe_result probe_request_line(const char *at, const char *end) {
 probe_result sip_probe_start_line(const uint8_t *bytes, size_t size) {
     const char *data = (const char *)bytes;
     const char *end = data + size;
+    if (size > VERSION_SIZE && memcmp(data, VERSION " ", VERSION_SIZE + 1) == 0) {
+        return PROBE_YES;
+    }
     const char *at = pass(data, end, is_line_end);
     if (at == end) {
         return PROBE_MAYBE;

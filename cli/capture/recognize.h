@@ -1,9 +1,13 @@
-/* Telling SIP by its content. sip_probe itself is declared in consumer.h. */
+/* Telling SIP by its content. */
 #ifndef CLI_CAPTURE_RECOGNIZE_H
 #define CLI_CAPTURE_RECOGNIZE_H
 
 #include "capture/consumer.h"
 #include "capture/pieces.h"
+
+/* Whether `bytes` start with a SIP start line, or with something close enough to be checked as a
+ * broken one. Leading line ends are passed over. */
+probe_result sip_probe(const uint8_t *bytes, size_t size);
 
 /* As sip_probe, but on the evidence of the first line alone. */
 probe_result sip_probe_start_line(const uint8_t *bytes, size_t size);

@@ -40,7 +40,7 @@ static void drop_fragments(decoder *d, association *state) {
             is_noted = false;
         }
         if (!is_noted && piece_may_be_sip(part)) {
-            const endpoint *ends = state->flow.key.ends;
+            const endpoint *ends = state->flow.ends;
             const origin where = origin_of(part->when, ends[0], ends[1], "sctp");
             sink_report(d->sink, &where, &capture_rule_list[RULE_FRAGMENT_LOST],
                         "the capture lacks an SCTP chunk of this message, so it is not checked");
@@ -54,8 +54,7 @@ static void end_association(decoder *d, flow *ending) {
     drop_fragments(d, (association *)ending);
 }
 
-static const flow_kind association_flow = {
-    .id = PROTOCOL_SCTP, .size = sizeof(association), .end = end_association};
+static const flow_kind association_flow = {.size = sizeof(association), .end = end_association};
 
 /* Marks the TSN as seen, and tells whether it was new. One from before the window counts as new. */
 static bool is_new(association *state, uint64_t tsn) {
@@ -117,8 +116,8 @@ static void add_fragment(decoder *d, piece_list *fragments, uint64_t tsn, payloa
 }
 
 static void decode_data(decoder *d, uint32_t verification_tag, payload chunk) {
-    const flow_key key = flow_key_of(&d->where, &association_flow, verification_tag, NULL);
-    association *state = (association *)flow_get(d, &key, &association_flow, QUEUE_DATAGRAMS);
+    const flow_key key = {.kind = &association_flow, .tag = verification_tag};
+    association *state = (association *)flow_get(d, key, QUEUE_DATAGRAMS);
     if (state == NULL) {
         return;
     }

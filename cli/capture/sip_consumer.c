@@ -97,9 +97,7 @@ static size_t judge(sip_stream *state, stream_side side, const uint8_t *data, si
     if (is_filler(data, stray)) {
         decoder_skip(state->d, SKIP_KEEP_ALIVE);
     } else {
-        report(state, side, RULE_STREAM_STRAY,
-               "bytes that are not SIP stand where a message should start; if they are the end "
-               "of a body, the Content-Length of the message before them is too small");
+        report(state, side, RULE_STREAM_STRAY, STRAY_BYTES_TEXT);
     }
     restart(state, side, PLACE_EXPLAINED);
     return stray;

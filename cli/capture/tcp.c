@@ -33,6 +33,7 @@ typedef struct tcp_half {
     piece_list held;  /* Beyond a hole. */
     piece_list early; /* From before `start`, which was a guess. */
     stamp waiting_since;
+    uint32_t network; /* In which it was first seen. */
     bool has_syn;
 } tcp_half;
 
@@ -51,8 +52,9 @@ typedef struct segment {
     payload data;
 } segment;
 
-static uint64_t position_of(tcp_half *half, uint32_t number) {
+static uint64_t position_of(const decoder *d, tcp_half *half, uint32_t number) {
     if (half->next == 0) {
+        half->network = d->network;
         half->next = unwrap_first(number);
     }
     return unwrap(number, half->next);
@@ -72,7 +74,7 @@ static bool is_closed(const connection *c) {
 
 /* The channel is opened with the first data, so that a scan or a SYN flood costs little. */
 static bool open_stream(decoder *d, connection *c) {
-    if (c->stream == NULL && (c->stream = channel_open(d, c->flow.key.ends)) != NULL) {
+    if (c->stream == NULL && (c->stream = channel_open(d, c->flow.ends)) != NULL) {
         for (stream_side side = SIDE_A; side <= SIDE_B; side++) {
             if (!c->halves[side].has_syn) {
                 channel_gap(c->stream, side, 0);
@@ -82,7 +84,7 @@ static bool open_stream(decoder *d, connection *c) {
     return c->stream != NULL;
 }
 
-static void put(channel *to, stream_side side, payload data, stamp when) {
+static void put(channel *to, stream_side side, payload data, const stamp *when) {
     channel_stamp(to, side, when);
     channel_data(to, side, data.data, data.size);
     if (data.missing != 0) {
@@ -96,7 +98,7 @@ static void drain(decoder *d, connection *c, stream_side side) {
     for (const piece *part; (part = half->held.first) != NULL && part->position <= half->next;) {
         if (piece_end(part) > half->next) {
             const size_t known = (size_t)(half->next - part->position);
-            put(c->stream, side, payload_after(piece_payload(part), known), part->when);
+            put(c->stream, side, payload_after(piece_payload(part), known), &part->when);
             half->next = piece_end(part);
         }
         pieces_remove(&half->held, &d->memory, NULL);
@@ -114,7 +116,7 @@ static void give_up_hole(decoder *d, connection *c, stream_side side) {
     if (half->start == 0) {
         half->start = part->position;
     } else {
-        channel_stamp(c->stream, side, part->when);
+        channel_stamp(c->stream, side, &part->when);
         channel_lose(c->stream, side, part->position - half->next);
     }
     half->next = part->position;
@@ -127,7 +129,7 @@ static void read_early(decoder *d, connection *c, stream_side side) {
     if (early->first == NULL) {
         return;
     }
-    channel *before = channel_open(d, c->flow.key.ends);
+    channel *before = channel_open(d, c->flow.ends);
     if (before == NULL) {
         decoder_skip(d, SKIP_NO_MEMORY);
     } else {
@@ -137,7 +139,7 @@ static void read_early(decoder *d, connection *c, stream_side side) {
             if (part->position > next) {
                 channel_lose(before, side, part->position - next);
             }
-            put(before, side, piece_payload(part), part->when);
+            put(before, side, piece_payload(part), &part->when);
             next = piece_end(part);
         }
         channel_free(before);
@@ -202,7 +204,7 @@ static bool outlives_time_out(decoder *d, flow *idle) {
     return true;
 }
 
-static const flow_kind connection_flow = {.id = PROTOCOL_TCP,
+static const flow_kind connection_flow = {.is_two_way = true,
                                           .size = sizeof(connection),
                                           .end = end_connection,
                                           .outlives_time_out = outlives_time_out};
@@ -223,7 +225,7 @@ static bool syn_fits(const tcp_half *half, uint32_t number) {
 static void anchor_at_syn(decoder *d, connection *c, stream_side side, uint32_t number) {
     tcp_half *half = &c->halves[side];
     if (half->start == 0) {
-        half->start = half->next = position_of(half, number);
+        half->start = half->next = position_of(d, half, number);
         half->has_syn = true;
         drain(d, c, side);
     }
@@ -259,7 +261,7 @@ static void hold(decoder *d, piece_list *list, uint64_t position, payload data) 
 
 static void take_data(decoder *d, connection *c, const segment *s) {
     tcp_half *half = &c->halves[s->side];
-    const uint64_t position = position_of(half, s->sequence);
+    const uint64_t position = position_of(d, half, s->sequence);
     const uint64_t end = position + wire_size(s->data);
     /* Without a SYN, an earlier segment may yet come: only the start of a message is safe. */
     if (half->start == 0 && (half->held.first == NULL || position <= half->held.first->position) &&
@@ -285,9 +287,9 @@ static void take_data(decoder *d, connection *c, const segment *s) {
     if (half->held.first != NULL && half->held.first->position < end) {
         /* The held bytes came first, so they win. */
         hold(d, &half->held, position, s->data);
-        channel_stamp(c->stream, s->side, d->when);
+        channel_stamp(c->stream, s->side, &d->when);
     } else {
-        put(c->stream, s->side, payload_after(s->data, (size_t)(half->next - position)), d->when);
+        put(c->stream, s->side, payload_after(s->data, (size_t)(half->next - position)), &d->when);
         half->next = end;
     }
     drain(d, c, s->side);
@@ -302,7 +304,7 @@ static bool has_waited_enough(const decoder *d, const tcp_half *half) {
             d->when.frame - half->waiting_since.frame > ACKNOWLEDGED_WAIT_FRAMES);
 }
 
-static void limit_waiting(decoder *d, connection *c, stream_side side) {
+static inline void limit_waiting(decoder *d, connection *c, stream_side side) {
     tcp_half *half = &c->halves[side];
     while (half->held.first != NULL && has_waited_enough(d, half)) {
         give_up_hole(d, c, side);
@@ -321,7 +323,7 @@ static void take_acknowledgment(tcp_half *half, uint32_t number) {
 
 static void take_fin(decoder *d, connection *c, const segment *s) {
     tcp_half *half = &c->halves[s->side];
-    const uint64_t fin = position_of(half, s->sequence) + wire_size(s->data);
+    const uint64_t fin = position_of(d, half, s->sequence) + wire_size(s->data);
     if (half->fin == 0 && is_near(fin, half->next) && (half->start == 0 || fin >= half->next)) {
         half->fin = fin;
         if (half->start != 0) {
@@ -366,6 +368,39 @@ static void take_segment(decoder *d, connection *c, const segment *s) {
     limit_waiting(d, c, s->side);
 }
 
+static stream_side side_of(const decoder *d, const flow *known) {
+    return endpoint_equal(&known->ends[SIDE_A], &d->where.src) ? SIDE_A : SIDE_B;
+}
+
+/* Whether the segment shows that another network uses the same addresses and ports. */
+static bool is_namesake(const decoder *d, const connection *c, const segment *s) {
+    const stream_side side = side_of(d, &c->flow);
+    const tcp_half *half = &c->halves[side];
+    const tcp_half *other = &c->halves[other_side(side)];
+    if (half->next == 0) {
+        return other->next != 0 && other->network != d->network && (s->flags & FLAG_ACK) != 0 &&
+               !is_near(unwrap(s->acknowledgment, other->next), other->next);
+    }
+    return half->network != d->network &&
+           ((s->flags & FLAG_SYN) != 0 ? !syn_fits(half, s->sequence)
+                                       : !is_near(unwrap(s->sequence, half->next), half->next));
+}
+
+/* One connection may be seen in several networks: on both sides of a router, or with a tag in one
+ * direction only. So a network gets a flow of its own only when its segments do not fit. */
+static connection *find_connection(decoder *d, const segment *s, bool may_open) {
+    const flow_key own = {.kind = &connection_flow, .tag = 1, .network = d->network};
+    flow_key key = {.kind = &connection_flow};
+    flow *found = d->has_namesakes ? flow_find(d, own) : NULL;
+    if (found == NULL && (found = flow_find(d, key)) != NULL &&
+        is_namesake(d, (connection *)found, s)) {
+        d->has_namesakes = true;
+        found = NULL;
+        key = own;
+    }
+    return (connection *)(found == NULL && may_open ? flow_add(d, key, QUEUE_UNKNOWN) : found);
+}
+
 void decode_tcp(decoder *d, payload p) {
     if (!decoder_need(d, p, TCP_SIZE)) {
         return;
@@ -377,20 +412,17 @@ void decode_tcp(decoder *d, payload p) {
     }
     d->where.src.port = big16(p.data);
     d->where.dst.port = big16(p.data + 2);
-    bool is_swapped;
-    const flow_key key = flow_key_of(&d->where, &connection_flow, 0, &is_swapped);
     const uint8_t flags = p.data[13];
-    const segment s = {.side = is_swapped ? SIDE_B : SIDE_A,
-                       .flags = flags,
-                       .sequence = big32(p.data + 4) + ((flags & FLAG_SYN) != 0),
-                       .acknowledgment = big32(p.data + 8),
-                       .data = payload_after(p, header_size)};
+    segment s = {.flags = flags,
+                 .sequence = big32(p.data + 4) + ((flags & FLAG_SYN) != 0),
+                 .acknowledgment = big32(p.data + 8),
+                 .data = payload_after(p, header_size)};
     const bool may_open = wire_size(s.data) > 0 || (flags & (FLAG_SYN | FLAG_FIN)) != 0;
-    flow *found =
-        may_open ? flow_get(d, &key, &connection_flow, QUEUE_UNKNOWN) : flow_find(d, &key);
-    if (found != NULL) {
-        take_segment(d, (connection *)found, &s);
-        requeue(d, (connection *)found);
+    connection *c = find_connection(d, &s, may_open);
+    if (c != NULL) {
+        s.side = side_of(d, &c->flow);
+        take_segment(d, c, &s);
+        requeue(d, c);
     } else if (!may_open) {
         decoder_skip(d, SKIP_NO_PAYLOAD);
     }

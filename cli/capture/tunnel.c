@@ -63,12 +63,14 @@ void decode_gre(decoder *d, payload p) {
 /* RFC 7348, and the Generic Protocol Extension, whose P flag names what follows. */
 static void decode_vxlan(decoder *d, payload p) {
     const bool is_ip = (p.data[0] & 0x04) != 0 && (p.data[3] == 1 || p.data[3] == 2);
+    decoder_enter_network(d, big32(p.data + 4) >> 8);
     decode_after(d, p, 8, is_ip ? decode_ip : decode_ethernet);
 }
 
 /* RFC 8926 */
 static void decode_geneve(decoder *d, payload p) {
     const size_t size = 8 + (size_t)(p.data[0] & 0x3f) * 4;
+    decoder_enter_network(d, big32(p.data + 4) >> 8);
     if (decoder_need(d, p, size)) {
         decode_carried(d, big16(p.data + 2), payload_after(p, size));
     }
@@ -153,7 +155,9 @@ static const struct {
     {37008, 0xfffeffff, 0x01000001, decode_tzsp},
 };
 
-static bool decode_by_port(decoder *d, uint16_t port, payload p) {
+static inline bool decode_by_port(decoder *d, uint16_t port, payload p) {
+    /* Every RTP packet comes this way. Unrolled, the table turns into comparisons. */
+#pragma GCC unroll 16
     for (size_t i = 0; i < COUNT_OF(udp_tunnels); i++) {
         if (udp_tunnels[i].port == port &&
             (big32(p.data) & udp_tunnels[i].mask) == udp_tunnels[i].bits) {

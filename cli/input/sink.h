@@ -7,11 +7,18 @@
 
 #include <sipcheck/validate.h>
 
+#include <string.h>
+
 typedef struct endpoint {
     uint8_t address[16]; /* In network order; IPv4 in the first 4 bytes, and the rest zero. */
     uint16_t port;       /* 0 if unknown. */
     uint16_t ip_version; /* 4 or 6; 0 if the endpoint is unknown. */
 } endpoint;
+
+static inline bool endpoint_equal(const endpoint *a, const endpoint *b) {
+    return a->port == b->port && memcmp(a->address, b->address, sizeof a->address) == 0 &&
+           a->ip_version == b->ip_version;
+}
 
 /* Where in its file something was found. Zero means unknown throughout. */
 typedef struct origin {
@@ -71,7 +78,7 @@ typedef struct skip_reason {
     const char *hint; /* What the user can do about it, or NULL. Shown when no SIP is found. */
 } skip_reason;
 
-/* A module's own rules. cli/check/rules.c lists the tables for --list-rules and --ignore. */
+/* A module's own rules. cli/check/rule_list.c lists the tables for --list-rules and --ignore. */
 typedef struct rule_table {
     const sipcheck_rule *rules;
     size_t count;

@@ -1,5 +1,6 @@
 #include "websocket/hunt.h"
 
+#include "capture/recognize.h"
 #include "websocket/inflater.h"
 
 #include <sipcheck/websocket.h>
@@ -44,8 +45,8 @@ static bool starts_message(uint8_t first_byte) {
     return (first_byte & 0x3F) == 1 || (first_byte & 0x3F) == 2;
 }
 
-static probe_result probe_payload(sipcheck_text payload) {
-    return payload.size > 0 ? sip_probe((const uint8_t *)payload.data, payload.size) : PROBE_MAYBE;
+static probe_result probe_payload(sipcheck_text bytes) {
+    return bytes.size > 0 ? sip_probe((const uint8_t *)bytes.data, bytes.size) : PROBE_MAYBE;
 }
 
 /* Reads up to the first message, and judges that. */

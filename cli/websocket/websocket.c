@@ -2,6 +2,7 @@
 
 #include "capture/channel.h"
 #include "capture/reasons.h"
+#include "capture/recognize.h"
 #include "websocket/hunt.h"
 #include "websocket/inflater.h"
 

@@ -3,10 +3,10 @@
 import random
 import struct
 
-from capture.encapsulations import ALL, TUNNELS, outer
-from capture.packets import ALICE, ALICE6, BOB, BOB6, ESP, ICMP, ICMP6, IPIP, SCTP, UDP
+from capture.encapsulations import ALL, TUNNELS, outer, over_udp
+from capture.packets import ALICE, ALICE6, BOB, BOB6, ESP, ICMP, ICMP6, IPIP, LINK_ETHERNET, SCTP, UDP
 from capture.packets import Connection, Pcap, Pcapng
-from capture.packets import data_chunk, datagram, esp, fragments, hep, ip, pcap, sctp, udp
+from capture.packets import data_chunk, datagram, esp, ethernet, fragments, hep, ip, pcap, sctp, udp
 from capture.traffic import CaptureTest, every_encapsulation, message
 from cli.program import check
 
@@ -163,3 +163,33 @@ class Sctp(CaptureTest):
         text = message("a", body=LONG)
         chunks = [data_chunk(text[:700], 1, ends=False), data_chunk(text[1400:], 3, begins=False), data_chunk(message("b"), 4)]
         self.expect([ip(SCTP, sctp(chunk)) for chunk in chunks], "b", ["capture-fragment-lost"])
+
+
+class Networks(CaptureTest):
+    """VLANs and overlay networks may use the same addresses and ports at once."""
+
+    WRAPS = {
+        "VLAN": lambda packet, n: ethernet(struct.pack("!HH", n, 0x0800) + packet, 0x8100),
+        "VXLAN": lambda packet, n: ethernet(over_udp(4789, struct.pack("!II", 8 << 24, n << 8) + ethernet(packet))),
+    }
+
+    def expect_interleaved(self, first, second, found):
+        for name, wrap in self.WRAPS.items():
+            with self.subTest(name):
+                frames = [wrap(packet, n) for pair in zip(first, second) for n, packet in enumerate(pair, 10)]
+                self.expect(pcap(frames, LINK_ETHERNET), found)
+
+    def talk(self, name, isn):
+        tcp = Connection(5060, isn=isn)
+        return tcp.open() + tcp.send(message(name), size=100) + tcp.send(message(name.upper()), 1, 100) + tcp.close()
+
+    def test_connections_stay_apart(self):
+        first, second = self.talk("a", 1000), self.talk("b", 2**30)
+        self.expect_interleaved(first, second, "a b A B")
+        self.expect_interleaved(first[3:], second[3:], "a b A B")
+
+    def test_fragments_stay_apart(self):
+        self.expect_interleaved(*(fragments(datagram(message(name)), 104) for name in "ab"), "a b")
+
+    def test_one_connection_in_two_networks_counts_once(self):
+        self.expect_interleaved(self.talk("a", 1000), self.talk("a", 1000), "a A")

@@ -19,7 +19,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wformat=
             -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
 INCLUDES = -Ilib/include -I$(BUILD)/include
 # EXTRA_CPPFLAGS is set per target; VARIANT_FLAGS by a sub-make for sanitizers or -Werror.
-PROJECT_CPPFLAGS = -std=c11 -D_DEFAULT_SOURCE $(INCLUDES) $(EXTRA_CPPFLAGS) $(ISA_FLAGS) $(CPPFLAGS)
+PROJECT_CPPFLAGS = -std=c11 -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64 $(INCLUDES) $(EXTRA_CPPFLAGS) $(ISA_FLAGS) $(CPPFLAGS)
 COMPILE = $(CC) $(PROJECT_CPPFLAGS) $(WARNINGS) $(CFLAGS) $(EXTRA_CFLAGS) $(VARIANT_FLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS)
 SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(JOBS))

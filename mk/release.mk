@@ -37,4 +37,4 @@ release-test:
 	@JOBS=$(JOBS) $(python) -m unittest -v -k '$(or $(ONLY),*)' release.outside
 
 fresh-machine-test:
-	tests/release/fresh-machine SANITIZED=$(SANITIZED) JOBS=$(JOBS) CFLAGS='$(CFLAGS)'
+	tests/release/fresh-machine $(MAKEOVERRIDES)

@@ -1,6 +1,7 @@
 """What a user does with an installed tree."""
 
 import os
+import shlex
 import subprocess
 import unittest
 from pathlib import Path
@@ -21,7 +22,8 @@ def shell(*command: str | Path, cwd: Path | None = None, stdin: bytes = b"", sta
         command, cwd=cwd, input=stdin, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     )
     output = process.stdout.decode(errors="replace")
-    assert process.returncode == status, f"{command} ended with {process.returncode}:\n{output[-4000:]}"
+    typed = shlex.join(map(str, command))
+    assert process.returncode == status, f"{typed} ended with {process.returncode}:\n{output[-4000:]}"
     return output
 
 

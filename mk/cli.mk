@@ -3,7 +3,7 @@
 PACKAGES_all += libpcap-dev libssl-dev libzstd-dev zlib1g-dev
 
 PROGRAM := $(BUILD)/sipcheck
-# All of cli/ but main.c goes into an archive, which tests and fuzzers link too.
+# All of cli/ but main.c goes into an archive, which test drivers and fuzzers link too.
 CLI_ARCHIVE := $(BUILD)/libcli.a
 CLI_PARTS := $(CLI_ARCHIVE) $(JSON_LIBRARY) $(LIBRARY)
 CLI_LDLIBS := -lcrypto -ljansson -lpcap -lz -lzstd
@@ -21,10 +21,7 @@ $(PROGRAM): $(call objects,cli/main.c) $(CLI_PARTS)
 
 all: $(PROGRAM)
 
-# A C test in these folders links the program's parts.
-CLI_TESTS := $(patsubst %.c,$(BUILD)/%,$(call find,tests/cli tests/capture,test_*.c))
-$(CLI_TESTS): $(CLI_PARTS)
-$(CLI_TESTS): private LDLIBS += $(CLI_LDLIBS)
+# For its tests, and for the commands of its manual.
 PACKAGES_test += jq parallel wireshark-common zstd
 
 DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt

@@ -167,8 +167,42 @@ static void a_written_event_stays_json(void **state) {
                      SIPCHECK_INVALID_ARGUMENT);
 }
 
+static void absent_texts_and_empty_messages_are_refused(void **state) {
+    (void)state;
+    const sipcheck_text absent = {0};
+    sipcheck_passport *passport = NULL;
+    sipcheck_ripp_provisioning *provisioning = NULL;
+    assert_int_equal(sipcheck_passport_new(&passport, absent), SIPCHECK_MALFORMED);
+    assert_int_equal(sipcheck_ripp_read_provisioning(absent, &provisioning, NULL, NULL), 1);
+    assert_true(passport == NULL && provisioning == NULL);
+    assert_int_equal(sipcheck_rue_check_document(SIPCHECK_RUE_DOCUMENT_CONFIG, absent, NULL, NULL),
+                     1);
+    assert_int_equal(sipcheck_ripp_check_trunk_uri(absent, NULL, NULL), 1);
+    assert_int_equal(sipcheck_ripp_check_call_uri(absent, NULL, NULL), 1);
+    assert_int_equal(sipcheck_ripp_check_proposal(absent, absent, NULL, NULL), 0);
+    assert_int_equal(sipcheck_ripp_check_request(&(sipcheck_ripp_head){0}, NULL, NULL), 5);
+    assert_int_equal(sipcheck_ripp_check_response(&(sipcheck_ripp_head){0}, NULL, NULL), 2);
+
+    sipcheck_message message;
+    sipcheck_rue *rue = NULL;
+    sipcheck_ripp_head *request = NULL;
+    sipcheck_ripp_event event;
+    size_t size = 0;
+    sipcheck_parse(&message, NULL, 0, NULL, 0, NULL);
+    assert_int_equal(sipcheck_passport_check(&message, NULL, NULL), 0);
+    assert_int_equal(sipcheck_rue_new(&rue, absent), SIPCHECK_OK);
+    assert_int_equal(sipcheck_rue_check(rue, &message, NULL, NULL, NULL), 0);
+    sipcheck_rue_free(rue);
+    assert_int_equal(
+        sipcheck_ripp_request_from_sip(&message, &(sipcheck_ripp_provisioning){0}, &request),
+        SIPCHECK_INVALID_ARGUMENT);
+    assert_int_equal(sipcheck_ripp_event_from_sip(&message, &event), SIPCHECK_END);
+    assert_int_equal(sipcheck_ripp_event_write(&event, NULL, 0, &size), SIPCHECK_INVALID_ARGUMENT);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(absent_texts_and_empty_messages_are_refused),
         cmocka_unit_test(a_passport_gives_its_claims),
         cmocka_unit_test(no_check_passes_for_want_of_memory),
         cmocka_unit_test(the_caller_may_name_the_side),

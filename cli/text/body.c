@@ -27,27 +27,10 @@ static bool is_sdp_line(const text_line *line) {
 
 static bool is_boundary(const restoration *work, const text_line *line) {
     static const envelope none = {0};
-    if (is_sdp_line(line) || is_empty(line)) {
-        return false;
-    }
-    text_window *window = work->window;
-    struct line_verdict asked = {.begin = window->position + line->begin,
-                                 .text_begin = window->position +
-                                               (size_t)(line->text.data - window->bytes.data),
-                                 .size = line->text.size};
-    struct line_verdict *known =
-        &window->memo->verdicts[asked.begin % COUNT_OF(window->memo->verdicts)];
-    if (known->begin == asked.begin && known->text_begin == asked.text_begin &&
-        known->size == asked.size) {
-        return known->is_boundary;
-    }
-    asked.is_boundary =
-        is_separator(line->text) || is_envelope(line->text) ||
-        opening_at(window, line->begin, (setting){&none, false, true}).kind == OPENING_MESSAGE;
-    if (!window->wants_more) {
-        *known = asked;
-    }
-    return asked.is_boundary;
+    return !is_sdp_line(line) && !is_empty(line) &&
+           (is_separator(line->text) || is_envelope(line->text) ||
+            opening_at(work->window, line->begin, (setting){&none, false, true}).kind ==
+                OPENING_MESSAGE);
 }
 
 static sipcheck_text ending_of(const text_line *line, reading how) {
@@ -97,6 +80,7 @@ static bool fits(restoration *work, reading how) {
         if (!line_exists(&line)) {
             return false;
         }
+        work->searched += line.next - line.begin;
         if (left < line.text.size) {
             /* What seems to be the next message's prefix would pass for any length. */
             return line.text.data[left - 1] != ' ' && fits_inside(work, &line, (size_t)left);
@@ -107,14 +91,16 @@ static bool fits(restoration *work, reading how) {
                             left == line.text.size + 2 && offset > work->next;
         const sipcheck_text ending = ending_of(&line, has_lost_line_end ? READ_AS_CRLF : how);
         left -= line.text.size;
-        work->is_length_too_far = crossed > (work->is_sdp ? 0 : MAX_CROSSED_BOUNDARIES);
-        if (work->is_length_too_far || (left > 0 && left < ending.size) ||
+        if (crossed > (work->is_sdp ? 0 : MAX_CROSSED_BOUNDARIES) ||
+            (left > 0 && left < ending.size) ||
             (left > 0 && line.ending.size == 0 && !has_lost_line_end)) {
             return false;
         }
         bytes_add(work->bytes, line.text);
-        bytes_add(work->bytes, view_first(ending, (size_t)smaller(left, 2)));
-        left -= smaller(left, ending.size);
+        if (left > 0) {
+            bytes_add(work->bytes, ending);
+            left -= ending.size;
+        }
         offset = line.next;
     }
     const text_line after = body_line_at(work, offset);
@@ -142,20 +128,15 @@ static bool fits_file(restoration *work) {
     return true;
 }
 
-/* With shorter line ends, the same length leads further still. */
-static bool fits_with_lf(restoration *work) {
-    return !work->is_length_too_far && fits(work, READ_AS_LF);
-}
-
 static bool fits_somehow(restoration *work) {
     if (work->keeps_cr && work->opening->dress.is_raw) {
         return fits_file(work) || fits(work, READ_AS_IS);
     }
     if (work->keeps_cr) {
         /* An editor may have added the CRs; but to SDP that has them, the sender did. */
-        return fits(work, READ_AS_IS) || (!work->is_sdp && fits_with_lf(work));
+        return fits(work, READ_AS_IS) || (!work->is_sdp && fits(work, READ_AS_LF));
     }
-    return fits(work, READ_AS_CRLF) || fits_with_lf(work);
+    return fits(work, READ_AS_CRLF) || fits(work, READ_AS_LF);
 }
 
 static bool looks_like_body(const restoration *work, const text_line *line, bool follows_gap) {
@@ -198,8 +179,11 @@ static void take_by_look(restoration *work) {
 }
 
 void restore_body(restoration *work) {
-    work->body_fits = work->has_length && fits_somehow(work);
+    work->may_search |= work->length <= work->head_size;
+    work->body_fits = work->has_length && work->may_search && fits_somehow(work);
     if (!work->body_fits) {
         take_by_look(work);
+        work->body_fits = work->has_length && !work->may_search &&
+                          work->bytes->size - work->head_size == work->length;
     }
 }

@@ -6,24 +6,12 @@
 
 #include <sipcheck/message.h>
 
-/* What is known of some lines ahead, so that the messages before them need not each find it out.
- * Start from zero. */
-typedef struct line_memo {
-    struct line_verdict {
-        uint64_t begin, text_begin; /* Positions in the whole text. */
-        size_t size;
-        bool is_boundary;
-    } verdicts[251];
-} line_memo;
-
 /* The unread text that is in memory. Code that looks past its end sets `wants_more`; its result is
  * then void, and the reader calls it again with a longer window. */
 typedef struct text_window {
     sipcheck_text bytes;
     char line_end; /* LF, or CR in a file that has no LF. */
     bool is_final, wants_more;
-    uint64_t position; /* Of `bytes` in the whole text. */
-    line_memo *memo;
 } text_window;
 
 typedef struct text_line {

@@ -10,7 +10,9 @@ typedef struct restoration {
     const opening *opening;
     setting before;
     byte_string *bytes;
-    size_t next; /* In the window: where the text goes on. */
+    bool may_search; /* Whether Content-Length is to be followed, however far it leads. */
+    size_t searched; /* How much text that took. */
+    size_t next;     /* In the window: where the text goes on. */
 
     size_t head_size;
     bool keeps_cr; /* The text has its CRs, so its line ends are the sender's. */
@@ -20,13 +22,12 @@ typedef struct restoration {
     uint64_t length;
     size_t length_offset, length_size; /* Of its digits in `bytes`. */
 
-    bool body_fits;         /* It is as long as Content-Length says. */
-    bool is_length_too_far; /* It leads past too many places where the body seems to end. */
+    bool body_fits; /* It is as long as Content-Length says. */
     size_t body_lines;
     bool has_lost_line_end; /* The last line of the body had none, and was given one. */
 } restoration;
 
-/* Set the first four members, and call these in turn. The head's last, empty line is not added
+/* Set the first five members, and call these in turn. The head's last, empty line is not added
  * unless the text has it. */
 void restore_head(restoration *work);
 void restore_body(restoration *work);

@@ -13,6 +13,10 @@
 #define SIP_REACH 512
 /* Up to here the window grows by what a pipe has ready, and then by doubling. */
 #define SMALL_WINDOW ((size_t)16 * 1024)
+/* A wrong Content-Length leads through text that the next message's may lead through again. To keep
+ * time linear, all such searches together get this much text, and so many times the messages'. */
+#define FIRST_SEARCH_ALLOWANCE ((uint64_t)1 << 20)
+#define SEARCH_FACTOR 2
 
 static const skip_reason other_text = {"text-line", "these lines belong to no SIP message"};
 static const skip_reason blank_file = {"blank-file", "the input has only blank lines"};
@@ -25,9 +29,8 @@ typedef struct text_reader {
     uint64_t envelope_line;
     bool is_first, follows_header;
     uint64_t other_lines;
+    uint64_t searched, search_allowance;
     byte_string message, unfolded;
-    uint64_t unfolded_total; /* All that is unfolded counts as one text. */
-    line_memo memo, unfolded_memo;
 } text_reader;
 
 static setting setting_of(const text_reader *reader) {
@@ -39,7 +42,8 @@ static setting setting_of(const text_reader *reader) {
 /* This and read_item return the offset after what they took. They take nothing if the window
  * wants more. */
 static size_t read_message(text_reader *reader, text_window *window, const opening *found) {
-    restoration work = {window, found, setting_of(reader), .bytes = &reader->message};
+    restoration work = {window, found, setting_of(reader), .bytes = &reader->message,
+                        .may_search = reader->searched <= reader->search_allowance};
     restore_head(&work);
     if (work.has_empty_line && found->kind == OPENING_MESSAGE) {
         restore_body(&work);
@@ -47,6 +51,8 @@ static size_t read_message(text_reader *reader, text_window *window, const openi
     if (window->wants_more) {
         return 0;
     }
+    reader->searched += work.searched;
+    reader->search_allowance += SEARCH_FACTOR * (uint64_t)(work.next - found->start_line.begin);
     if (found->kind == OPENING_MESSAGE) {
         deliver_message(&reader->courier, &work);
     } else {
@@ -61,9 +67,7 @@ static size_t read_message(text_reader *reader, text_window *window, const openi
 
 /* False if `reader->unfolded` does not start with a message. */
 static bool take_unfolded(text_reader *reader) {
-    text_window window = {bytes_view(&reader->unfolded), '\n', .is_final = true,
-                          .position = reader->unfolded_total, .memo = &reader->unfolded_memo};
-    reader->unfolded_total += reader->unfolded.size;
+    text_window window = {bytes_view(&reader->unfolded), '\n', .is_final = true};
     const bool was_first = reader->is_first;
     reader->is_first = false;
     reader->courier.is_one_line = true;
@@ -166,8 +170,7 @@ static void read_lines(text_reader *reader, byte_source *source, size_t max_size
     for (size_t wanted = 1; sink_tick(reader->courier.to);) {
         const sipcheck_text bytes = source_peek(source, wanted);
         text_window window = {bytes, has_only_cr ? '\r' : '\n',
-                              .is_final = bytes.size < wanted || bytes.size >= most,
-                              .position = source_position(source), .memo = &reader->memo};
+                              .is_final = bytes.size < wanted || bytes.size >= most};
         if (bytes.size == 0) {
             break;
         }
@@ -197,7 +200,9 @@ static bool is_binary(sipcheck_text sample) {
 static void read_text(byte_source *source, const input_options *options, sink *to,
                       bool may_be_binary) {
     byte_source *decoded = encoding_undo(source);
-    text_reader reader = {.courier = {to, source, .line = 1}, .is_first = true};
+    text_reader reader = {.courier = {to, source, .line = 1},
+                          .is_first = true,
+                          .search_allowance = FIRST_SEARCH_ALLOWANCE};
     if (may_be_binary && is_binary(sample_of(decoded))) {
         sink_skip(to, &binary_file, 1);
     } else {

@@ -180,6 +180,13 @@ class Text(unittest.TestCase):
         self.assertEqual((run.summary["messages"], run.summary["errors"]), (2000, 2000))
         self.assertEqual(run.findings[-1]["line"], 1999 * 19 + 10)
 
+    def test_wrong_lengths_that_lead_far_spoil_no_other_message(self):
+        far = b"x\na=1 OPTIONS sip:a SIP/2.0\nl: 900000\n\n\n"
+        result = check((far * 50 + invite().replace(b"\r\n", b"\n")) * 20)
+        right = {m["message"] for m in result.messages if m["body_size"] == len(SDP)}
+        self.assertEqual(len(right), 20)
+        self.assertEqual([f for f in result.findings if f["message"] in right], [])
+
     def test_damaged_text_gets_a_result(self):
         generator = random.Random(4)
         files = {}

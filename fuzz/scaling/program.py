@@ -57,6 +57,8 @@ CASES: list[tuple[str, Callable[[int], bytes], int, str]] = [
     ("text, start lines alone", lambda n: b"INVITE sip:a SIP/2.0\n" * n, 500, ""),
     ("text, start lines in one line", lambda n: b"INVITE sip:a SIP/2.0 " * n, 400, ""),
     ("text, bodies that never come", lambda n: request().replace(b"th: 0", b"th: 999999") * n, 100, ""),
+    ("text, bodies that pass for SDP", lambda n: b"x\na=1 OPTIONS sip:a SIP/2.0\nl: 900000\n\n\n" * n, 300, ""),
+    ("text, start lines in strings", lambda n: b'"SIP/2.0 200 x" ' * n + rb"\n", 400, ""),
     ("text, messages with escaped line ends", lambda n: request().replace(b"\r\n", rb"\r\n") * n, 100, ""),
     ("text, folds", lambda n: request("OPTIONS", "Subject: x" + "\r\n x" * n), 2000, ""),
     ("stream, near start lines", lambda n: b"INVITE sip:a SIP/2.0\r\r\n" * n, 400, "--input stream"),

@@ -23,7 +23,9 @@ static const struct {
     [NOTE_TOLERATED] = {"tolerated", "w", " NAME"},
     [NOTE_REFUSED] = {"refused", "w", " NAME"},
     [NOTE_RARE] = {"rare", "", ""},
+    [NOTE_USUAL] = {"usual", "", ""},
     [NOTE_CAPTURE] = {"capture", "w", " FIELD"},
+    [NOTE_CHECKED] = {"checked", "", ""},
     [NOTE_SET] = {"set", "ww", " FIELD VALUE"},
     [NOTE_PARAMS] = {"params", "", ""},
     [NOTE_PART] = {"part", "wq", " NAME \"PHRASE\""},
@@ -40,7 +42,7 @@ static const annotation_kind needs[][2] = {
     {NOTE_DEVIANT, NOTE_SAY},   {NOTE_TOLERATED, NOTE_REF},     {NOTE_TOLERATED, NOTE_SAY},
     {NOTE_SINGLE, NOTE_HEADER}, {NOTE_REPEATABLE, NOTE_HEADER}, {NOTE_LIST, NOTE_HEADER},
     {NOTE_ENTRY, NOTE_PART},    {NOTE_UNIQUE, NOTE_DISPATCH},   {NOTE_WARNING, NOTE_PART},
-    {NOTE_REFUSED, NOTE_REF},   {NOTE_REFUSED, NOTE_SAY},
+    {NOTE_REFUSED, NOTE_REF},   {NOTE_REFUSED, NOTE_SAY},       {NOTE_CHECKED, NOTE_CAPTURE},
 };
 
 static const annotation_kind excludes[][2] = {
@@ -50,7 +52,7 @@ static const annotation_kind excludes[][2] = {
     {NOTE_HEADER, NOTE_WITHIN},     {NOTE_HEADER, NOTE_SET},       {NOTE_HEADER, NOTE_PARAMS},
     {NOTE_HEADER, NOTE_DEVIANT},    {NOTE_HEADER, NOTE_TOLERATED}, {NOTE_HEADER, NOTE_RARE},
     {NOTE_HEADER, NOTE_REFUSED},    {NOTE_REFUSED, NOTE_PART},     {NOTE_REFUSED, NOTE_DEVIANT},
-    {NOTE_REFUSED, NOTE_TOLERATED},
+    {NOTE_REFUSED, NOTE_TOLERATED}, {NOTE_USUAL, NOTE_RARE},
 };
 
 typedef struct scanner {

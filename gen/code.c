@@ -118,9 +118,15 @@ static void code_runs(coder *c, const expr *e, byteset bytes, list others, label
     if (byteset_count(bytes) > 0) {
         code_run(c, bytes);
     }
+    const label done = new_label(c);
+    if (!c->careful && others.count > 0) {
+        line(c, "if (LIKELY(!%s)) goto L%u;", byte_test(c, expr_choice(c->memory, others)->first),
+             done);
+    }
     for (size_t i = 0; i < others.count; i++) {
         code_attempt(c, others.items[i], true, again);
     }
+    place_label(c, done);
     if (e->min > 0) {
         line(c, "if (UNLIKELY(p == start%u)) {", again);
         if (c->careful) {
@@ -193,12 +199,16 @@ static void code_repeat(coder *c, const expr *e, label fail) {
     }
 }
 
+const char *rule_prefix(const coder *c) {
+    return c->is_in_head ? "head_rule" : "rule";
+}
+
 static void code_call(coder *c, const rule *r, label fail) {
     rule *callee = c->l->g->rules.items[r->index];
     if (!list_has(&c->wanted, callee)) {
         list_add(c->memory, &c->wanted, callee);
     }
-    line(c, "if (UNLIKELY((p = rule_%s(lx, p, end)) == NULL)) goto L%u;",
+    line(c, "if (UNLIKELY((p = %s_%s(lx, p, end)) == NULL)) goto L%u;", rule_prefix(c),
          lower_name(c->memory, r->name), fail);
 }
 
@@ -278,7 +288,8 @@ void code_expr(coder *c, const expr *e, label fail) {
         break;
     case EXPR_RULE:
     case EXPR_RECURSION:
-        if (e->kind == EXPR_RULE && !expr_is_shared(e)) {
+        if (e->kind == EXPR_RULE &&
+            (c->style == STYLE_COMPACT ? !expr_is_shared(e) : !e->rule->is_recursive)) {
             code_expr(c, part_at(e, 0), fail);
         } else {
             code_call(c, e->rule, fail);
@@ -290,6 +301,9 @@ void code_expr(coder *c, const expr *e, label fail) {
         break;
     case EXPR_KEY:
         line(c, "p = key%u;", c->key);
+        break;
+    case EXPR_USUAL:
+        code_expr(c, part_at(e, 0), fail);
         break;
     case EXPR_DISPATCH:
         code_dispatch(c, e, fail);

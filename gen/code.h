@@ -2,21 +2,33 @@
 #ifndef GEN_CODE_H
 #define GEN_CODE_H
 
+#include "dispatch_keys.h"
 #include "emit.h"
+
+/* How the function that is being written treats what it uses. */
+typedef enum style {
+    STYLE_COMPACT, /* Calls the large rules. */
+    STYLE_USUAL,   /* Writes them out, and calls only a dispatch whose name is not `usual`. */
+    STYLE_SCREEN   /* The same, and stores only what is `checked`. */
+} style;
 
 typedef struct coder {
     lowering *l;
     arena *memory;
     bool careful;
+    style style;
+    bool is_in_head; /* The fast lexers may then use its breaks (lib/simd/breaks.h). */
     buffer data, leaves, prototypes, functions;
-    list classes;     /* The initialisers of the byte classes so far. */
-    list leaf_bodies; /* The re2c rules of the leaves so far. */
-    list automata;    /* The tables of the automata so far. */
-    list wanted;      /* The rules that are called as functions. */
-    list scopes;      /* The KEY rules of the unique dispatches. */
+    list classes;            /* The initialisers of the byte classes so far. */
+    list leaf_bodies;        /* The re2c rules of the leaves so far. */
+    list automata;           /* The tables of the automata so far. */
+    list wanted;             /* The rules that are called as functions. */
+    list dispatches;         /* Those that are called as functions. */
+    list bodies, body_names; /* Of the functions so far. */
     unsigned last_label;
     unsigned key;               /* The label of the innermost dispatch. */
     const char *before_the_end; /* Tests that the innermost extent goes on at `p`. */
+    bool is_stored;             /* Inside a capture that is stored. */
     unsigned indent;
 } coder;
 
@@ -31,6 +43,8 @@ const char *quoted(coder *c, const char *string);
 /* code.c: any expression. */
 void code_expr(coder *c, const expr *e, label fail);
 
+const char *rule_prefix(const coder *c);
+
 /* code_leaf.c: bytes, runs and re2c lexers. */
 const char *class_name(coder *c, byteset bytes);
 const char *byte_test(coder *c, byteset bytes);
@@ -39,12 +53,11 @@ void code_run(coder *c, byteset bytes);
 void code_leaf(coder *c, const expr *e, bool to_end, label fail);
 /* The name of the re2c lexer for `e`. It returns a leaf_match. */
 const char *leaf_function(coder *c, const expr *e);
-/* A word is a list of such bytes: each one value, or a letter in either case. */
-bool is_letter_of_word(const expr *e);
 const char *word_test(coder *c, const list *word);
 
 /* code_dispatch.c */
 void code_dispatch(coder *c, const expr *e, label fail);
+const char *dispatch_function(coder *c, size_t index);
 
 /* code_within.c. The extent starts at the variable start<id>. */
 void code_within(coder *c, const expr *e, label id, label fail);

@@ -1,20 +1,15 @@
-/* Code for a dispatch. Known names are compared as whole words, picked by their first byte: a
- * re2c trie of them all is ten times the size. Other names are lexed, then tried against the keys
- * that are patterns. */
+/* Code for a dispatch. Known names are compared as whole words, the `usual` ones first and the rest
+ * picked by their first byte: a re2c trie of them all is ten times the size. Other names are lexed,
+ * then tried against the keys that are patterns. */
 #include "code.h"
 #include "describe.h"
 
-enum {
-    MAX_WORDS_PER_KEY = 200,
-    /* name_bit in lib/lex/generated.h hashes other names to the bits above these. */
-    FIXED_NAME_BITS = 16
-};
+#include <strings.h>
 
-typedef struct known_word {
-    list letters;
-    size_t branch;
-    bool is_only_word; /* Of its branch. */
-} known_word;
+enum {
+    /* So many known names have a bit of their own (lib/lex/generated.h). */
+    KNOWN_NAME_BITS = 64
+};
 
 typedef struct dispatcher {
     coder *c;
@@ -22,69 +17,43 @@ typedef struct dispatcher {
     const expr *any_name;
     size_t fallback;
     label key, first_branch, failed;
-    list words;
-    bool *is_pattern; /* By branch. */
+    dispatch_keys keys;
 } dispatcher;
-
-/* Appends every spelling of `e` to each of `words`. False if it is no small set of words. */
-static bool spell(arena *memory, const expr *e, list *words) {
-    if (e->kind == EXPR_BYTE) {
-        for (size_t i = 0; i < words->count; i++) {
-            const list *word = words->items[i];
-            list *longer = arena_alloc(memory, sizeof *longer);
-            for (size_t letter = 0; letter < word->count; letter++) {
-                list_add(memory, longer, word->items[letter]);
-            }
-            list_add(memory, longer, expr_copy(memory, e));
-            words->items[i] = longer;
-        }
-        return is_letter_of_word(e);
-    }
-    bool is_words = e->kind != EXPR_REPEAT;
-    list all = {0};
-    for (size_t i = 0; i < e->children.count && is_words; i++) {
-        if (e->kind != EXPR_CHOICE) {
-            is_words = spell(memory, part_at(e, i), words);
-            continue;
-        }
-        list some = {0};
-        for (size_t word = 0; word < words->count; word++) {
-            list_add(memory, &some, words->items[word]);
-        }
-        is_words =
-            spell(memory, part_at(e, i), &some) && all.count + some.count <= MAX_WORDS_PER_KEY;
-        for (size_t word = 0; word < some.count; word++) {
-            list_add(memory, &all, some.items[word]);
-        }
-    }
-    *words = e->kind == EXPR_CHOICE ? all : *words;
-    return is_words;
-}
-
-static void sort_keys(dispatcher *d) {
-    arena *memory = d->c->memory;
-    byteset pattern_starts = {{0}};
-    for (size_t branch = 0; branch < d->fallback; branch++) {
-        const expr *key = d->e->probes.items[branch];
-        list words = {0};
-        list_add(memory, &words, arena_alloc(memory, sizeof(list)));
-        /* A word must not overtake an earlier pattern that may match it too. */
-        d->is_pattern[branch] =
-            byteset_overlap(pattern_starts, key->first) || !spell(memory, key, &words);
-        if (d->is_pattern[branch]) {
-            pattern_starts = byteset_union(pattern_starts, key->first);
-            continue;
-        }
-        for (size_t i = 0; i < words.count; i++) {
-            known_word *word = arena_alloc(memory, sizeof *word);
-            *word = (known_word){*(list *)words.items[i], branch, words.count == 1};
-            list_add(memory, &d->words, word);
-        }
-    }
-}
 
 static unsigned initial_of(const known_word *word) {
     return byteset_next(((const expr *)word->letters.items[0])->first, 0) | 0x20;
+}
+
+/* The names of a header's own parameters are tokens. They do not clash with those of its URI. */
+static size_t scope_of(const dispatcher *d) {
+    return strcasecmp(note_word(d->e->rule, NOTE_DISPATCH), "token") != 0;
+}
+
+/* Marks the name as seen: by a bit of its own if it is an early known word, else by a hash. */
+static void code_unique(dispatcher *d, size_t word_index) {
+    if (!has_note(d->e->rule, NOTE_UNIQUE)) {
+        return;
+    }
+    if (word_index < KNOWN_NAME_BITS) {
+        line(d->c, "known_name_seen(lx, %zu, %zu);", scope_of(d), word_index);
+    } else {
+        line(d->c, "other_name_seen(lx, %zu, name%u, key%u);", scope_of(d), d->key, d->key);
+    }
+}
+
+static const char *whole_word_test(const dispatcher *d, const known_word *word) {
+    return arena_format(d->c->memory, "%s && ends_word(p + %zu, end, &%s)",
+                        word_test(d->c, &word->letters), word->letters.count,
+                        class_name(d->c, d->any_name->extends));
+}
+
+static void code_word(dispatcher *d, size_t index, const char *test) {
+    const known_word *word = d->keys.words.items[index];
+    line(d->c, "if (%s) {", test);
+    line(d->c, "key%u = p + %zu;", d->key, word->letters.count);
+    code_unique(d, index);
+    line(d->c, "goto L%zu;", d->first_branch + word->branch);
+    line(d->c, "}");
 }
 
 static void code_words(dispatcher *d) {
@@ -92,8 +61,8 @@ static void code_words(dispatcher *d) {
     line(c, "switch (HAS(1) ? *p | 0x20 : 0) {");
     for (unsigned initial = 0x20; initial < 256; initial++) {
         bool is_open = false;
-        for (size_t i = 0; i < d->words.count; i++) {
-            const known_word *word = d->words.items[i];
+        for (size_t i = 0; i < d->keys.words.count; i++) {
+            const known_word *word = d->keys.words.items[i];
             if (initial_of(word) != initial) {
                 continue;
             }
@@ -101,17 +70,28 @@ static void code_words(dispatcher *d) {
                 line(c, "case 0x%02X:", initial);
             }
             is_open = true;
-            line(c, "if (%s && ends_word(p + %zu, end, &%s)) {", word_test(c, &word->letters),
-                 word->letters.count, class_name(c, d->any_name->extends));
-            line(c, "key%u = p + %zu;", d->key, word->letters.count);
-            line(c, "goto L%zu;", d->first_branch + word->branch);
-            line(c, "}");
+            code_word(d, i, whole_word_test(d, word));
         }
         if (is_open) {
             line(c, "break;");
         }
     }
     line(c, "}");
+}
+
+static void code_pattern(dispatcher *d, size_t branch) {
+    coder *c = d->c;
+    const expr *pattern = d->e->probes.items[branch];
+    if (c->careful) {
+        line(c, "if (%s(p, end).end == key%u) goto L%zu;", leaf_function(c, pattern), d->key,
+             d->first_branch + branch);
+        return;
+    }
+    const label other = new_label(c);
+    code_expr(c, pattern, other);
+    line(c, "if (p == key%u) { p = name%u; goto L%zu; }", d->key, d->key, d->first_branch + branch);
+    place_label(c, other);
+    line(c, "p = name%u;", d->key);
 }
 
 static void code_other_names(dispatcher *d) {
@@ -126,10 +106,10 @@ static void code_other_names(dispatcher *d) {
     }
     line(c, "key%u = p;", d->key);
     line(c, "p = name%u;", d->key);
+    code_unique(d, SIZE_MAX);
     for (size_t branch = 0; branch < d->fallback; branch++) {
-        if (d->is_pattern[branch]) {
-            line(c, "if (%s(p, end).end == key%u) goto L%zu;",
-                 leaf_function(c, d->e->probes.items[branch]), d->key, d->first_branch + branch);
+        if (d->keys.is_pattern[branch]) {
+            code_pattern(d, branch);
         }
     }
     if (has_fallback) {
@@ -146,61 +126,115 @@ static void code_other_names(dispatcher *d) {
     line(c, "goto L%u;", d->failed);
 }
 
-/* Marks the name as seen: by a bit of its own if it is one known word, else by a hash. */
-static void code_unique(dispatcher *d, size_t branch) {
+static void code_branch(dispatcher *d, size_t branch) {
     coder *c = d->c;
-    const size_t scope =
-        list_intern(c->memory, &c->scopes, d->e->rule->notes[NOTE_DISPATCH].target->name);
-    bool has_own_bit = false;
-    for (size_t i = 0; i < d->words.count && branch < FIXED_NAME_BITS; i++) {
-        const known_word *word = d->words.items[i];
-        has_own_bit |= word->branch == branch && word->is_only_word;
-    }
-    if (has_own_bit) {
-        line(c, "name_seen(lx, %zu, %zu);", scope, branch);
-    } else {
-        line(c, "name_seen(lx, %zu, name_bit(p, key%u));", scope, d->key);
-    }
-    if (c->careful && branch != d->fallback) {
+    const label outer_key = c->key;
+    const bool is_unique = has_note(d->e->rule, NOTE_UNIQUE);
+    c->key = d->key;
+    place_label(c, d->first_branch + (label)branch);
+    if (c->careful && is_unique && branch != d->fallback) {
         line(c, "lx->trace->context.name = span(p, key%u);", d->key);
     }
+    code_expr(c, part_at(d->e, branch), d->failed);
+    if (c->careful && is_unique) {
+        /* So that what follows a flag is blamed on the flag. */
+        line(c, "sipcheck_trace_stop(lx->trace, p);");
+    }
+    line(c, "goto L%u;", d->key);
+    c->key = outer_key;
+}
+
+/* The one byte that must follow the key in a branch, such as "=", or NULL. */
+static expr *byte_after_key(arena *memory, const expr *e) {
+    while (e->kind > EXPR_DISPATCH ||
+           (e->kind == EXPR_SEQUENCE && e->children.count > 0 && part_at(e, 0)->kind != EXPR_KEY)) {
+        e = part_at(e, 0);
+    }
+    if (e->kind != EXPR_SEQUENCE || e->children.count < 2 || part_at(e, 1)->is_nullable ||
+        byteset_count(part_at(e, 1)->first) != 1) {
+        return NULL;
+    }
+    return expr_byte(memory, part_at(e, 1)->first);
+}
+
+/* With the byte that follows it, a name needs no test of its own for where it ends. */
+static const char *usual_word_test(const dispatcher *d, const known_word *word) {
+    coder *c = d->c;
+    expr *after = byte_after_key(c->memory, part_at(d->e, word->branch));
+    if (after == NULL || byteset_overlap(after->first, d->any_name->extends)) {
+        return whole_word_test(d, word);
+    }
+    list letters = {0};
+    for (size_t i = 0; i < word->letters.count; i++) {
+        list_add(c->memory, &letters, word->letters.items[i]);
+    }
+    list_add(c->memory, &letters, after);
+    return word_test(c, &letters);
+}
+
+static bool is_usual(const dispatcher *d, size_t branch) {
+    return part_at(d->e, branch)->kind == EXPR_USUAL && !d->keys.is_pattern[branch];
+}
+
+static void code_usual_words(dispatcher *d) {
+    for (size_t i = 0; i < d->keys.words.count; i++) {
+        const known_word *word = d->keys.words.items[i];
+        if (is_usual(d, word->branch) && is_first_spelling(&d->keys, i)) {
+            code_word(d, i, arena_format(d->c->memory, "LIKELY(%s)", usual_word_test(d, word)));
+        }
+    }
+}
+
+const char *dispatch_function(coder *c, size_t index) {
+    const expr *e = c->dispatches.items[index];
+    return arena_format(c->memory, "%s_%zu", lower_name(c->memory, e->rule->name), index);
+}
+
+static void code_call(dispatcher *d) {
+    coder *c = d->c;
+    size_t index = 0;
+    /* A copy shares its children with the original. */
+    while (index < c->dispatches.count &&
+           ((const expr *)c->dispatches.items[index])->children.items != d->e->children.items) {
+        index++;
+    }
+    if (index == c->dispatches.count) {
+        list_add(c->memory, &c->dispatches, expr_copy(c->memory, d->e));
+    }
+    line(c, "if (UNLIKELY((p = dispatch_%s(lx, p, end)) == NULL)) goto L%u;",
+         dispatch_function(c, index), d->failed);
+    line(c, "goto L%u;", d->key);
 }
 
 void code_dispatch(coder *c, const expr *e, label fail) {
     dispatcher d = {.c = c, .e = e, .fallback = e->children.count - 1};
     d.any_name = e->probes.items[d.fallback];
-    d.is_pattern = arena_alloc(c->memory, e->children.count * sizeof *d.is_pattern);
     d.key = new_label(c);
     d.failed = new_label(c);
     d.first_branch = c->last_label + 1;
     c->last_label += (unsigned)e->children.count;
-    sort_keys(&d);
+    d.keys = dispatch_keys_sort(c->memory, e);
 
-    const label outer_key = c->key;
     const char *restore =
         c->careful ? arena_format(c->memory, "lx->trace->context = outer%u; ", d.key) : "";
     line(c, "{");
     line(c, "START(name%u) /* %s */", d.key, e->rule->name);
-    line(c, "const uint8_t *key%u = p;", d.key);
+    line(c, "UNUSED const uint8_t *key%u = p;", d.key);
     if (c->careful) {
         line(c, "const trace_context outer%u = lx->trace->context;", d.key);
     }
-    code_words(&d);
-    code_other_names(&d);
-    for (size_t branch = 0; branch < e->children.count; branch++) {
-        c->key = d.key;
-        place_label(c, d.first_branch + (label)branch);
-        if (has_note(e->rule, NOTE_UNIQUE)) {
-            code_unique(&d, branch);
-        }
-        code_expr(c, part_at(e, branch), d.failed);
-        if (c->careful && has_note(e->rule, NOTE_UNIQUE)) {
-            /* So that what follows a flag is blamed on the flag. */
-            line(c, "sipcheck_trace_stop(lx->trace, p);");
-        }
-        line(c, "goto L%u;", d.key);
+    code_usual_words(&d);
+    if (c->style == STYLE_COMPACT) {
+        code_words(&d);
+        code_other_names(&d);
+    } else {
+        code_call(&d);
     }
-    c->key = outer_key;
+    for (size_t branch = 0; branch < e->children.count; branch++) {
+        if (c->style == STYLE_COMPACT || is_usual(&d, branch)) {
+            code_branch(&d, branch);
+        }
+    }
     place_label(c, d.failed);
     line(c, "%sgoto L%u;", restore, fail);
     place_label(c, d.key);

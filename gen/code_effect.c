@@ -21,6 +21,10 @@ static bool is_own_uri(const expr *e) {
     return e->kind == EXPR_CAPTURE && strcmp(note_word(e->rule, NOTE_CAPTURE), OWN_URI_FIELD) == 0;
 }
 
+static bool is_stored(const coder *c, const expr *e) {
+    return c->style != STYLE_SCREEN || (e->kind == EXPR_CAPTURE && has_note(e->rule, NOTE_CHECKED));
+}
+
 static bool is_number(const expr *e) {
     if (e->kind == EXPR_CHOICE) {
         bool all = true;
@@ -71,8 +75,8 @@ static void code_range(coder *c, const expr *e, label id, label fail) {
     const uint32_t *bounds = e->rule->notes[NOTE_RANGE].numbers;
     byteset digits;
     if (!c->careful && expr_is_run_for(part_at(e, 0), e, &digits) && byteset_count(digits) == 10) {
-        line(c, "if ((p = match_number(lx, p, end, %uu, %uu)) == NULL) goto L%u;", bounds[0],
-             bounds[1], fail);
+        line(c, "if ((p = match_number(lx, p, end, %uu, %uu, %d)) == NULL) goto L%u;", bounds[0],
+             bounds[1], c->is_stored || c->style == STYLE_COMPACT, fail);
         return;
     }
     code_expr(c, part_at(e, 0), fail);
@@ -131,10 +135,18 @@ static void code_inner(coder *c, const expr *e, label id, label fail) {
 }
 
 void code_effect(coder *c, const expr *e, label fail) {
+    const bool stores = e->kind == EXPR_CAPTURE || e->kind == EXPR_SET || e->kind == EXPR_PARAMS;
+    if (stores && !is_stored(c, e)) {
+        code_expr(c, part_at(e, 0), fail);
+        return;
+    }
     const label id = new_label(c);
+    const bool was_stored = c->is_stored;
+    c->is_stored |= e->kind == EXPR_CAPTURE && !is_own_uri(e);
     line(c, "{");
     line(c, "START(start%u) /* %s */", id, e->rule->name);
     code_inner(c, e, id, fail);
+    c->is_stored = was_stored;
     if (e->kind == EXPR_CAPTURE && !is_own_uri(e)) {
         code_store(c, e, id);
     } else if (e->kind == EXPR_SET) {
@@ -156,7 +168,8 @@ static void collect_stores(coder *c, const expr *e, bool exposed, list *fields) 
     if (e->is_regular) {
         return;
     }
-    if (is_own_uri(e) || (exposed && (e->kind == EXPR_CAPTURE || e->kind == EXPR_SET))) {
+    if (is_stored(c, e) &&
+        (is_own_uri(e) || (exposed && (e->kind == EXPR_CAPTURE || e->kind == EXPR_SET)))) {
         list_intern(c->memory, fields,
                     note_word(e->rule, e->kind == EXPR_CAPTURE ? NOTE_CAPTURE : NOTE_SET));
     }

@@ -3,6 +3,7 @@
 #include "describe.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 
 enum {
     /* A run of so few different bytes is white space or the like, and too short for a vector. */
@@ -17,6 +18,14 @@ void put_class_rows(buffer *out, byteset bytes) {
         }
         put(out, "0x%02X,", rows);
     }
+}
+
+byteset plain_bytes(void) {
+    byteset plain = {{0}};
+    for (const char *range = "09AZaz++-.__"; *range != '\0'; range += 2) {
+        plain = byteset_union(plain, byteset_range((unsigned)range[0], (unsigned)range[1]));
+    }
+    return plain;
 }
 
 const char *class_name(coder *c, byteset bytes) {
@@ -55,32 +64,21 @@ const char *byte_test(coder *c, byteset bytes) {
     return arena_format(c->memory, "(HAS(1) && %s)", test);
 }
 
-bool is_letter_of_word(const expr *e) {
-    const unsigned low = byteset_next(e->first, 0);
-    return e->kind == EXPR_BYTE &&
-           (byteset_count(e->first) == 1 || (byteset_count(e->first) == 2 && (low & 0x20) == 0 &&
-                                             byteset_has(e->first, low | 0x20)));
-}
-
-/* Compares pieces of 8, 4, 2 or 1 bytes. The last may overlap the one before it. */
+/* Compares pieces of up to 8 bytes, the first byte lowest. */
 const char *word_test(coder *c, const list *word) {
-    const size_t size = word->count;
-    const size_t piece = size >= 8 ? 8 : size >= 4 ? 4 : size >= 2 ? 2 : 1;
     buffer test = {.memory = c->memory};
-    put(&test, "(HAS(%zu)", size);
-    for (size_t next = 0; next < size; next += piece) {
-        const size_t offset = next + piece <= size ? next : size - piece;
-        buffer bytes = {.memory = c->memory};
-        buffer case_bits = {.memory = c->memory};
-        for (size_t i = offset; i < offset + piece; i++) {
-            const byteset letter = ((const expr *)word->items[i])->first;
-            const unsigned case_bit = byteset_count(letter) == 2 ? 0x20 : 0;
-            const unsigned byte = byteset_next(letter, 0) | case_bit;
-            put(&bytes, isalpha((int)byte) ? "%c" : "\\%03o", byte);
-            put(&case_bits, case_bit != 0 ? " " : "\\0");
+    put(&test, "(HAS(%zu)", word->count);
+    for (size_t offset = 0; offset < word->count; offset += 8) {
+        uint64_t bytes = 0;
+        uint64_t mask = 0;
+        size_t size = 0;
+        for (; size < 8 && offset + size < word->count; size++) {
+            const byteset letter = ((const expr *)word->items[offset + size])->first;
+            bytes |= (uint64_t)byteset_next(letter, 0) << 8 * size;
+            mask |= (uint64_t)(byteset_count(letter) == 2 ? 0xDF : 0xFF) << 8 * size;
         }
-        put(&test, " && SAME(uint%zu_t, p + %zu, \"%s\", \"%s\")", piece * 8, offset,
-            buffer_text(&bytes), buffer_text(&case_bits));
+        put(&test, " && (LOAD(p + %zu, %zu) & 0x%" PRIX64 "u) == 0x%" PRIX64 "u", offset, size,
+            mask, bytes);
     }
     put(&test, ")");
     return test.data;
@@ -91,6 +89,9 @@ void code_run(coder *c, byteset bytes) {
         code_leaf(c, expr_repeat(c->memory, expr_byte(c->memory, bytes), 0, UNBOUNDED), false, 0);
     } else if (byteset_count(bytes) <= MAX_SCALAR_RUN_BYTES) {
         line(c, "while %s p++;", byte_test(c, bytes));
+    } else if (c->is_in_head && byteset_within(plain_bytes(), bytes) && !byteset_has(bytes, ' ')) {
+        /* Text with spaces would have a break at each word. */
+        line(c, "p = skip_plain_run(lx, p, end, &%s);", class_name(c, bytes));
     } else {
         line(c, "p = skip_run(p, end, &%s);", class_name(c, bytes));
     }

@@ -5,6 +5,8 @@
 #include "code.h"
 #include "describe.h"
 
+#include <inttypes.h>
+
 enum {
     MIN_REPEATS_FOR_TABLE = 4
 };
@@ -20,6 +22,16 @@ static void code_carefully(coder *c, const expr *e, label id, label fail) {
     line(c, "const uint8_t *const outer_end%u = end;", id);
     code_bracketed(c, e, arena_format(c->memory, "end = p; p = start%u;", id),
                    arena_format(c->memory, "end = outer_end%u;", id), fail);
+}
+
+static const char *narrow_rows(coder *c, const automaton *a) {
+    uint64_t rows[256];
+    automaton_narrow(a, rows);
+    buffer text = {.memory = c->memory};
+    for (unsigned byte = 0; byte < 256; byte++) {
+        put(&text, "%s0x%" PRIX64 "u,", byte % 4 == 0 ? "\n    " : " ", rows[byte]);
+    }
+    return text.data;
 }
 
 static const char *automaton_name(coder *c, const automaton *a) {
@@ -44,8 +56,8 @@ static const char *automaton_name(coder *c, const automaton *a) {
         put(&c->data, "static const uint8_t columns_%zu[][%zu] = {\n%s};\n", index, a->state_count,
             buffer_text(&rows));
         put(&c->data, "#define COLUMN(n) columns_%zu[n]\n", index);
-        put(&c->data, "static const automaton automaton_%zu = {{%s}};\n#undef COLUMN\n", index,
-            by_byte.data);
+        put(&c->data, "static const automaton automaton_%zu = {{%s},\n    {%s}};\n#undef COLUMN\n",
+            index, by_byte.data, narrow_rows(c, a));
     }
     return arena_format(c->memory, "automaton_%zu", index);
 }
@@ -67,9 +79,13 @@ static bool code_by_table(coder *c, const expr *e, byteset run, label fail) {
         !byteset_within(run, byteset_range(0, 127))) {
         return false;
     }
+    /* The table refuses a run that a plain byte has made too long. */
+    const bool is_plain = c->is_in_head && byteset_within(run, plain_bytes());
+    run = is_plain ? plain_bytes() : run;
     const automaton *a = automaton_build(c->memory, content, run);
     if (a != NULL) {
-        line(c, "if ((p = match_run(p, end, &%s, &%s)) == NULL) goto L%u;", class_name(c, run),
+        line(c, "if (UNLIKELY((p = %sp, end, &%s, &%s)) == NULL)) goto L%u;",
+             is_plain ? "match_plain_run(lx, " : "match_run(", class_name(c, run),
              automaton_name(c, a), fail);
     }
     return a != NULL;

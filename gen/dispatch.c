@@ -4,6 +4,7 @@
 typedef struct branch {
     expr *key;
     expr *body; /* With EXPR_KEY in the key's place. */
+    bool is_usual;
 } branch;
 
 typedef struct splitter {
@@ -21,6 +22,7 @@ static void split_rule(splitter *s, const rule *r, void (*split)(splitter *, con
     for (size_t i = first; i < s->branches.count; i++) {
         branch *b = s->branches.items[i];
         b->body = lower_annotations(s->l, r, b->body);
+        b->is_usual |= has_note(r, NOTE_USUAL) && s->l->kind == VARIANT_FAST;
     }
 }
 
@@ -43,7 +45,7 @@ static void split_opening(splitter *s, const element *e) {
                           s->dispatch->name);
         }
         branch *b = arena_alloc(memory, sizeof *b);
-        *b = (branch){key, expr_leaf(memory, EXPR_KEY)};
+        *b = (branch){key, expr_leaf(memory, EXPR_KEY), false};
         list_add(memory, &s->branches, b);
     }
 }
@@ -83,7 +85,7 @@ expr *lower_dispatch(lowering *l, const rule *r) {
     dispatch->rule = r;
     dispatch->first = any_name->first;
     dispatch->extends = byteset_range(0, 255);
-    branch fallback = {any_name, expr_leaf(memory, EXPR_NOTHING)};
+    branch fallback = {any_name, expr_leaf(memory, EXPR_NOTHING), false};
     size_t fallbacks = 0;
     for (size_t i = 0; i < s.branches.count; i++) {
         const branch *b = s.branches.items[i];
@@ -91,7 +93,8 @@ expr *lower_dispatch(lowering *l, const rule *r) {
             fallback = *b;
             fallbacks++;
         } else if (byteset_within(b->key->alphabet, any_name->alphabet)) {
-            expr_add_branch(memory, dispatch, lower_within_line(l, b->key), b->body);
+            expr_add_branch(memory, dispatch, lower_within_line(l, b->key),
+                            b->is_usual ? expr_wrap(memory, EXPR_USUAL, r, b->body) : b->body);
         } else if (l == l->whole && b->key->is_regular) {
             grammar_error(l->g, r->where,
                           "an alternative of '%s' starts with more than a '%s'; put its name apart",

@@ -20,6 +20,8 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out);
 const char *finding_name(const rule *r);
 
 /* The `rows` of a byte_class. */
+/* The bytes that most runs consist of. The index marks all others. */
+byteset plain_bytes(void);
 void put_class_rows(buffer *out, byteset bytes);
 
 /* A name as part of a C identifier. */

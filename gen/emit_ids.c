@@ -54,6 +54,9 @@ void emit_grammar_ids(lowering *careful, buffer *out) {
     put_enum(g, out, "sipcheck_entry", "SIPCHECK_ENTRY", entry_name);
     put_enum(g, out, "sipcheck_part_id", "SIPCHECK_PART", part_name);
     put_enum(g, out, "sipcheck_site_id", "SITE", site_name);
+    put(out, "#define PLAIN_ROWS ");
+    put_class_rows(out, plain_bytes());
+    put(out, "\n");
     for (size_t i = 0; i < g->rules.count; i++) {
         const rule *r = g->rules.items[i];
         if (strcmp(r->name, "header-name") == 0) {

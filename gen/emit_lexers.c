@@ -32,24 +32,45 @@ const char *lower_name(arena *memory, const char *name) {
     return identifier(memory, name, tolower);
 }
 
-static const char *code_function(coder *c, const char *kind, const char *name, const expr *e) {
+/* Rules that differ only in their names, as From and To do, share one function. */
+static const char *code_function(coder *c, const char *kind, const char *name, const expr *e,
+                                 style how) {
     const char *function = arena_format(c->memory, "%s_%s", kind, lower_name(c->memory, name));
+    const buffer before = c->functions;
+    c->functions = (buffer){.memory = c->memory};
+    c->style = how;
+    c->last_label = 0;
+    c->indent = 1;
     const label fail = new_label(c);
-    put(&c->prototypes, "LEXER(%s);\n", function);
-    line(c, "LEXER(%s) {", function);
     code_expr(c, e, fail);
     line(c, "return p;");
     place_label(c, fail);
     line(c, "return NULL;");
-    line(c, "}\n");
+    const char *body = buffer_text(&c->functions);
+    c->functions = before;
+
+    const size_t known = c->bodies.count;
+    const size_t index = list_intern(c->memory, &c->bodies, body);
+    if (index < known) {
+        put(&c->prototypes, "#define %s %s\n", function, (const char *)c->body_names.items[index]);
+        return function;
+    }
+    list_add(c->memory, &c->body_names, arena_copy(c->memory, function, strlen(function)));
+    /* A dispatch is large, and is called in order to keep it out of its caller. */
+    put(&c->prototypes, "%sLEXER(%s);\n", e->kind == EXPR_DISPATCH ? "NOINLINE " : "", function);
+    put(&c->functions, "LEXER(%s) {\n%s}\n\n", function, body);
     return function;
+}
+
+static bool is_usual(const coder *c, const rule *r) {
+    return !c->careful && has_note(r, NOTE_USUAL);
 }
 
 static const char *code_separator(coder *c, const header *h, list *known_names) {
     const char *name = h->separator->target ? h->separator->target->name : h->name;
     const size_t known = known_names->count;
     if (list_intern(c->memory, known_names, name) == known) {
-        code_function(c, "separator", name, lower_element(c->l, h->separator));
+        code_function(c, "separator", name, lower_element(c->l, h->separator), STYLE_COMPACT);
     }
     return arena_format(c->memory, "separator_%s", lower_name(c->memory, name));
 }
@@ -58,31 +79,57 @@ static void code_headers(coder *c, buffer *table) {
     const grammar *g = c->l->g;
     list separators = {0};
     put(table, "static const header_lexers HEADER_LEXERS[SIPCHECK_HEADER_ID_COUNT] = {\n");
-    put(table, "    {entry_header_value, NULL, entry_header_value},\n");
+    put(table, "    {entry_header_value, NULL, entry_header_value, entry_header_value},\n");
     for (size_t id = 1; id < g->header_count; id++) {
         const header *h = &g->headers[id];
-        const char *value = code_function(c, "value", h->name, lower_element(c->l, h->value));
+        const expr *e = lower_element(c->l, h->value);
+        const char *value = code_function(c, "value", h->name, e,
+                                          is_usual(c, h->rule) ? STYLE_USUAL : STYLE_COMPACT);
+        const char *screen =
+            is_usual(c, h->rule) ? code_function(c, "screen", h->name, e, STYLE_SCREEN) : value;
         const char *separator = h->separator ? code_separator(c, h, &separators) : "NULL";
-        const char *whole = value;
+        const char *whole = screen;
         if (h->separator != NULL && !c->careful) {
             whole = arena_format(c->memory, "list_%s", lower_name(c->memory, h->name));
-            line(c, "LIST_LEXER(%s, %s, %s)\n", whole, value, separator);
+            put(&c->functions, "LIST_LEXER(%s, %s, %s)\n\n", whole, screen, separator);
         }
-        put(table, "    {%s, %s, %s},\n", value, separator, c->careful ? "NULL" : whole);
+        put(table, "    {%s, %s, %s, %s},\n", value, separator, screen, whole);
     }
     put(table, "};\n\n");
 }
 
+/* In the head, the library needs only the entries that are `usual`. */
 static void code_entries(coder *c, buffer *table) {
     const list *rules = &c->l->g->rules;
-    put(table, "static lexer_function *const ENTRY_LEXERS[SIPCHECK_ENTRY_COUNT] = {\n");
+    put(table, "static lexer_function *const %s_LEXERS[SIPCHECK_ENTRY_COUNT] = {\n",
+        c->is_in_head ? "HEAD_ENTRY" : "ENTRY");
     for (size_t i = 0; i < rules->count; i++) {
         const rule *r = rules->items[i];
-        if (has_note(r, NOTE_ENTRY)) {
-            put(table, "    %s,\n", code_function(c, "entry", r->name, lower_rule(c->l, r)));
+        if (!has_note(r, NOTE_ENTRY)) {
+            continue;
         }
+        const char *function = "NULL";
+        if (!c->is_in_head) {
+            function = code_function(c, "entry", r->name, lower_rule(c->l, r), STYLE_COMPACT);
+        } else if (is_usual(c, r)) {
+            function = code_function(c, "head_entry", r->name, lower_rule(c->l, r), STYLE_USUAL);
+        }
+        put(table, "    %s,\n", function);
     }
-    put(table, "};\n");
+    put(table, "};\n\n");
+}
+
+/* Writes what the functions so far call. A rule's function calls no dispatch's. */
+static void code_callees(coder *c) {
+    for (size_t i = 0; i < c->dispatches.count; i++) {
+        code_function(c, "dispatch", dispatch_function(c, i), c->dispatches.items[i],
+                      STYLE_COMPACT);
+    }
+    for (size_t i = 0; i < c->wanted.count; i++) {
+        const rule *r = c->wanted.items[i];
+        code_function(c, rule_prefix(c), r->name, part_at(lower_rule(c->l, r), 0), STYLE_COMPACT);
+    }
+    c->wanted = (list){0};
 }
 
 void emit_lexers(lowering *l, buffer *out) {
@@ -95,12 +142,14 @@ void emit_lexers(lowering *l, buffer *out) {
                .prototypes = empty,
                .functions = empty};
     buffer tables = empty;
-    code_headers(&c, &tables);
     code_entries(&c, &tables);
-    for (size_t i = 0; i < c.wanted.count; i++) {
-        const rule *r = c.wanted.items[i];
-        code_function(&c, "rule", r->name, part_at(lower_rule(l, r), 0));
+    if (!c.careful) {
+        code_callees(&c);
+        c.is_in_head = true;
+        code_entries(&c, &tables);
     }
+    code_headers(&c, &tables);
+    code_callees(&c);
     put(out, "%s\n%s\n%s%s\n%s%s", re2c_settings, buffer_text(&c.data), buffer_text(&c.leaves),
         buffer_text(&c.prototypes), buffer_text(&c.functions), buffer_text(&tables));
 }

@@ -49,7 +49,7 @@ static void put_pattern(buffer *out, const char *text, size_t id) {
     for (const char *at = text; *at != '\0'; at++) {
         put(out, "%c", tolower(*at));
     }
-    put(out, ":\", \"");
+    put(out, "%-*s\", \"", (int)(MAX_HEADER_NAME + 1 - strlen(text)), ":");
     for (const char *at = text; *at != '\0'; at++) {
         put(out, "%s", isalpha((unsigned char)*at) ? " " : "\\0");
     }
@@ -72,9 +72,11 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out) {
     }
     const uint32_t multiplier = best_multiplier(names, count);
     size_t buckets[NAME_BUCKETS] = {0};
-    put(constants, "#define NAME_MULTIPLIER %uu\n", multiplier);
+    put(constants, "#define NAME_MULTIPLIER %uu\n#define NAME_COUNT %zu\n", multiplier,
+        count + FIRST_NAME);
     buffer patterns = {.memory = &g->memory};
-    put(out, "const known_name sipcheck_known_names[] = {\n    {\"\", 0, 0},\n    {\"\", 0, 0},\n");
+    put(out,
+        "const name_table sipcheck_names = {\n.names = {\n    {\"\", 0, 0},\n    {\"\", 0, 0},\n");
     for (size_t i = 0; i < count; i++) {
         size_t *bucket = &buckets[bucket_of(&names[i], multiplier)];
         put(out, "    {\"%s\", %zu, %zu},\n", names[i].text, names[i].id, *bucket);
@@ -82,11 +84,15 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out) {
         *bucket = i + FIRST_NAME;
     }
     /* With a case bit set, no byte equals 0, so the second entry matches not even NULs. */
-    put(out, "};\n\nconst name_pattern sipcheck_name_patterns[] = {\n");
+    put(out, "},\n.patterns = {\n");
     put(out, "    {\"\", \"\", 0},\n    {\"\", \" \", 0},\n%s", buffer_text(&patterns));
-    put(out, "};\n\nconst uint8_t sipcheck_name_buckets[NAME_BUCKETS] = {");
+    put(out, "},\n#define AT(index) (index) * sizeof(name_pattern)\n.buckets = {");
     for (size_t i = 0; i < NAME_BUCKETS; i++) {
-        put(out, "%s%zu,", i % 32 == 0 ? "\n    " : "", buckets[i] > 0 ? buckets[i] : 1);
+        put(out, "%sAT(%zu),", i % 16 == 0 ? "\n    " : "", buckets[i] > 0 ? buckets[i] : 1);
     }
-    put(out, "\n};\n");
+    put(out, "\n},\n.is_single = {0,");
+    for (size_t id = 1; id < g->header_count; id++) {
+        put(out, "%s", has_note(g->headers[id].rule, NOTE_SINGLE) ? "0xFF," : "0,");
+    }
+    put(out, "}};\n");
 }

@@ -26,6 +26,7 @@ typedef enum expr_kind {
     EXPR_CAPTURE,
     EXPR_SET,
     EXPR_PARAMS,
+    EXPR_USUAL, /* Around an alternative of a dispatch. */
     EXPR_PART,
     EXPR_WHEN
 } expr_kind;

@@ -7,8 +7,6 @@ PACKAGES_lib += $(if $(wildcard $(PREBUILT)),,re2c)
 
 ABNF_FILES ?= $(sort $(wildcard abnf/*.abnf))
 RE2C ?= re2c
-# The generator runs here, even when the library is built for another machine.
-CC_FOR_BUILD ?= $(CC)
 CFLAGS_FOR_BUILD ?= -O1 -g
 
 GENERATOR := $(BUILD)/generate

@@ -15,7 +15,7 @@ $(LIB_OBJECTS): private EXTRA_CFLAGS += -fPIC -fvisibility=hidden
 on_x86_64 = $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),$1)
 AVX2_FLAGS := -mavx2 -mbmi -mbmi2 -mpopcnt
 $(BUILD)/obj/lib/simd/avx2_% $(BUILD)/obj/lint/lib/simd/avx2_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS))
-$(BUILD)/obj/lib/simd/avx512_% $(BUILD)/obj/lint/lib/simd/avx512_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS) -mavx512bw -mavx512vbmi2)
+$(BUILD)/obj/lib/simd/avx512_% $(BUILD)/obj/lint/lib/simd/avx512_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS) -mavx512bw -mavx512vbmi -mavx512vbmi2)
 # gcc packs neighbouring stores into a vector, which here takes more instructions than it saves.
 $(call objects,$(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += -fno-tree-slp-vectorize
 
@@ -32,6 +32,6 @@ $(BUILD)/generated/rule_tables.inc: $(filter %/rules.c,$(LIB_SOURCES))
 	$(call say,GEN)printf 'RULE_TABLE(%s)\n' $(RULE_TABLES) >$@
 
 $(LIBRARY): $(LIB_OBJECTS)
-	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
+	$(archive)
 
 all: $(LIBRARY)

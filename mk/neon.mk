@@ -4,10 +4,10 @@ PACKAGES_test-neon += gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 
 $(BUILD)/tests/neon/kernels: $(call objects,tests/neon/kernels_main.c cli/base/bytes.c cli/base/common.c cli/base/view.c) \
                              $(FUZZ_SUPPORT) $(LIBRARY)
-	$(call say,LD)$(LINK) -static $(filter %.o,$^) $(filter %.a,$^) -o $@
+	$(call link,-static)
 
 .PHONY: test-neon
 test-neon:
 	+@$(SUBMAKE) -s $(BUILD)/aarch64/tests/neon/kernels BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc \
-	    AR=aarch64-linux-gnu-ar CC_FOR_BUILD=cc CFLAGS='-O1 -Werror'
+	    AR=aarch64-linux-gnu-ar CFLAGS='-O1 -Werror'
 	qemu-aarch64 $(BUILD)/aarch64/tests/neon/kernels neon

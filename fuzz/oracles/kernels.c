@@ -1,28 +1,37 @@
 #include "fuzz/oracles/kernels.h"
 
-#include "simd/kernel.h"
+#include "index/index.h"
+#include "lex/read.h"
 
-static bool refuse_value(value_place *place, const uint8_t *limit, sipcheck_value *value) {
-    (void)place, (void)limit, (void)value;
+static bool refuse_value(const sipcheck_message *message, value_place *place,
+                         sipcheck_value *value) {
+    (void)message, (void)place, (void)value;
     return false;
 }
 
-static bool refuse_entry(sipcheck_entry entry, sipcheck_text text, const uint8_t *line_end,
-                         const uint8_t *limit, entry_output output) {
-    (void)entry, (void)text, (void)line_end, (void)limit, (void)output;
+static bool refuse_uri(const sipcheck_message *message, sipcheck_uri *uri) {
+    (void)message, (void)uri;
+    return false;
+}
+
+static bool refuse_entry(sipcheck_entry entry, sipcheck_text text, const uint8_t *limit,
+                         entry_output output) {
+    (void)entry, (void)text, (void)limit, (void)output;
     return false;
 }
 
 static uint64_t refuse_lines(const sipcheck_message *message, uint64_t lines,
-                             header_filter leave_open, sipcheck_value kept[KEPT_COUNT]) {
+                             header_filter leave_open, kept_values *kept) {
     (void)message, (void)leave_open, (void)kept;
-    return lines;
+    return lines | START_LINE_BIT;
 }
 
 /* Its fast lexers take nothing, so the library asks the careful ones about everything. */
 static const sipcheck_kernel *careful_only(void) {
-    static const fast_readers readers = {refuse_value, refuse_entry, refuse_lines};
-    static const sipcheck_kernel kernel = {SIPCHECK_KERNEL_PORTABLE, "careful", NULL, &readers};
+    static const fast_readers readers = {refuse_value, sipcheck_first_by_cursor, refuse_uri,
+                                         refuse_entry, refuse_lines};
+    static const sipcheck_kernel kernel = {SIPCHECK_KERNEL_PORTABLE, "careful",
+                                           sipcheck_portable_parse, &readers};
     return &kernel;
 }
 

@@ -64,7 +64,6 @@ static void observe_entry(record *to, const void *context) {
     const entry_output output = {&found.uri, found.parts};
     verdict result = VERDICT_VALID;
     if (!kernel_in_use()->read->entry(asked->entry, asked->text,
-                                      bytes_of(asked->text.data) + asked->text.size,
                                       bytes_of(asked->buffer.data) + asked->buffer.size, output)) {
         found = (captures){0};
         result = lex_entry(asked, output);
@@ -110,6 +109,23 @@ static void check_fast_lexers(const start_rule *from, sipcheck_text text) {
     free(padded.data);
 }
 
+/* In a head these entries have lexers of their own. */
+static void check_start_line(const start_rule *from, sipcheck_text text) {
+    const bool is_uri = from->entry == SIPCHECK_ENTRY_ADDR_SPEC;
+    if (from->header != 0 || (!is_uri && from->entry != SIPCHECK_ENTRY_REQUEST_LINE &&
+                              from->entry != SIPCHECK_ENTRY_STATUS_LINE)) {
+        return;
+    }
+    byte_string message = {0};
+    bytes_add_string(&message, is_uri ? "OPTIONS " : "");
+    bytes_add(&message, text);
+    bytes_add_string(&message, is_uri ? " SIP/2.0" : "");
+    bytes_add_string(
+        &message, "\r\nX-Filler: this makes the message long enough for the vector index\r\n\r\n");
+    check_message(bytes_view(&message), NULL, 4);
+    free(message.data);
+}
+
 verdict check_lexers(const start_rule *from, sipcheck_text text) {
     /* As the index does. */
     text = from->header != 0 ? text_trim(text) : text;
@@ -128,5 +144,6 @@ verdict check_lexers(const start_rule *from, sipcheck_text text) {
             "this %s is %s by the grammar, but %s to the careful lexers", from->name,
             verdict_name(interpreted), verdict_name(lexed));
     check_fast_lexers(from, text);
+    check_start_line(from, text);
     return interpreted;
 }

@@ -19,8 +19,8 @@ class Fault(NamedTuple):
 
 # The last rebuilds the lexers.
 FAULTS = [
-    Fault("a kernel loads one byte too far", "message", "lib/simd/index.h", "offset <= size - BLOCK;", "offset <= size - BLOCK + 1;"),
-    Fault("a kernel ends a value one byte late", "header", "lib/simd/index.h", "value_end = starts[1] - 2;", "value_end = starts[1] - 1;"),
+    Fault("a kernel loads one byte too far", "message", "lib/simd/index.h", "last_block = size - BLOCK;", "last_block = size - BLOCK + 1;"),
+    Fault("a kernel ends a value one byte late", "header", "lib/simd/index.h", "starts[index + 1] - 2;", "starts[index + 1] - 1;"),
     Fault("a static index has no bound", "qpack_decoder", "lib/qpack/decode.c", "index >= decoder->statics.count", "false"),
     Fault(
         "a failed allocation loses its block",

@@ -5,7 +5,7 @@
 #include <string.h>
 
 sipcheck_text sipcheck_text_of(const char *string) {
-    return (sipcheck_text){string, strlen(string)};
+    return (sipcheck_text){string, string != NULL ? strlen(string) : 0};
 }
 
 bool sipcheck_text_equal(sipcheck_text a, sipcheck_text b) {

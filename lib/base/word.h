@@ -6,16 +6,36 @@
 #include <stdint.h>
 #include <string.h>
 
+#define IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 #define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
 /* The first byte is the lowest. */
 static inline uint64_t load_word(const void *p) {
     uint64_t word = 0;
     memcpy(&word, p, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
+    return IS_BIG_ENDIAN ? __builtin_bswap64(word) : word;
+}
+
+/* The same for 2 or 4 bytes. */
+static inline uint32_t load_pair(const void *p) {
+    uint16_t pair = 0;
+    memcpy(&pair, p, sizeof pair);
+    return IS_BIG_ENDIAN ? __builtin_bswap16(pair) : pair;
+}
+
+static inline uint32_t load_quad(const void *p) {
+    uint32_t quad = 0;
+    memcpy(&quad, p, sizeof quad);
+    return IS_BIG_ENDIAN ? __builtin_bswap32(quad) : quad;
+}
+
+/* The same for 1 to 8 bytes, as two loads that may overlap. */
+static inline uint64_t load_bytes(const uint8_t *p, size_t size) {
+    if (size >= 4) {
+        return size == 8 ? load_word(p)
+                         : load_quad(p) | (uint64_t)load_quad(p + size - 4) << 8 * (size - 4);
+    }
+    return size == 1 ? *p : load_pair(p) | load_pair(p + size - 2) << 8 * (size - 2);
 }
 
 /* The top bit of each byte that is not from 0 to 9, at least up to the first such byte. */
@@ -28,20 +48,6 @@ static inline uint32_t digits_value(uint64_t digits) {
     digits = (digits * (10 << 8 | 1)) >> 8 & UINT64_C(0x00FF00FF00FF00FF);
     digits = (digits * (100 << 16 | 1)) >> 16 & UINT64_C(0x0000FFFF0000FFFF);
     return (uint32_t)((digits * (UINT64_C(10000) << 32 | 1)) >> 32);
-}
-
-/* memcmp() == 0 for 2 to 10 bytes, with no branch on the size: five overlapping pairs. */
-static inline bool same_short_bytes(const char *a, const char *b, size_t size) {
-    unsigned difference = 0;
-#pragma GCC unroll 5
-    for (size_t i = 0; i < 5; i++) {
-        const size_t offset = i * (size - 2) / 4;
-        uint16_t pairs[2];
-        memcpy(&pairs[0], a + offset, 2);
-        memcpy(&pairs[1], b + offset, 2);
-        difference |= (unsigned)(pairs[0] ^ pairs[1]);
-    }
-    return difference == 0;
 }
 
 #endif

@@ -33,10 +33,7 @@ bool sipcheck_body_next_header(sipcheck_text *rest, sipcheck_header *header) {
     header->value = text;
     *rest = after;
 
-    sipcheck_text name = {text.data, 0};
-    while (name.size < text.size && is_header_name_byte((uint8_t)text.data[name.size])) {
-        name.size++;
-    }
+    const sipcheck_text name = {text.data, header_name_size(text)};
     sipcheck_text value = text_trim(text_between(text_end(name), text_end(text)));
     if (name.size > 0 && take_prefix(&value, LITERAL(":"))) {
         header->name = name;
@@ -63,7 +60,7 @@ static sipcheck_result read_value(sipcheck_header *header, sipcheck_value *value
         return SIPCHECK_MALFORMED;
     }
     value_place place = {bytes_of(text.data), bytes_of(text_end(text)), id};
-    const sipcheck_result result = kernel_in_use()->read->value(&place, place.end, value)
+    const sipcheck_result result = kernel_in_use()->read->value(NULL, &place, value)
                                        ? SIPCHECK_OK
                                        : sipcheck_read_value_carefully(&place, value, trace);
     if (place.p < place.end) {

@@ -150,8 +150,7 @@ static ALWAYS_INLINE bool read_sdp_line(sipcheck_text text, const char *limit,
     sipcheck_number parts[SIPCHECK_PART_COUNT];
     zero_bytes(parts, sizeof parts);
     split_line(text, line);
-    if (UNLIKELY(!kernel_in_use()->read->entry(SIPCHECK_ENTRY_SDP_LINE, text,
-                                               bytes_of(text_end(text)), bytes_of(limit),
+    if (UNLIKELY(!kernel_in_use()->read->entry(SIPCHECK_ENTRY_SDP_LINE, text, bytes_of(limit),
                                                (entry_output){.parts = parts})) &&
         !sipcheck_sdp_read_carefully(line, parts, reporter)) {
         return false;

@@ -15,8 +15,8 @@ typedef struct check {
     size_t readable_errors;            /* The errors that sipcheck_admit lets pass. */
     bool has_other_version;
     bool has_contact_star;
-    unsigned is_kept; /* A bit for each of `kept` that was read. Only what the rules use is set. */
-    sipcheck_value kept[KEPT_COUNT];
+    sipcheck_method cseq_method;
+    kept_values kept;
 } check;
 
 static inline bool is_wanted(const check *c, sipcheck_header_id id) {
@@ -29,7 +29,7 @@ static inline bool is_head_oversized(const sipcheck_message *message) {
 }
 
 static inline const sipcheck_value *kept_or_null(const check *c, kept_value which) {
-    return (c->is_kept >> which & 1) != 0 ? &c->kept[which] : NULL;
+    return (c->kept.present >> which & 1) != 0 ? &c->kept.values[which] : NULL;
 }
 
 /* RFC 3261 section 8.1.1.7. */
@@ -49,7 +49,7 @@ sipcheck_draft sipcheck_draft_missing(const check *c, rule_id rule, sipcheck_hea
 
 void sipcheck_check_framing(check *c);
 void sipcheck_check_start_line(check *c);
-void sipcheck_check_headers(check *c);
+void sipcheck_check_lines(check *c);
 void sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index);
 void sipcheck_check_values(check *c);
 void sipcheck_check_presence(check *c);

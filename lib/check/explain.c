@@ -15,18 +15,12 @@ static sipcheck_draft draft_for(lexed_text lexed, const sipcheck_rule *rule, sip
         .rule = rule, .at = at, .header = lexed.header, .header_number = lexed.header_number};
 }
 
-static bool take(const char **text, const char *placeholder) {
-    const bool found = strncmp(*text, placeholder, strlen(placeholder)) == 0;
-    *text += found ? strlen(placeholder) : 0;
-    return found;
-}
-
 /* NULL if there is no such text, or it speaks of a byte that is not there. */
 static const char *fill_in(sipcheck_sentence *sentence, const char *text, sipcheck_text found) {
-    while (text != NULL && *text != '\0') {
-        if (take(&text, "{found}")) {
+    while (text != NULL && *(text = sipcheck_sentence_add_until(sentence, text, '{')) != '\0') {
+        if (take_string(&text, "{found}")) {
             sipcheck_sentence_add_captured(sentence, found);
-        } else if (take(&text, "{escape}")) {
+        } else if (take_string(&text, "{escape}")) {
             if (found.size == 0) {
                 return NULL;
             }
@@ -146,7 +140,8 @@ static void word_failure(sipcheck_sentence *text, const lex_failure *failure, co
 static void explain_deviation(sipcheck_reporter *reporter, const lex_deviation *deviation,
                               lexed_text lexed) {
     sipcheck_draft draft = draft_for(lexed, deviation->site->rule, deviation->text);
-    if (reporter->handler == NULL && draft.rule->severity != SIPCHECK_SEVERITY_ERROR) {
+    if (reporter->handler == NULL) {
+        count_finding(reporter, draft.rule);
         return;
     }
     sipcheck_sentence text = {0};
@@ -187,18 +182,20 @@ void sipcheck_explain_failure(sipcheck_reporter *reporter, const lex_trace *trac
     sipcheck_draft draft = draft_for(lexed, is_range ? header->range_rule : header->syntax_rule,
                                      is_range ? span(failure.start, failure.at)
                                               : span(failure.at, failure.at + !is_at_end));
-    sipcheck_sentence fix = {0};
     if (context.part != NULL) {
         draft.rule = context.part->rule;
         draft.reference = context.part->reference;
-        draft.fix = fill_in(&fix, context.part->fix, draft.at);
     }
+    if (reporter->handler == NULL) {
+        count_finding(reporter, draft.rule);
+        return;
+    }
+    sipcheck_sentence fix = {0};
+    sipcheck_sentence place = {0};
     sipcheck_sentence text = {0};
-    if (reporter->handler != NULL) {
-        sipcheck_sentence place = {0};
-        name_place(&place, context, lexed);
-        word_failure(&text, &failure, place.bytes, lexed.text);
-    }
+    draft.fix = fill_in(&fix, context.part != NULL ? context.part->fix : NULL, draft.at);
+    name_place(&place, context, lexed);
+    word_failure(&text, &failure, place.bytes, lexed.text);
     sipcheck_report(reporter, &draft, "%s", text.bytes);
 }
 

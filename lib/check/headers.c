@@ -5,25 +5,12 @@
 #include "index/names.h"
 #include "lex/read.h"
 
-static const uint8_t kept_for[SIPCHECK_HEADER_ID_COUNT] = {
-    [SIPCHECK_HEADER_VIA] = KEPT_VIA,
-    [SIPCHECK_HEADER_FROM] = KEPT_FROM,
-    [SIPCHECK_HEADER_TO] = KEPT_TO,
-    [SIPCHECK_HEADER_CSEQ] = KEPT_CSEQ,
-};
-
-static const sipcheck_header_id kept_headers[] = {SIPCHECK_HEADER_VIA, SIPCHECK_HEADER_FROM,
-                                                  SIPCHECK_HEADER_TO, SIPCHECK_HEADER_CSEQ};
-
 static void report_not_a_header(check *c, size_t index) {
     const sipcheck_text line = slot_value(c->message, index);
     if (c->message->fault == SIPCHECK_FAULT_LEADING_FOLD && index == 0) {
         return;
     }
-    size_t size = 0;
-    while (size < line.size && is_header_name_byte((uint8_t)line.data[size])) {
-        size++;
-    }
+    const size_t size = header_name_size(line);
     const sipcheck_draft draft = {
         .rule = sipcheck_sites[SITE_HEADER_NAME].rule,
         .at = {line.data + size, size < line.size},
@@ -73,8 +60,8 @@ static void check_values(check *c, size_t index, sipcheck_header_id id, kept_val
         return;
     }
     do {
-        sipcheck_value *value = &c->kept[keep];
-        if (!kernel_in_use()->read->value(&place, input_end(c->message), value) &&
+        sipcheck_value *value = &c->kept.values[keep];
+        if (!kernel_in_use()->read->value(c->message, &place, value) &&
             read_carefully(c, &place, lexed, value) != SIPCHECK_OK) {
             return;
         }
@@ -82,16 +69,17 @@ static void check_values(check *c, size_t index, sipcheck_header_id id, kept_val
             sipcheck_check_digest(c, value, index);
         }
         c->has_contact_star |= value->view == SIPCHECK_VIEW_ADDRESS && value->address.is_star;
-        c->is_kept |= 1U << keep;
+        c->kept.present |= 1U << keep;
         keep = KEPT_NONE;
     } while (place.p < place.end);
 }
 
 static unsigned place_of(const sipcheck_message *message) {
-    return 1U << (message->is_request ? (unsigned)message->method : IN_RESPONSE);
+    /* A response has no method. */
+    return 1U << (message->method | (message->is_request - 1U) % (IN_RESPONSE + 1));
 }
 
-__attribute__((noinline)) static void check_line(check *c, size_t index) {
+NOINLINE static void check_line(check *c, size_t index) {
     const uint32_t slot_id = c->message->internal.slots[index].internal.id;
     const sipcheck_header_id id = (sipcheck_header_id)slot_id;
     if (slot_id == SLOT_NOT_A_HEADER) {
@@ -108,7 +96,7 @@ __attribute__((noinline)) static void check_line(check *c, size_t index) {
     if (is_first && (sipcheck_placement[id] & place_of(c->message)) != 0) {
         sipcheck_report_out_of_place(c, index);
     }
-    check_values(c, index, id, is_first ? (kept_value)kept_for[id] : KEPT_NONE);
+    check_values(c, index, id, is_first ? kept_for(id) : KEPT_NONE);
 }
 
 static uint64_t wanted_lines(const check *c, size_t count) {
@@ -120,22 +108,31 @@ static uint64_t wanted_lines(const check *c, size_t count) {
     return lines;
 }
 
+static uint64_t screen(check *c, uint64_t lines) {
+    const sipcheck_message *message = c->message;
+    if (LIKELY(message->fault == SIPCHECK_FAULT_NONE)) {
+        /* The index has read it. */
+        lines &= ~line_bit(message, SIPCHECK_HEADER_CONTENT_LENGTH);
+    }
+    sipcheck_value *values = c->kept.values;
+    values[KEPT_VIA].via.branch = values[KEPT_FROM].address.tag = values[KEPT_TO].address.tag =
+        (sipcheck_text){0};
+    const header_filter leave_open = {sipcheck_placement, place_of(message) | HAS_MORE_RULES};
+    return kernel_in_use()->read->screen(message, lines, leave_open, &c->kept);
+}
+
 /* Most lines are valid and need no more than the kernel's screening. The rest follow in order. */
-void sipcheck_check_headers(check *c) {
+void sipcheck_check_lines(check *c) {
     const sipcheck_message *message = c->message;
     const size_t whole =
-        message->header_count - (is_head_oversized(message) && message->header_count > 0);
+        message->header_count - (UNLIKELY(is_head_oversized(message)) && message->header_count > 0);
     const size_t count = whole < SCREENED_LINES ? whole : SCREENED_LINES;
-    const uint64_t all = c->wanted != NULL ? wanted_lines(c, count) : (UINT64_C(1) << count) - 1;
-    const uint64_t open = kernel_in_use()->read->screen(
-        message, all, (header_filter){sipcheck_placement, place_of(message) | HAS_MORE_RULES},
-        c->kept);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < COUNT_OF(kept_headers); i++) {
-        const uint64_t line = line_bit(message, kept_headers[i]);
-        c->is_kept |= (unsigned)((line & all & ~open) != 0) << kept_for[kept_headers[i]];
+    const uint64_t lines = c->wanted != NULL ? wanted_lines(c, count) : (UINT64_C(1) << count) - 1;
+    const uint64_t open = screen(c, lines);
+    if (UNLIKELY((open & START_LINE_BIT) != 0)) {
+        sipcheck_check_start_line(c);
     }
-    for (uint64_t rest = open; rest != 0; rest &= rest - 1) {
+    for (uint64_t rest = open & ~START_LINE_BIT; rest != 0; rest &= rest - 1) {
         check_line(c, (size_t)__builtin_ctzll(rest));
     }
     for (size_t index = count; index < whole; index++) {

@@ -109,9 +109,10 @@ static bool is_reliable(const sipcheck_message *message) {
     return false;
 }
 
-static void check_status(check *c) {
+NOINLINE static void check_status(check *c) {
     const unsigned status = c->message->status;
-    for (size_t i = 0; i < COUNT_OF(of_failure) && status >= 400; i++) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < COUNT_OF(of_failure); i++) {
         if (of_failure[i].status == status) {
             require(c, &of_failure[i].needs, "");
         }
@@ -123,10 +124,8 @@ static void check_status(check *c) {
 
 /* The kind of a message is hard to predict, so it picks a row, and is not branched on. */
 static const requirement *required_by_method(const check *c) {
-    const sipcheck_value *cseq = kept_or_null(c, KEPT_CSEQ);
-    const size_t answered = cseq != NULL ? method_of(cseq->cseq.method) : SIPCHECK_METHOD_OTHER;
     const size_t is_success = c->message->status - 200U < 100;
-    return of_method[is_success][c->message->method | (answered & -is_success)];
+    return of_method[is_success][c->message->method | (c->cseq_method & -is_success)];
 }
 
 void sipcheck_check_presence(check *c) {

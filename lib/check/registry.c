@@ -24,7 +24,7 @@ const sipcheck_rule *sipcheck_rule_at(size_t index) {
     return NULL;
 }
 
-const sipcheck_rule *sipcheck_rule_find(const char *name) {
+const sipcheck_rule *sipcheck_rule_lookup(const char *name) {
     const sipcheck_rule *rule = NULL;
     for (size_t i = 0; (rule = sipcheck_rule_at(i)) != NULL; i++) {
         if (strcmp(rule->name, name) == 0) {

@@ -3,31 +3,19 @@
 #include "check/sentence.h"
 
 #include <stdarg.h>
-#include <string.h>
-
-static bool take(const char **format, const char *directive) {
-    const size_t size = strlen(directive);
-    if (strncmp(*format, directive, size) != 0) {
-        return false;
-    }
-    *format += size;
-    return true;
-}
 
 static void word(sipcheck_sentence *sentence, const char *format, va_list arguments) {
-    while (*format != '\0') {
-        if (*format != '%') {
-            sipcheck_sentence_add_byte(sentence, *format++);
-        } else if (take(&format, "%s")) {
+    while (*(format = sipcheck_sentence_add_until(sentence, format, '%')) != '\0') {
+        if (take_string(&format, "%s")) {
             sipcheck_sentence_add(sentence, va_arg(arguments, const char *));
-        } else if (take(&format, "%.*s")) {
+        } else if (take_string(&format, "%.*s")) {
             const size_t size = (size_t)va_arg(arguments, int);
             const sipcheck_text captured = {va_arg(arguments, const char *), size};
             sipcheck_sentence_add_captured(sentence, captured);
-        } else if (take(&format, "%u")) {
+        } else if (take_string(&format, "%u")) {
             const unsigned number = va_arg(arguments, unsigned);
             sipcheck_sentence_add_number(sentence, number);
-        } else if (take(&format, "%zu")) {
+        } else if (take_string(&format, "%zu")) {
             sipcheck_sentence_add_number(sentence, va_arg(arguments, size_t));
         } else {
             sipcheck_sentence_add_byte(sentence, '%');
@@ -38,7 +26,7 @@ static void word(sipcheck_sentence *sentence, const char *format, va_list argume
 
 void sipcheck_report(sipcheck_reporter *reporter, const sipcheck_draft *draft, const char *format,
                      ...) {
-    reporter->errors += draft->rule->severity == SIPCHECK_SEVERITY_ERROR;
+    count_finding(reporter, draft->rule);
     if (reporter->handler == NULL) {
         return;
     }

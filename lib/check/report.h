@@ -33,4 +33,9 @@ typedef struct sipcheck_draft {
 __attribute__((format(printf, 3, 4))) void
 sipcheck_report(sipcheck_reporter *reporter, const sipcheck_draft *draft, const char *format, ...);
 
+/* All that a finding comes to if there is no handler. */
+static inline void count_finding(sipcheck_reporter *reporter, const sipcheck_rule *rule) {
+    reporter->errors += rule->severity == SIPCHECK_SEVERITY_ERROR;
+}
+
 #endif

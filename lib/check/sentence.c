@@ -4,6 +4,10 @@ enum {
     MAX_CAPTURED = 48
 };
 
+static bool is_printable(char byte) {
+    return byte >= ' ' && byte <= '~';
+}
+
 static void put(sipcheck_sentence *sentence, char byte) {
     if (sentence->size + 1 < sizeof sentence->bytes) {
         sentence->bytes[sentence->size++] = byte;
@@ -17,7 +21,7 @@ void sipcheck_sentence_add_hex(sipcheck_sentence *sentence, char byte) {
 }
 
 void sipcheck_sentence_add_byte(sipcheck_sentence *sentence, char byte) {
-    if (byte >= ' ' && byte <= '~') {
+    if (is_printable(byte)) {
         put(sentence, byte);
         return;
     }
@@ -26,10 +30,25 @@ void sipcheck_sentence_add_byte(sipcheck_sentence *sentence, char byte) {
     sipcheck_sentence_add_hex(sentence, byte);
 }
 
-void sipcheck_sentence_add(sipcheck_sentence *sentence, const char *string) {
-    for (; *string != '\0'; string++) {
-        sipcheck_sentence_add_byte(sentence, *string);
+const char *sipcheck_sentence_add_until(sipcheck_sentence *sentence, const char *string,
+                                        char mark) {
+    for (;;) {
+        /* In a local, since each byte that is stored might change the member. */
+        size_t size = sentence->size;
+        for (; is_printable(*string) && *string != mark && size + 1 < sizeof sentence->bytes;
+             string++) {
+            sentence->bytes[size++] = *string;
+        }
+        sentence->size = size;
+        if (*string == '\0' || *string == mark) {
+            return string;
+        }
+        sipcheck_sentence_add_byte(sentence, *string++);
     }
+}
+
+void sipcheck_sentence_add(sipcheck_sentence *sentence, const char *string) {
+    sipcheck_sentence_add_until(sentence, string, '\0');
 }
 
 void sipcheck_sentence_add_number(sipcheck_sentence *sentence, uint64_t number) {

@@ -4,6 +4,7 @@
 #define SIPCHECK_CHECK_SENTENCE_H
 
 #include <sipcheck/base.h>
+#include <string.h>
 
 /* Start from zero. What does not fit is dropped. */
 typedef struct sipcheck_sentence {
@@ -18,5 +19,15 @@ void sipcheck_sentence_add_number(sipcheck_sentence *sentence, uint64_t number);
 void sipcheck_sentence_add_captured(sipcheck_sentence *sentence, sipcheck_text text);
 /* Two upper-case hex digits. */
 void sipcheck_sentence_add_hex(sipcheck_sentence *sentence, char byte);
+
+/* For a text with placeholders: adds what stands before the next `mark` and returns where it stops,
+ * and steps over `placeholder` if that is next. */
+const char *sipcheck_sentence_add_until(sipcheck_sentence *sentence, const char *string, char mark);
+
+static inline bool take_string(const char **text, const char *placeholder) {
+    const bool found = strncmp(*text, placeholder, strlen(placeholder)) == 0;
+    *text += found ? strlen(placeholder) : 0;
+    return found;
+}
 
 #endif

@@ -1,4 +1,5 @@
-/* The start line against its rule, and what may not stand in a Request-URI. */
+/* A start line that screening did not pass: against its rule, and for what may not stand in a
+ * Request-URI. Screening passes none with headers, nor with `method`, which is `rare`. */
 #include "base/ascii.h"
 #include "check/check.h"
 #include "check/explain.h"
@@ -24,37 +25,21 @@ static void check_request_uri(check *c, const sipcheck_uri *uri) {
     }
 }
 
-COLD static bool explain_start_line(check *c, sipcheck_entry entry, sipcheck_uri *uri) {
+void sipcheck_check_start_line(check *c) {
+    const sipcheck_entry entry =
+        c->message->is_request ? SIPCHECK_ENTRY_REQUEST_LINE : SIPCHECK_ENTRY_STATUS_LINE;
     const lexed_text lexed = {.text = c->message->start_line};
     lex_trace trace;
     trace_init(&trace, c->message->internal.max_nesting);
-    *uri = (sipcheck_uri){0};
-    if (!sipcheck_read_entry_carefully(entry, lexed.text, (entry_output){.uri = uri}, &trace)) {
+    sipcheck_uri uri = {0};
+    if (!sipcheck_read_entry_carefully(entry, lexed.text, (entry_output){.uri = &uri}, &trace)) {
         sipcheck_explain_failure(&c->reporter, &trace, lexed);
-        return false;
+        return;
     }
     const size_t before = c->reporter.errors;
     sipcheck_explain_deviations(&c->reporter, &trace, lexed);
     c->readable_errors += c->reporter.errors - before;
     sipcheck_explain_repeats(&c->reporter, &trace, lexed);
     c->has_other_version = !sipcheck_text_equal_nocase(c->message->version, LITERAL("SIP/2.0"));
-    return true;
-}
-
-void sipcheck_check_start_line(check *c) {
-    const sipcheck_message *message = c->message;
-    const sipcheck_entry entry =
-        message->is_request ? SIPCHECK_ENTRY_REQUEST_LINE : SIPCHECK_ENTRY_STATUS_LINE;
-    const sipcheck_text line = message->start_line;
-    sipcheck_uri uri;
-    uri.params = uri.headers = (sipcheck_text){0};
-    /* The method parameter is `rare`, so the fast lexers never pass one. */
-    if (LIKELY(kernel_in_use()->read->entry(entry, line, bytes_of(text_end(line)),
-                                            input_end(message), (entry_output){.uri = &uri}) &&
-               uri.headers.data == NULL)) {
-        return;
-    }
-    if (explain_start_line(c, entry, &uri)) {
-        check_request_uri(c, &uri);
-    }
+    check_request_uri(c, &uri);
 }

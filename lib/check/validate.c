@@ -23,19 +23,19 @@ static bool has_all_headers(const sipcheck_message *message) {
                                           message->internal.input[message->consumed - 1] == '\n');
 }
 
-static void run(check *c, const sipcheck_message *message, const sipcheck_header_set *wanted,
-                sipcheck_finding_handler handler, void *context) {
+static ALWAYS_INLINE void run(check *c, const sipcheck_message *message,
+                              const sipcheck_header_set *wanted, sipcheck_finding_handler handler,
+                              void *context) {
     c->reporter = (sipcheck_reporter){message->internal.input, handler, context, 0};
     c->message = message;
     c->wanted = wanted;
     c->readable_errors = 0;
     c->has_other_version = c->has_contact_star = false;
-    c->is_kept = 0;
+    c->kept.present = 0;
 
     if (message->start_line.data != NULL &&
         (message->header_count > 0 || !is_head_oversized(message))) {
-        sipcheck_check_start_line(c);
-        sipcheck_check_headers(c);
+        sipcheck_check_lines(c);
         sipcheck_check_values(c);
         if (has_all_headers(message)) {
             sipcheck_check_presence(c);

@@ -1,7 +1,7 @@
 /* The rules of the message that look into its Via, From, To, CSeq and Contact. */
 #include "base/ascii.h"
-#include "base/word.h"
 #include "check/check.h"
+#include "index/method.h"
 
 #include <string.h>
 
@@ -9,21 +9,19 @@ static sipcheck_text end_of_first(const check *c, sipcheck_header_id id) {
     return (sipcheck_text){text_end(slot_value(c->message, find_first(c->message, id))), 0};
 }
 
-static void check_via(check *c, const sipcheck_via *via) {
-    const sipcheck_header_id id = SIPCHECK_HEADER_VIA;
-    const bool is_usual = via->protocol.size == 3 && via->version.size == 3 &&
-                          memcmp(via->protocol.data, "SIP/2.0", 7) == 0;
-    if (!is_usual && (!sipcheck_text_equal_nocase(via->protocol, LITERAL("SIP")) ||
-                      !sipcheck_text_equal(via->version, LITERAL("2.0")))) {
-        const sipcheck_draft draft = sipcheck_draft_in(
-            c, RULE_VIA_PROTOCOL, id, text_between(via->protocol.data, text_end(via->version)));
+COLD static void check_via_protocol(check *c, const sipcheck_via *via) {
+    if (!sipcheck_text_equal_nocase(via->protocol, LITERAL("SIP")) ||
+        !sipcheck_text_equal(via->version, LITERAL("2.0"))) {
+        const sipcheck_draft draft =
+            sipcheck_draft_in(c, RULE_VIA_PROTOCOL, SIPCHECK_HEADER_VIA,
+                              text_between(via->protocol.data, text_end(via->version)));
         sipcheck_report(&c->reporter, &draft, "the top Via names '%.*s'; expected SIP/2.0",
                         SIPCHECK_PRINTF_ARGS(draft.at));
     }
-    if ((has_magic_cookie(via) && via->branch.size > MAGIC_COOKIE_SIZE) ||
-        !c->message->is_request) {
-        return;
-    }
+}
+
+COLD static void report_branch(check *c, const sipcheck_via *via) {
+    const sipcheck_header_id id = SIPCHECK_HEADER_VIA;
     const bool has_branch = via->branch.data != NULL;
     sipcheck_draft draft = has_branch
                                ? sipcheck_draft_in(c, RULE_VIA_BRANCH_COOKIE, id, via->branch)
@@ -35,27 +33,33 @@ static void check_via(check *c, const sipcheck_via *via) {
                                             : "the branch does not start with 'z9hG4bK'");
 }
 
-static void report_no_tag(check *c, rule_id rule, sipcheck_header_id id) {
+static void check_via(check *c, const sipcheck_via *via) {
+    if (via->protocol.size != 3 || via->version.size != 3 ||
+        memcmp(via->protocol.data, "SIP/2.0", 7) != 0) {
+        check_via_protocol(c, via);
+    }
+    if ((via->branch.size <= MAGIC_COOKIE_SIZE || !has_magic_cookie(via)) &&
+        c->message->is_request) {
+        report_branch(c, via);
+    }
+}
+
+COLD static void report_no_tag(check *c, rule_id rule, sipcheck_header_id id) {
     sipcheck_draft draft = sipcheck_draft_in(c, rule, id, end_of_first(c, id));
     draft.fix = "add ';tag=' and a random token";
     sipcheck_report(&c->reporter, &draft, "%s has no tag, as in RFC 2543",
                     sipcheck_headers[id].info.name);
 }
 
-static bool same_method(sipcheck_text a, sipcheck_text b) {
-    return a.size == b.size && a.size >= 2 && a.size <= 10
-               ? same_short_bytes(a.data, b.data, a.size)
-               : sipcheck_text_equal(a, b);
-}
-
-static void check_cseq(check *c, const sipcheck_cseq *cseq, const sipcheck_value *to) {
+COLD static void check_request_cseq(check *c, const sipcheck_cseq *cseq) {
     const sipcheck_header_id id = SIPCHECK_HEADER_CSEQ;
     const sipcheck_text method = c->message->method_name;
-    if (c->message->request_uri.data != NULL && !same_method(cseq->method, method)) {
+    if (c->message->request_uri.data != NULL && !sipcheck_text_equal(cseq->method, method)) {
         const sipcheck_draft draft = sipcheck_draft_in(c, RULE_CSEQ_METHOD, id, cseq->method);
         sipcheck_report(&c->reporter, &draft, "CSeq has the method %.*s, but the request is %.*s",
                         SIPCHECK_PRINTF_ARGS(cseq->method), SIPCHECK_PRINTF_ARGS(method));
     }
+    const sipcheck_value *to = kept_or_null(c, KEPT_TO);
     if (cseq->number.value > INT32_MAX && to != NULL && to->address.tag.data == NULL) {
         sipcheck_draft draft = sipcheck_draft_in(c, RULE_CSEQ_TOO_LARGE, id, cseq->number.text);
         draft.fix = "start at 2147483647 or below";
@@ -65,8 +69,22 @@ static void check_cseq(check *c, const sipcheck_cseq *cseq, const sipcheck_value
     }
 }
 
+static void check_cseq(check *c, const sipcheck_cseq *cseq) {
+    const sipcheck_message *message = c->message;
+    const sipcheck_method method =
+        LIKELY(input_end(message) - bytes_of(cseq->method.data) >= MAX_METHOD_SIZE)
+            ? method_of(cseq->method.data, cseq->method.size)
+            : sipcheck_method_lookup(cseq->method);
+    c->cseq_method = method;
+    const bool is_doubtful = (method != message->method) | (method == SIPCHECK_METHOD_OTHER) |
+                             (cseq->number.value > INT32_MAX);
+    if (is_doubtful > !message->is_request) {
+        check_request_cseq(c, cseq);
+    }
+}
+
 /* RFC 3261 sections 10.2.2 and 10.3, step 6. */
-static void check_contact_star(check *c) {
+COLD static void check_contact_star(check *c) {
     sipcheck_cursor contacts = sipcheck_values(c->message, SIPCHECK_HEADER_CONTACT);
     sipcheck_draft draft = sipcheck_draft_missing(c, RULE_CONTACT_STAR, SIPCHECK_HEADER_CONTACT);
     sipcheck_value value;
@@ -108,8 +126,9 @@ void sipcheck_check_values(check *c) {
     if (to != NULL && UNLIKELY((message->status > 100) > (to->address.tag.data != NULL))) {
         report_no_tag(c, RULE_TO_TAG_MISSING, SIPCHECK_HEADER_TO);
     }
-    if (cseq != NULL && message->is_request) {
-        check_cseq(c, &cseq->cseq, to);
+    c->cseq_method = SIPCHECK_METHOD_OTHER;
+    if (cseq != NULL) {
+        check_cseq(c, &cseq->cseq);
     }
     if (c->has_contact_star) {
         check_contact_star(c);

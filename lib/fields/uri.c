@@ -16,26 +16,23 @@ COLD static sipcheck_result read_carefully(sipcheck_text text, sipcheck_uri *uri
     return SIPCHECK_MALFORMED;
 }
 
-static sipcheck_result read_uri(sipcheck_text text, sipcheck_text line, const uint8_t *limit,
-                                sipcheck_uri *uri) {
+sipcheck_result sipcheck_uri_parse(sipcheck_text text, sipcheck_uri *uri) {
     zero_bytes(uri, sizeof *uri);
     if (text.size == 0) {
         return SIPCHECK_MALFORMED;
     }
-    const uint8_t *line_end = bytes_of(text_end(line));
-    return LIKELY(kernel_in_use()->read->entry(SIPCHECK_ENTRY_ADDR_SPEC, text, line_end,
-                                               limit ? limit : line_end,
-                                               (entry_output){.uri = uri}))
+    return kernel_in_use()->read->entry(SIPCHECK_ENTRY_ADDR_SPEC, text, bytes_of(text_end(text)),
+                                        (entry_output){.uri = uri})
                ? SIPCHECK_OK
                : read_carefully(text, uri);
 }
 
-sipcheck_result sipcheck_uri_parse(sipcheck_text text, sipcheck_uri *uri) {
-    return read_uri(text, text, NULL, uri);
-}
-
 sipcheck_result sipcheck_request_uri(const sipcheck_message *message, sipcheck_uri *uri) {
-    const sipcheck_result result =
-        read_uri(message->request_uri, message->start_line, input_end(message), uri);
-    return message->is_request ? result : SIPCHECK_END;
+    if (message->request_uri.size == 0) {
+        zero_bytes(uri, sizeof *uri);
+        return message->is_request ? SIPCHECK_MALFORMED : SIPCHECK_END;
+    }
+    return LIKELY(kernel_in_use()->read->request_uri(message, uri))
+               ? SIPCHECK_OK
+               : read_carefully(message->request_uri, uri);
 }

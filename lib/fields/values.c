@@ -45,7 +45,7 @@ static inline sipcheck_result read_value(const sipcheck_message *message, size_t
         *value = (sipcheck_value){.text = slot_value(message, index)};
         place.p = place.end;
         result = SIPCHECK_MALFORMED;
-    } else if (!kernel_in_use()->read->value(&place, input_end(message), value)) {
+    } else if (!kernel_in_use()->read->value(message, &place, value)) {
         result = read_any_value(message, &place, value);
     }
     value->header_index = index;
@@ -70,22 +70,13 @@ sipcheck_result sipcheck_next_value(sipcheck_cursor *cursor, sipcheck_value *val
     return SIPCHECK_END;
 }
 
-COLD static sipcheck_result first_by_cursor(const sipcheck_message *message, sipcheck_header_id id,
-                                            sipcheck_value *value) {
+sipcheck_result sipcheck_first_by_cursor(const sipcheck_message *message, sipcheck_header_id id,
+                                         sipcheck_value *value) {
     sipcheck_cursor cursor = sipcheck_values(message, id);
     return sipcheck_next_value(&cursor, value);
 }
 
 sipcheck_result sipcheck_first_value(const sipcheck_message *message, sipcheck_header_id id,
                                      sipcheck_value *value) {
-    const size_t first = (size_t)id < SIPCHECK_HEADER_ID_COUNT ? message->internal.first[id] : 0;
-    if (LIKELY(first != 0 && first != FIRST_SATURATED && id != SIPCHECK_HEADER_OTHER)) {
-        const sipcheck_text text = slot_value(message, first - 1);
-        value_place place = {bytes_of(text.data), bytes_of(text_end(text)), id};
-        if (LIKELY(kernel_in_use()->read->value(&place, input_end(message), value))) {
-            value->header_index = first - 1;
-            return SIPCHECK_OK;
-        }
-    }
-    return first_by_cursor(message, id, value);
+    return kernel_in_use()->read->first_value(message, id, value);
 }

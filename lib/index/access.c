@@ -17,10 +17,7 @@ sipcheck_result sipcheck_header_at(const sipcheck_message *message, size_t index
     header->value = slot_value(message, index);
     if (slot->internal.id != SLOT_NOT_A_HEADER) {
         header->id = (sipcheck_header_id)slot->internal.id;
-        header->name.data = header->line.data;
-        while (is_header_name_byte((uint8_t)header->line.data[header->name.size])) {
-            header->name.size++;
-        }
+        header->name = (sipcheck_text){header->line.data, header_name_size(header->line)};
     }
     return SIPCHECK_OK;
 }

@@ -1,4 +1,4 @@
-/* The parts of sipcheck_parse, and how the rest of the library reads a slot. */
+/* How the library reads the index. */
 #ifndef SIPCHECK_INDEX_INDEX_H
 #define SIPCHECK_INDEX_INDEX_H
 
@@ -10,9 +10,10 @@ enum {
     SLOT_NOT_A_HEADER = 256,
     /* `first` holds a line's index plus one. This value means that line or a later one. */
     FIRST_SATURATED = 255,
-    /* So many lines fit a word of bits. */
+    /* So many lines fit a word of bits, beside the start line. */
     SCREENED_LINES = 63
 };
+#define START_LINE_BIT (UINT64_C(1) << SCREENED_LINES)
 
 /* Keeps the fault that stands earliest in the input. */
 COLD UNUSED static void note_fault(sipcheck_message *message, sipcheck_fault fault,
@@ -23,13 +24,6 @@ COLD UNUSED static void note_fault(sipcheck_message *message, sipcheck_fault fau
         message->fault_offset = offset;
     }
 }
-
-/* Indexes lines of any shape. */
-line_index sipcheck_index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
-                                const uint8_t *end);
-
-/* Fills in the start line's parts. False if they cannot be told apart. */
-bool sipcheck_split_start_line(sipcheck_message *message);
 
 static inline sipcheck_text slot_value(const sipcheck_message *message, size_t index) {
     const sipcheck_slot *slot = &message->internal.slots[index];

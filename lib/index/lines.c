@@ -1,7 +1,7 @@
 /* The general index: folds, bare line ends, broken lines and cut input. */
 #include "base/ascii.h"
-#include "index/index.h"
 #include "index/names.h"
+#include "index/parse.h"
 
 #include <string.h>
 
@@ -35,10 +35,7 @@ static line read_folded_line(sipcheck_message *message, line first, const uint8_
 }
 
 static sipcheck_slot split_header(const uint8_t *input, const uint8_t *start, const uint8_t *end) {
-    const uint8_t *name_end = start;
-    while (name_end < end && is_header_name_byte(*name_end)) {
-        name_end++;
-    }
+    const uint8_t *name_end = start + header_name_size(span(start, end));
     const uint8_t *colon = name_end;
     while (colon < end && ascii_is_blank((char)*colon)) {
         colon++;
@@ -64,7 +61,7 @@ line_index sipcheck_index_lines(sipcheck_message *message, size_t slot_count, co
                                 const uint8_t *end) {
     const uint8_t *input = bytes_of(message->internal.input);
     const line start_line = read_line(message, start, end);
-    line_index found = {.start_line_end = start_line.text_end};
+    line_index found = {.start = start, .start_line_end = start_line.text_end};
     const uint8_t *p = start_line.next != NULL ? start_line.next : end;
     if (p < end && ascii_is_blank((char)*p)) {
         note_fault(message, SIPCHECK_FAULT_LEADING_FOLD, p);

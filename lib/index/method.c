@@ -13,7 +13,11 @@ const char sipcheck_method_names[METHOD_COUNT][16] = {METHODS(NAME)};
 const uint8_t sipcheck_method_by_key[METHOD_KEY(0x1F, MAX_METHOD_SIZE) + 1] = {METHODS(KEY)};
 
 sipcheck_method sipcheck_method_lookup(sipcheck_text name) {
-    return method_of(name);
+    char padded[MAX_METHOD_SIZE] = {0};
+    if (name.size == 0 || name.size > sizeof padded) {
+        return SIPCHECK_METHOD_OTHER;
+    }
+    return method_of(memcpy(padded, name.data, name.size), name.size);
 }
 
 const char *sipcheck_method_name(sipcheck_method method) {

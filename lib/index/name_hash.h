@@ -10,12 +10,17 @@ enum {
     NAME_BUCKETS = 1 << NAME_BUCKET_BITS
 };
 
-/* Of the size and of three bytes, in either case. With a `size` of 0 it reads the byte before. */
-static inline size_t name_bucket(const uint8_t *name, size_t size, uint32_t multiplier) {
-    const uint32_t bytes =
-        (uint32_t)name[0] | (uint32_t)name[size / 2] << 8 | (uint32_t)(name + size)[-1] << 16;
-    const uint32_t key = bytes | 0x202020U | (uint32_t)size << 24;
+/* Of the size, the first byte and the last two, in either case. */
+static inline size_t hash_name(uint32_t first, uint32_t last_two, size_t size,
+                               uint32_t multiplier) {
+    const uint32_t key = (first << 16 | last_two | 0x202020U) * 8 + (uint32_t)size;
     return (key * multiplier) >> (32 - NAME_BUCKET_BITS);
+}
+
+/* Before a name of one byte stands the LF of the line above. */
+static inline size_t name_bucket(const uint8_t *name, size_t size, uint32_t multiplier) {
+    const uint32_t last_but_one = size > 1 ? name[size - 2] : '\n';
+    return hash_name(name[0], last_but_one | (uint32_t)name[size - 1] << 8, size, multiplier);
 }
 
 #endif

@@ -13,29 +13,39 @@ typedef struct known_name {
     uint8_t next; /* The next name in the bucket, or 0. */
 } known_name;
 
-/* The same name and its colon, for one vector compare: (input | case_bits) == lower_case. */
+/* The same name, its colon and then spaces, for one vector compare that ends where the value
+ * starts: (input | case_bits) == lower_case. The last byte matches nothing. */
 typedef struct name_pattern {
     _Alignas(64) char lower_case[32];
     char case_bits[31];
     uint8_t id;
 } name_pattern;
 
-/* In both, entry 0 is room for a vector to start in, and entry 1 matches no name. */
-#pragma GCC visibility push(hidden)
-extern const known_name sipcheck_known_names[];
-extern const name_pattern sipcheck_name_patterns[];
-extern const uint8_t sipcheck_name_buckets[NAME_BUCKETS];
-#pragma GCC visibility pop
+/* One struct, so that one register points at all. In `patterns` and `names`, entry 0 is room for a
+ * vector to start in, and entry 1 matches no name. */
+typedef struct name_table {
+    name_pattern patterns[NAME_COUNT];
+    uint16_t buckets[NAME_BUCKETS]; /* The offset of each one's first pattern. */
+    /* By identifier, 0xFF for a header of which a message may have one line only. */
+    uint8_t is_single[SIPCHECK_HEADER_ID_COUNT];
+    known_name names[NAME_COUNT];
+} name_table;
+
+extern const __attribute__((visibility("hidden"))) name_table sipcheck_names;
 
 /* The grammar's header-name, as the `rows` of a byte_class. */
-static const uint8_t header_name_rows[16] = {HEADER_NAME_ROWS};
+static const uint8_t header_name_rows[32] = {HEADER_NAME_ROWS HEADER_NAME_ROWS};
 
-static inline bool is_header_name_byte(uint8_t byte) {
-    return byte < 0x80 && (header_name_rows[byte & 0xF] >> (byte >> 4) & 1) != 0;
-}
-
-static inline size_t first_candidate(const uint8_t *name, size_t size) {
-    return sipcheck_name_buckets[name_bucket(name, size, NAME_MULTIPLIER)];
+/* How many bytes at the start of `text` may stand in a header's name. */
+static inline size_t header_name_size(sipcheck_text text) {
+    size_t size = 0;
+    for (; size < text.size; size++) {
+        const uint8_t byte = (uint8_t)text.data[size];
+        if (byte >= 0x80 || (header_name_rows[byte & 0xF] >> (byte >> 4) & 1) == 0) {
+            break;
+        }
+    }
+    return size;
 }
 
 #endif

@@ -4,32 +4,31 @@
 
 /* Must match gen/automaton.h. */
 enum {
-    STATE_ACCEPT = 1,
-    STATE_START = 2
+    STATE_REJECT,
+    STATE_ACCEPT,
+    STATE_START,
+    NARROW_BITS = 6
 };
 
 typedef struct automaton {
     const uint8_t *next[256]; /* By byte, then by state. */
+    uint64_t narrow[256];     /* By byte: a part of the same, with the states as shifts. */
 } automaton;
 
 /* Skips the bytes of an ASCII class. */
 static inline const uint8_t *skip_run(const uint8_t *p, const uint8_t *end,
                                       const byte_class *class);
 /* The same if the automaton accepts them, else NULL. */
-static inline const uint8_t *match_run(const uint8_t *p, const uint8_t *end,
-                                       const byte_class *class, const automaton *content);
+static const uint8_t *match_run(const uint8_t *p, const uint8_t *end, const byte_class *class,
+                                const automaton *content);
+/* The same two in a message's head, for a class with all plain bytes (simd/breaks.h). */
+static inline const uint8_t *skip_plain_run(const lexer *lx, const uint8_t *p, const uint8_t *end,
+                                            const byte_class *class);
+static inline const uint8_t *match_plain_run(const lexer *lx, const uint8_t *p, const uint8_t *end,
+                                             const byte_class *class, const automaton *content);
 /* Skips digits and stores their value if it is in the range, else returns NULL. */
 static inline const uint8_t *match_number(lexer *lx, const uint8_t *p, const uint8_t *end,
-                                          uint32_t min, uint32_t max);
-
-static inline const uint8_t *match_run_bytewise(const uint8_t *p, UNUSED const uint8_t *end,
-                                                const byte_class *class, const automaton *content) {
-    size_t state = STATE_START;
-    for (; HAS(1) && class->has[*p]; p++) {
-        state = content->next[*p][state];
-    }
-    return content->next['\n'][state] == STATE_ACCEPT ? p : NULL;
-}
+                                          uint32_t min, uint32_t max, bool is_stored);
 
 static inline const uint8_t *match_number_bytewise(lexer *lx, const uint8_t *p,
                                                    UNUSED const uint8_t *end, uint32_t min,
@@ -44,7 +43,7 @@ static inline const uint8_t *match_number_bytewise(lexer *lx, const uint8_t *p,
 #define LIST_LEXER(name, value, separator)                                                         \
     LEXER(name) {                                                                                  \
         for (const uint8_t *next = p; next != NULL; next = separator(lx, p, end)) {                \
-            lexer_restart(lx);                                                                     \
+            forget_names(lx);                                                                      \
             p = value(lx, next, end);                                                              \
             if (p == NULL) {                                                                       \
                 break;                                                                             \
@@ -80,3 +79,7 @@ static inline const uint8_t *back_to(UNUSED const lexer *lx, checkpoint before) 
 
 #include "fast.inc"
 #include "lex/fast_readers.h"
+#include "lex/screen.h"
+
+#define FAST_READERS                                                                               \
+    { read_value, read_first_value, read_request_uri, read_entry, screen }

@@ -1,120 +1,121 @@
-/* The library's three ways into the fast lexers. They are compiled with each kernel, so that the
- * calls are direct and the stores are wide. Included by fast.h. */
+/* How field access runs the fast lexers. This is compiled with each kernel, so that the calls are
+ * direct and the stores are wide. Included by fast.h. */
 #include "base/ascii.h"
-#include "base/zero.h"
 #include "index/index.h"
 #include "lex/read.h"
 
-/* Whether this kernel can lex a line that ends at `line_end`. If not, the portable one does. */
-static inline bool has_room(const uint8_t *line_end, const uint8_t *limit);
-/* What this kernel's lexers take as `end`. */
+/* What a kernel says of itself. What it cannot lex goes to the portable one. `limit` is the end of
+ * the buffer. */
+
+/* Whether it can lex a head. `message` may be NULL. */
+static inline bool takes_head(const sipcheck_message *message);
+/* Whether it can lex a line of such a head that ends at `line_end`. */
+static inline bool takes_line(const uint8_t *line_end, const uint8_t *limit);
+/* Whether it can lex any other text. */
+static inline bool takes_text(sipcheck_text text, const uint8_t *limit);
+/* Readies `lx` for the lines of a head that it takes. */
+static inline void enter_head(lexer *lx, const sipcheck_message *message);
+/* What its lexers take as `end` for a text that ends there. */
 static inline const uint8_t *lexer_end(const uint8_t *end, const uint8_t *limit);
 
-/* A separator's rare white space would be left to the next value, so that is refused too. */
-static const uint8_t *next_value(lexer *lx, const value_place *place, const uint8_t *stop,
-                                 const uint8_t *limit) {
-    lexer_function *separator = HEADER_LEXERS[place->id].separator;
-    const uint8_t *next = separator ? separator(lx, stop, lexer_end(place->end, limit)) : NULL;
-    return next != NULL && next<place->end && * next> ' ' ? next : NULL;
+/* Where the next value starts, or NULL. A separator's rare white space would be left to that value,
+ * so it is refused too. */
+NOINLINE static const uint8_t *next_value(lexer *lx, sipcheck_header_id id, const uint8_t *stop,
+                                          const uint8_t *end, const uint8_t *limit) {
+    lexer_function *separator = HEADER_LEXERS[id].separator;
+    const uint8_t *next = separator ? separator(lx, stop, lexer_end(end, limit)) : NULL;
+    return next != NULL && end > next && *next > ' ' ? next : NULL;
 }
 
-static bool read_value(value_place *place, const uint8_t *limit, sipcheck_value *value) {
-    if (UNLIKELY(!has_room(place->end, limit))) {
-        return sipcheck_portable_readers.value(place, limit, value);
+/* What seldom follows a value: the search for a repeated name, and the next value. Returns where
+ * that starts, or the end of the line, or NULL. */
+NOINLINE static const uint8_t *after_value(lexer *lx, const value_place *place,
+                                           const uint8_t *limit) {
+    const sipcheck_value *value = lx->value;
+    const uint8_t *stop = bytes_of(text_end(value->text));
+    if (lx->is_name_suspect &&
+        !sipcheck_names_differ(value->params,
+                               value->view == SIPCHECK_VIEW_ADDRESS ? &value->address.uri : NULL)) {
+        return NULL;
     }
+    return stop == place->end ? stop : next_value(lx, place->id, stop, place->end, limit);
+}
+
+/* Returns the same. */
+static ALWAYS_INLINE const uint8_t *lex_value(const sipcheck_message *message,
+                                              const value_place *place, const uint8_t *limit,
+                                              size_t index, sipcheck_value *value) {
     zero_bytes(value, sizeof *value);
+    begin_value(value, place->id, place->p);
+    value->header_index = index;
     lexer lx;
     lexer_init(&lx, value);
+    enter_head(&lx, message);
     const uint8_t *stop =
         HEADER_LEXERS[place->id].value(&lx, place->p, lexer_end(place->end, limit));
     if (UNLIKELY(stop == NULL || stop == place->p)) {
-        return false;
+        return NULL;
     }
-    const uint8_t *next = stop == place->end ? stop : next_value(&lx, place, stop, limit);
-    finish_value(value, &lx, place->id, place->p, stop);
-    if (UNLIKELY(next == NULL || lx.suspect_names != 0)) {
-        const bool has_uri = value->view == SIPCHECK_VIEW_ADDRESS;
-        if (next == NULL ||
-            !sipcheck_names_differ(value->params, has_uri ? &value->address.uri : NULL)) {
-            return false;
-        }
-    }
-    place->p = next;
-    return true;
+    finish_value(value, &lx, stop);
+    return LIKELY(stop == place->end && !lx.is_name_suspect) ? stop
+                                                             : after_value(&lx, place, limit);
 }
 
-static bool read_entry(sipcheck_entry entry, sipcheck_text text, const uint8_t *line_end,
-                       const uint8_t *limit, entry_output output) {
-    if (UNLIKELY(!has_room(line_end, limit))) {
-        return sipcheck_portable_readers.entry(entry, text, line_end, limit, output);
+static bool read_value(const sipcheck_message *message, value_place *place, sipcheck_value *value) {
+    const uint8_t *limit = message != NULL ? input_end(message) : place->end;
+    if (UNLIKELY(!takes_head(message) || !takes_line(place->end, limit))) {
+        return sipcheck_portable_readers.value(message, place, value);
     }
+    const uint8_t *next = lex_value(message, place, limit, 0, value);
+    place->p = next != NULL ? next : place->p;
+    return next != NULL;
+}
+
+static sipcheck_result read_first_value(const sipcheck_message *message, sipcheck_header_id id,
+                                        sipcheck_value *value) {
+    if (UNLIKELY((size_t)id - 1 >= SIPCHECK_HEADER_ID_COUNT - 1)) {
+        return sipcheck_first_by_cursor(message, id, value);
+    }
+    const size_t index = (size_t)message->internal.first[id] - 1;
+    if (UNLIKELY(index >= FIRST_SATURATED - 1)) {
+        return sipcheck_first_by_cursor(message, id, value);
+    }
+    const sipcheck_slot *slot = &message->internal.slots[index];
+    const uint8_t *input = bytes_of(message->internal.input);
+    const value_place place = {input + slot->internal.value, input + slot->internal.value_end, id};
+    if (UNLIKELY(!takes_head(message) || !takes_line(place.end, input_end(message)) ||
+                 lex_value(message, &place, input_end(message), index, value) == NULL)) {
+        return sipcheck_first_by_cursor(message, place.id, value);
+    }
+    return SIPCHECK_OK;
+}
+
+static ALWAYS_INLINE bool lex_entry(lexer *lx, lexer_function *lex, sipcheck_text text,
+                                    const uint8_t *limit) {
     const uint8_t *end = bytes_of(text_end(text));
+    return lex(lx, bytes_of(text.data), lexer_end(end, limit)) == end &&
+           (LIKELY(!lx->is_name_suspect) ||
+            (lx->uri != &lx->other_uri && sipcheck_names_differ((sipcheck_text){0}, lx->uri)));
+}
+
+static bool read_request_uri(const sipcheck_message *message, sipcheck_uri *uri) {
+    if (UNLIKELY(!takes_head(message))) {
+        return sipcheck_portable_readers.request_uri(message, uri);
+    }
+    zero_bytes(uri, sizeof *uri);
+    lexer lx;
+    lexer_init_entry(&lx, (entry_output){.uri = uri});
+    enter_head(&lx, message);
+    return lex_entry(&lx, HEAD_ENTRY_LEXERS[SIPCHECK_ENTRY_ADDR_SPEC], message->request_uri,
+                     input_end(message));
+}
+
+static bool read_entry(sipcheck_entry entry, sipcheck_text text, const uint8_t *limit,
+                       entry_output output) {
+    if (UNLIKELY(!takes_text(text, limit))) {
+        return sipcheck_portable_readers.entry(entry, text, limit, output);
+    }
     lexer lx;
     lexer_init_entry(&lx, output);
-    return ENTRY_LEXERS[entry](&lx, bytes_of(text.data), lexer_end(end, limit)) == end &&
-           (lx.suspect_names == 0 || sipcheck_names_differ((sipcheck_text){0}, output.uri));
-}
-
-typedef struct screening {
-    const sipcheck_message *message;
-    const uint8_t *input, *limit;
-    const sipcheck_slot *slots;
-} screening;
-
-static ALWAYS_INLINE bool is_valid(const screening *s, lexer *lx, size_t index,
-                                   lexer_function *lex) {
-    const uint8_t *end = s->input + s->slots[index].internal.value_end;
-    lexer_restart(lx);
-    lx->suspect_names = 0;
-    return LIKELY(has_room(end, s->limit)) &&
-           lex(lx, s->input + s->slots[index].internal.value, lexer_end(end, s->limit)) == end &&
-           LIKELY(lx->suspect_names == 0);
-}
-
-/* Every message has these. Taking them in a fixed order spares the CPU a guess at each. A line
- * with several values is left open, so that what is kept is the first. No filter names them. */
-static ALWAYS_INLINE void screen_first(const screening *s, lexer *lx, sipcheck_header_id id,
-                                       uint64_t *lines, uint64_t *open) {
-    const uint64_t line = line_bit(s->message, id) & *lines;
-    *lines ^= line;
-    if (LIKELY(line != 0) &&
-        UNLIKELY(!is_valid(s, lx, (size_t)__builtin_ctzll(line), HEADER_LEXERS[id].value))) {
-        *open |= line;
-    }
-}
-
-static uint64_t screen(const sipcheck_message *message, uint64_t lines, header_filter leave_open,
-                       sipcheck_value kept[KEPT_COUNT]) {
-    const screening s = {message, bytes_of(message->internal.input), input_end(message),
-                         message->internal.slots};
-    if (LIKELY(message->fault == SIPCHECK_FAULT_NONE)) {
-        /* The index has read it. */
-        lines &= ~line_bit(message, SIPCHECK_HEADER_CONTENT_LENGTH);
-    }
-    kept[KEPT_VIA].via.branch = (sipcheck_text){0};
-    kept[KEPT_FROM].address.tag = kept[KEPT_TO].address.tag = (sipcheck_text){0};
-    uint64_t open = 0;
-    lexer lx;
-    lexer_init(&lx, &kept[KEPT_VIA]);
-    lx.may_nest = message->internal.max_nesting > 1;
-    screen_first(&s, &lx, SIPCHECK_HEADER_VIA, &lines, &open);
-    lx.value = &kept[KEPT_FROM];
-    screen_first(&s, &lx, SIPCHECK_HEADER_FROM, &lines, &open);
-    lx.value = &kept[KEPT_TO];
-    screen_first(&s, &lx, SIPCHECK_HEADER_TO, &lines, &open);
-    lx.value = &kept[KEPT_CSEQ];
-    screen_first(&s, &lx, SIPCHECK_HEADER_CSEQ, &lines, &open);
-    lx.value = &kept[KEPT_NONE];
-    screen_first(&s, &lx, SIPCHECK_HEADER_CALL_ID, &lines, &open);
-    for (; lines != 0; lines &= lines - 1) {
-        const size_t index = (size_t)__builtin_ctzll(lines);
-        const uint32_t id = s.slots[index].internal.id;
-        if (UNLIKELY(id == SLOT_NOT_A_HEADER || (leave_open.flags[id] & leave_open.mask) != 0 ||
-                     (message->internal.first[id] != index + 1) &
-                         sipcheck_headers[id].info.is_single ||
-                     !is_valid(&s, &lx, index, HEADER_LEXERS[id].line))) {
-            open |= UINT64_C(1) << index;
-        }
-    }
-    return open;
+    return lex_entry(&lx, ENTRY_LEXERS[entry], text, limit);
 }

@@ -5,6 +5,8 @@
 #define SIPCHECK_LEX_GENERATED_H
 
 #include "base/hints.h"
+#include "base/word.h"
+#include "base/zero.h"
 #include "lex/lexer.h"
 #include "simd/byte_class.h"
 
@@ -12,6 +14,7 @@
 
 #ifndef HAS
 #define HAS(size) (end - p >= (size))
+#define LOAD(p, size) load_bytes(p, size)
 #endif
 
 #define LEXER(name)                                                                                \
@@ -21,21 +24,9 @@
     name:                                                                                          \
     UNUSED;
 #define START(name) UNUSED const uint8_t *const name = p;
-#define FORGET(field) memset(&(field), 0, sizeof(field))
-
-/* Whether the bytes at `p`, with `case_bits` set, are `bytes`. */
-#define SAME(type, p, bytes, case_bits)                                                            \
-    ((load_##type(p) | load_##type(case_bits)) == load_##type(bytes))
-#define DEFINE_LOAD(type)                                                                          \
-    static inline type load_##type(const void *p) {                                                \
-        type value;                                                                                \
-        memcpy(&value, p, sizeof value);                                                           \
-        return value;                                                                              \
-    }
-DEFINE_LOAD(uint8_t)
-DEFINE_LOAD(uint16_t)
-DEFINE_LOAD(uint32_t)
-DEFINE_LOAD(uint64_t)
+#define FORGET(field)                                                                              \
+    (sizeof(field) < 32 ? (void)memset(&(field), 0, sizeof(field))                                 \
+                        : zero_bytes(&(field), sizeof(field)))
 
 static inline bool ends_word(const uint8_t *p, UNUSED const uint8_t *end, const byte_class *more) {
     return !HAS(1) || !more->has[*p];
@@ -45,18 +36,26 @@ static inline void params_begin(lexer *lx, const uint8_t *at) {
     lx->params = lx->params != NULL ? lx->params : at;
 }
 
-static inline void name_seen(lexer *lx, size_t scope, unsigned bit) {
-    scope %= NAME_SCOPES;
-    lx->suspect_names |= lx->names[scope] & UINT64_C(1) << bit;
-    lx->names[scope] |= UINT64_C(1) << bit;
+static inline void name_seen(lexer *lx, size_t set, uint64_t bits) {
+    if (UNLIKELY((lx->names[set] & bits) == bits)) {
+        lx->is_name_suspect = true;
+    }
+    lx->names[set] |= bits;
 }
 
-/* A bit from 16 to 63; the generator gives the lower ones to known names. */
-static inline unsigned name_bit(const uint8_t *name, const uint8_t *end) {
+static inline void known_name_seen(lexer *lx, size_t scope, unsigned number) {
+    name_seen(lx, scope, UINT64_C(1) << number);
+}
+
+/* It sets two bits, as in a Bloom filter. */
+static inline void other_name_seen(lexer *lx, size_t scope, const uint8_t *name,
+                                   const uint8_t *end) {
     const uint32_t size = (uint32_t)(end - name);
     const uint32_t key = (uint32_t)name[0] | (uint32_t)name[size / 2] << 8 |
                          (uint32_t)end[-1] << 16 | size << 24 | 0x202020U;
-    return 16 + ((key * 0x9E3779B1U >> 16) * 48 >> 16);
+    const uint64_t hash = key * UINT64_C(0x9E3779B97F4A7C15);
+    name_seen(lx, NAME_SCOPES + scope,
+              UINT64_C(1) << (hash >> 58) | UINT64_C(1) << (hash >> 52 & 63));
 }
 
 /* `digits` holds nothing else, and may have any number of leading zeros. */

@@ -2,6 +2,7 @@
 #ifndef SIPCHECK_LEX_LEXER_H
 #define SIPCHECK_LEX_LEXER_H
 
+#include "base/zero.h"
 #include "grammar_ids.h"
 
 #include <sipcheck/fields.h>
@@ -12,14 +13,21 @@ enum {
     NAME_SCOPES = 2
 };
 
+/* For the vector kernels only: see simd/breaks.h. */
+typedef struct break_map {
+    const uint8_t *bits;
+    uintptr_t origin; /* The address that the first bit stands for. */
+} break_map;
+
 typedef struct lexer {
     sipcheck_value *value; /* Where captures go. */
     sipcheck_uri *uri;
     sipcheck_number *parts;
-    const uint8_t *params; /* Where the parameters begin, or NULL. */
-    uint64_t names[NAME_SCOPES];
-    uint64_t suspect_names;  /* Not 0 if a parameter may be repeated. */
+    const uint8_t *params;           /* Where the parameters begin, or NULL. */
+    uint64_t names[2 * NAME_SCOPES]; /* Bits for the known names so far, then for the others. */
+    break_map breaks;
     uint32_t number;         /* The value of the last range. */
+    bool is_name_suspect;    /* A parameter may be repeated. */
     bool may_nest;           /* Whether the fast lexers may take a second level. */
     struct lex_trace *trace; /* For the careful lexers only. */
     sipcheck_uri other_uri;  /* Takes the URIs that no view shows. */
@@ -32,7 +40,8 @@ typedef const uint8_t *lexer_function(lexer *lx, const uint8_t *p, const uint8_t
 typedef struct header_lexers {
     lexer_function *value;
     lexer_function *separator; /* NULL unless the header is a list. */
-    lexer_function *line;      /* All values of a line. The fast lexers only. */
+    /* One value, and all values of a line. These may store only what is `checked`. */
+    lexer_function *screen, *screen_line;
 } header_lexers;
 
 typedef struct lexer_set {
@@ -63,6 +72,21 @@ typedef enum kept_value {
     KEPT_COUNT
 } kept_value;
 
+static inline kept_value kept_for(sipcheck_header_id id) {
+    static const uint8_t kept[SIPCHECK_HEADER_ID_COUNT] = {
+        [SIPCHECK_HEADER_VIA] = KEPT_VIA,
+        [SIPCHECK_HEADER_FROM] = KEPT_FROM,
+        [SIPCHECK_HEADER_TO] = KEPT_TO,
+        [SIPCHECK_HEADER_CSEQ] = KEPT_CSEQ,
+    };
+    return (kept_value)kept[id];
+}
+
+typedef struct kept_values {
+    unsigned present; /* A bit for each that was read. Only what is `checked` need be set. */
+    sipcheck_value values[KEPT_COUNT];
+} kept_values;
+
 /* The headers whose entry in `flags` has a bit of `mask`. */
 typedef struct header_filter {
     const uint32_t *flags;
@@ -70,19 +94,23 @@ typedef struct header_filter {
 } header_filter;
 
 /* The fast lexers of one kernel. What they refuse may still be valid: clear what they stored, and
- * ask the careful ones. `limit` is the end of the buffer. */
+ * ask the careful ones. */
 typedef struct fast_readers {
-    /* Reads one value, and moves `place` on. */
-    bool (*value)(value_place *place, const uint8_t *limit, sipcheck_value *value);
-    /* Whether all of `text` matches. It is quickest if the line ends at `line_end`, at or after it.
-     */
-    bool (*entry)(sipcheck_entry entry, sipcheck_text text, const uint8_t *line_end,
-                  const uint8_t *limit, entry_output output);
-    /* Takes a bit for each line to screen, and clears those of the valid ones, unless
-     * they repeat a single header. Of the first
-     * Via, From, To and CSeq it keeps the tags, the branch, and what is not optional. */
+    /* Reads one value, and moves `place` on. `message` is NULL for a line outside a head. */
+    bool (*value)(const sipcheck_message *message, value_place *place, sipcheck_value *value);
+    /* All of sipcheck_first_value. */
+    sipcheck_result (*first_value)(const sipcheck_message *message, sipcheck_header_id id,
+                                   sipcheck_value *value);
+    /* Of a request that has one. */
+    bool (*request_uri)(const sipcheck_message *message, sipcheck_uri *uri);
+    /* Whether all of `text` matches. It is quickest if a line end follows it in the buffer, which
+     * ends at `limit`. */
+    bool (*entry)(sipcheck_entry entry, sipcheck_text text, const uint8_t *limit,
+                  entry_output output);
+    /* Takes a bit for each header line to screen, and returns those that it has not found valid,
+     * with START_LINE_BIT for the start line. */
     uint64_t (*screen)(const sipcheck_message *message, uint64_t lines, header_filter leave_open,
-                       sipcheck_value kept[KEPT_COUNT]);
+                       kept_values *kept);
 } fast_readers;
 
 /* A rule of the grammar that names a finding. */
@@ -101,10 +129,12 @@ typedef struct grammar_header {
     const sipcheck_rule *syntax_rule, *range_rule;
 } grammar_header;
 
+#pragma GCC visibility push(hidden)
 extern const grammar_header sipcheck_headers[SIPCHECK_HEADER_ID_COUNT];
 extern const grammar_site sipcheck_sites[SITE_COUNT];
 extern const sipcheck_site_id sipcheck_entry_sites[SIPCHECK_ENTRY_COUNT];
 extern const lexer_set sipcheck_careful_lexers;
+#pragma GCC visibility pop
 
 static inline const uint8_t *bytes_of(const char *text) {
     return (const uint8_t *)text;
@@ -114,20 +144,17 @@ static inline sipcheck_text span(const uint8_t *begin, const uint8_t *end) {
     return (sipcheck_text){(const char *)begin, (size_t)(end - begin)};
 }
 
-/* Readies `lx` for one value, or one entry. */
-static inline void lexer_restart(lexer *lx) {
-    lx->params = NULL;
-    for (size_t i = 0; i < NAME_SCOPES; i++) {
-        lx->names[i] = 0;
-    }
+/* Between two values. */
+static inline void forget_names(lexer *lx) {
+    zero_bytes(lx->names, sizeof lx->names);
 }
 
 static inline void lexer_init(lexer *lx, sipcheck_value *value) {
     lx->value = value;
     lx->uri = &lx->other_uri;
-    lx->suspect_names = 0;
-    lx->may_nest = false;
-    lexer_restart(lx);
+    lx->params = NULL;
+    lx->is_name_suspect = lx->may_nest = false;
+    forget_names(lx);
 }
 
 static inline void lexer_init_entry(lexer *lx, entry_output output) {

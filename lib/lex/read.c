@@ -74,12 +74,13 @@ sipcheck_result sipcheck_read_value_carefully(value_place *place, sipcheck_value
         return trace->too_deep != NULL ? SIPCHECK_OVER_LIMIT : SIPCHECK_MALFORMED;
     }
     place->p = next;
-    finish_value(value, &lx, place->id, start, stop);
+    begin_value(value, place->id, start);
+    finish_value(value, &lx, stop);
     const bool has_uri = value->view == SIPCHECK_VIEW_ADDRESS;
-    if (lx.suspect_names != 0) {
+    if (lx.is_name_suspect) {
         trace->repeated_param = sipcheck_find_repeat(value->params, sipcheck_next_param).name;
     }
-    if (lx.suspect_names != 0 && has_uri) {
+    if (lx.is_name_suspect && has_uri) {
         trace->repeated_uri_param =
             sipcheck_find_repeat(value->address.uri.params, sipcheck_uri_next_param).name;
     }

@@ -2,6 +2,7 @@
 #ifndef SIPCHECK_LEX_READ_H
 #define SIPCHECK_LEX_READ_H
 
+#include "base/hints.h"
 #include "lex/trace.h"
 
 /* By the careful lexers. `trace` must be fresh. Returns SIPCHECK_OK, SIPCHECK_END if only
@@ -16,21 +17,30 @@ bool sipcheck_read_entry_carefully(sipcheck_entry entry, sipcheck_text text, ent
 /* Whether it is sure that no parameter is repeated, in `params` or in those of `uri`. */
 bool sipcheck_names_differ(sipcheck_text params, const sipcheck_uri *uri);
 
-/* Fills in the members of `value` that no capture does. */
+/* These three fill in the members of `value` that no capture does. */
+static inline void begin_value(sipcheck_value *value, sipcheck_header_id id, const uint8_t *start) {
+    value->text.data = value->main.data = (const char *)start;
+    value->view = sipcheck_headers[id].view;
+}
+
 void sipcheck_finish_params(sipcheck_value *value, const uint8_t *params);
 
-static inline void finish_value(sipcheck_value *value, const lexer *lx, sipcheck_header_id id,
-                                const uint8_t *start, const uint8_t *end) {
-    value->text = value->main = span(start, end);
-    value->view = sipcheck_headers[id].view;
-    if (lx->params != NULL && lx->params < end) {
-        if (lx->params > start && *lx->params == ';') {
-            value->main = span(start, lx->params);
-            value->params = span(lx->params, end);
-        } else {
-            sipcheck_finish_params(value, lx->params);
-        }
+static ALWAYS_INLINE void finish_value(sipcheck_value *value, const lexer *lx, const uint8_t *end) {
+    const uint8_t *start = bytes_of(value->text.data);
+    const uint8_t *params = lx->params;
+    value->text.size = (size_t)(end - start);
+    if (params == NULL || params >= end) {
+        value->main.size = (size_t)(end - start);
+    } else if (LIKELY(params > start && *params == ';')) {
+        value->main.size = (size_t)(params - start);
+        value->params = span(params, end);
+    } else {
+        sipcheck_finish_params(value, params);
     }
 }
+
+/* sipcheck_first_value for what the fast lexers refuse. */
+sipcheck_result sipcheck_first_by_cursor(const sipcheck_message *message, sipcheck_header_id id,
+                                         sipcheck_value *value);
 
 #endif

@@ -4,6 +4,7 @@
 #define SIPCHECK_SIMD_AVX2_H
 
 #include <immintrin.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef __m256i window;
@@ -16,8 +17,28 @@ static inline uint32_t window_bits(__m256i compared) {
     return (uint32_t)_mm256_movemask_epi8(compared);
 }
 
+static inline window window_marks(window bytes, char byte) {
+    return _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte));
+}
+
+static inline window window_and(window a, window b) {
+    return _mm256_and_si256(a, b);
+}
+
+static inline window window_or(window a, window b) {
+    return _mm256_or_si256(a, b);
+}
+
+static inline window window_xor(window a, window b) {
+    return _mm256_xor_si256(a, b);
+}
+
+static inline bool window_any(window marks) {
+    return window_bits(marks) != 0;
+}
+
 static inline uint32_t window_equal(window bytes, char byte) {
-    return window_bits(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte)));
+    return window_bits(window_marks(bytes, byte));
 }
 
 static inline uint32_t window_same(window bytes, window case_bits, window lower_case) {

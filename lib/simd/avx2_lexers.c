@@ -6,5 +6,5 @@
 #include "simd/avx2.h"
 #include "simd/vector.h"
 
-const fast_readers sipcheck_avx2_readers = {read_value, read_entry, screen};
+const fast_readers sipcheck_avx2_readers = FAST_READERS;
 #endif

@@ -1,136 +1,155 @@
 /* The vector index, in two passes: find every line end, then name every line. Neither pass has a
- * branch that depends on the length of a line. A kernel includes this file after it has defined
- * the window_ operations (see avx2.h), block_equal and store_places (see blocks.h). */
+ * branch that depends on the length of a line. It takes the usual shape only: CRLF ends, no folds,
+ * each name straight before its colon. Included by parse.h. */
 #include "base/ascii.h"
-#include "base/hints.h"
+#include "base/word.h"
 #include "index/names.h"
+#include "index/parse.h"
+#include "simd/breaks.h"
 #include "simd/byte_class.h"
 
 enum {
     BLOCK = 2 * WINDOW,
-    MAX_USUAL_LINES = 200,
-    MAX_LINES_IN_BLOCK = 16
+    /* Each block is also loaded from one and two bytes earlier. */
+    LOOK_BEHIND = 2,
+    MAX_USUAL_LINES = 200
 };
 
-typedef struct line_finder {
-    uint32_t *out;
-    uint64_t last_returns, last_feeds;
-    uint64_t faults;
-} line_finder;
+static const uint8_t plain_rows[WINDOW] = {PLAIN_ROWS PLAIN_ROWS};
 
-/* Takes the block at `offset`, loaded from `back` bytes earlier. True if it ends the headers. */
-static ALWAYS_INLINE bool take_block(line_finder *finder, const uint8_t *input, size_t offset,
-                                     size_t back) {
-    const uint64_t returns = block_equal(input + offset - back, '\r') >> back;
-    const uint64_t feeds = block_equal(input + offset - back, '\n') >> back;
-    const uint64_t empty_line = feeds & (feeds << 2 | finder->last_feeds >> 62);
-    const uint64_t head = empty_line ^ (empty_line - 1);
-    const uint64_t count = (uint64_t)__builtin_popcountll(feeds & head);
-    finder->faults |=
-        ((feeds ^ (returns << 1 | finder->last_returns >> 63)) & head) | count / MAX_LINES_IN_BLOCK;
-    store_places(finder->out, feeds & head, (uint32_t)offset + 1);
-    finder->out += count;
-    finder->last_returns = returns;
-    finder->last_feeds = feeds;
-    return empty_line != 0;
-}
+typedef uint32_t line_starts[MAX_USUAL_LINES + 2 * BLOCK];
 
-/* Stores the offset after each CRLF, up to that of the empty line. Returns how many, or 0. */
-static inline size_t find_lines(const uint8_t *input, size_t offset, size_t size,
-                                uint32_t starts[MAX_USUAL_LINES + 2 * BLOCK]) {
-    line_finder finder = {.out = starts};
-    for (; offset <= size - BLOCK; offset += BLOCK) {
-        if (take_block(&finder, input, offset, 0)) {
-            return finder.faults == 0 ? (size_t)(finder.out - starts) : 0;
+/* Stores the offset after each CRLF, up to that of the empty line. Returns how many, or 0. The
+ * input must have a block after `offset`, and before it LOOK_BEHIND bytes that end no line. */
+static ALWAYS_INLINE size_t find_lines(const uint8_t *input, size_t offset, size_t size,
+                                       line_starts starts, uint64_t *breaks) {
+    const size_t last_block = size - BLOCK;
+    uint32_t *out = starts;
+    block_faults faults = no_faults();
+    size_t blocks = 0;
+    *breaks++ = UINT64_MAX;
+    for (; offset < last_block; offset += BLOCK) {
+        if (has_empty_line(input + offset)) {
+            break;
         }
-        if (finder.out >= starts + MAX_USUAL_LINES) {
+        faults = add_unpaired(faults, input + offset);
+        const uint64_t outside = block_outside(input + offset, plain_rows);
+        out = store_places(out, block_equal(input + offset, '\n'), (uint32_t)offset + 1);
+        breaks[blocks++ % MARKED_BLOCKS] = outside;
+        if (UNLIKELY(out >= starts + MAX_USUAL_LINES)) {
             return 0;
         }
     }
-    const bool ends = offset < size && take_block(&finder, input, offset, offset + BLOCK - size);
-    return ends && finder.faults == 0 ? (size_t)(finder.out - starts) : 0;
+    /* Only in the last block can the body hide a fault, or the buffer end. */
+    const size_t back = (offset - last_block) & -(size_t)(offset > last_block);
+    const uint8_t *block = input + offset - back;
+    const uint64_t feeds = block_equal(block, '\n') >> back;
+    const uint64_t empty_line = feeds & block_equal(block - 2, '\n') >> back;
+    const uint64_t head = empty_line ^ (empty_line - 1);
+    const uint64_t unpaired = (feeds ^ block_equal(block - 1, '\r') >> back) & head;
+    breaks[blocks % MARKED_BLOCKS] = block_outside(block, plain_rows) >> back;
+    breaks[blocks % MARKED_BLOCKS + 1] = 0;
+    out = store_places(out, feeds & head, (uint32_t)offset + 1);
+    return LIKELY(empty_line != 0 && unpaired == 0 && !has_faults(faults)) ? (size_t)(out - starts)
+                                                                           : 0;
 }
 
-/* The size of a name that the table did not match at once, or 0 if the line is not usual. */
-COLD static size_t other_name_size(const uint8_t *name) {
-    size_t size = 0;
-    while (is_header_name_byte(name[size])) {
-        size++;
+/* Completes a slot whose name is not the first of its bucket, or whose value has blanks around it
+ * still. False if the line is not usual. */
+NOINLINE static bool index_other_line(const uint8_t *input, size_t size, sipcheck_slot *slot) {
+    const size_t start = slot->internal.line;
+    const uint8_t *end = input + slot->internal.value_end;
+    size_t name_size = WINDOW;
+    if (start + WINDOW <= size) {
+        name_size = lowest_bit(window_outside(window_load(input + start), header_name_rows));
     }
-    return name[size] == ':' ? size : 0;
-}
-
-/* The window is loaded from `back` bytes before the line, to stay inside the buffer. */
-static ALWAYS_INLINE bool index_line(const uint8_t *input, const uint32_t starts[2], size_t back,
-                                     sipcheck_slot *slot) {
-    const size_t start = starts[0];
-    size_t value_end = starts[1] - 2;
-    const window bytes = window_load(input + start - back);
-    size_t size = lowest_bit((window_equal(bytes, ':') | 1U << (WINDOW - 1)) >> back);
-    const name_pattern *known = &sipcheck_name_patterns[first_candidate(input + start, size)];
-    const uint8_t *pattern = (const uint8_t *)known - back;
-    const uint64_t same = window_same(bytes, window_load(pattern + WINDOW), window_load(pattern));
-    uint32_t id = known->id;
-    if (UNLIKELY(lowest_bit(~same >> back) <= size)) {
-        size = other_name_size(input + start);
-        if (size == 0) {
-            return false;
-        }
-        id = (uint32_t)sipcheck_header_lookup(span(input + start, input + start + size));
+    if (name_size >= WINDOW) {
+        name_size = header_name_size(span(input + start, end));
     }
-    size_t value = start + size + 1 + (input[start + size + 1] == ' ');
-    while (UNLIKELY(input[value] <= ' ') && ascii_is_blank((char)input[value])) {
-        value++;
+    if (name_size == 0 || input[start + name_size] != ':') {
+        return false;
     }
-    while (UNLIKELY(input[value_end - 1] <= ' ') && value_end > value &&
-           ascii_is_blank((char)input[value_end - 1])) {
-        value_end--;
-    }
-    *slot = (sipcheck_slot){{(uint32_t)start, (uint32_t)value, (uint32_t)value_end, id}};
+    const sipcheck_text value = text_trim(span(input + start + name_size + 1, end));
+    slot->internal.value = (uint32_t)(bytes_of(value.data) - input);
+    slot->internal.value_end = slot->internal.value + (uint32_t)value.size;
+    slot->internal.id = sipcheck_header_lookup(span(input + start, input + start + name_size));
     return true;
 }
 
-/* `first` holds a line's index plus one. */
-static ALWAYS_INLINE void note_line(uint8_t *first, unsigned *later_lengths, uint32_t id,
-                                    size_t index) {
-    *later_lengths |= first[id] & -(unsigned)(id == SIPCHECK_HEADER_CONTENT_LENGTH);
-    first[id] = (uint8_t)(index + 1);
+/* What a line's name must be if it is known. */
+typedef struct candidate {
+    uint32_t size, pattern;
+} candidate;
+
+/* Here and below, the window is loaded from `back` bytes before the line, to stay inside the
+ * buffer. */
+static ALWAYS_INLINE candidate find_candidate(const uint8_t *name, size_t back) {
+    const uint32_t colons = window_equal(window_load(name - back), ':');
+    const size_t size = lowest_bit((colons | 1U << (WINDOW - 1)) >> back);
+    const size_t bucket = hash_name(name[0], load_pair(name + size - 2), size, NAME_MULTIPLIER);
+    return (candidate){(uint32_t)size, sipcheck_names.buckets[bucket]};
 }
 
-static inline bool index_lines(sipcheck_message *message, size_t slot_count, const uint8_t *start,
-                               const uint8_t *end, line_index *found) {
-    const uint8_t *input = bytes_of(message->internal.input);
-    const size_t size = (size_t)(end - input);
-    uint32_t starts[MAX_USUAL_LINES + 2 * BLOCK];
-    const size_t lines = find_lines(input, (size_t)(start - input), size, starts);
-    if (lines < 2 || lines - 2 > slot_count) {
-        return false;
-    }
-    message->header_count = lines - 2;
-    message->internal.headers_end = starts[lines - 2];
-    *found = (line_index){input + starts[0] - 2, input + starts[lines - 1], false};
+typedef struct line_namer {
+    const uint8_t *input;
+    size_t size;
+    uint8_t *first;
+    sipcheck_slot *slots;
+    size_t lengths; /* How many lines are Content-Length. */
+} line_namer;
 
-    /* Backwards, so that the first line of each header is the last to be noted. The last line is
-     * often near the end of the buffer, and the one before it seldom. */
-    sipcheck_slot *slots = message->internal.slots;
-    size_t index = lines - 2;
-    unsigned later_lengths = 0;
-    for (bool is_near_end = index > 0; is_near_end;
-         is_near_end = index > 0 && size - starts[index - 1] < WINDOW) {
-        index--;
-        const size_t rest = size - starts[index];
-        if (!index_line(input, &starts[index], WINDOW - (rest < WINDOW ? rest : WINDOW),
-                        &slots[index])) {
+static ALWAYS_INLINE bool index_line(line_namer *namer, const line_starts starts, size_t index,
+                                     candidate known, size_t back) {
+    const size_t start = starts[index];
+    const size_t value_end = (size_t)starts[index + 1] - 2;
+    const uint8_t *name = namer->input + start;
+    const uint8_t *pattern = (const uint8_t *)&sipcheck_names + known.pattern;
+    const uint64_t same =
+        window_same(window_load(name - back), window_load(pattern - back + WINDOW),
+                    window_load(pattern - back));
+    const size_t matched = lowest_bit(~same >> back);
+    uint32_t id = pattern[offsetof(name_pattern, id)];
+    sipcheck_slot *slot = &namer->slots[index];
+    *slot =
+        (sipcheck_slot){{(uint32_t)start, (uint32_t)(start + matched), (uint32_t)value_end, id}};
+    if (UNLIKELY(matched <= known.size) || UNLIKELY(name[matched] <= ' ') ||
+        UNLIKELY(namer->input[value_end - 1] <= ' ')) {
+        if (!index_other_line(namer->input, namer->size, slot)) {
             return false;
         }
-        note_line(message->internal.first, &later_lengths, slots[index].internal.id, index);
+        id = slot->internal.id;
     }
+    namer->lengths += id == SIPCHECK_HEADER_CONTENT_LENGTH;
+    namer->first[id] = (uint8_t)(index + 1);
+    return true;
+}
+
+/* Two loops, because in one the steps of a line wait so long for each other that the CPU can work
+ * on few lines at once. The second runs backwards, so that the first line of each header is the
+ * last to be noted. */
+static ALWAYS_INLINE bool name_lines(line_namer *namer, const line_starts starts, size_t count) {
+    /* The last line is often near the end of the buffer, and the one before it seldom. */
+    size_t with_room = count - 1;
+    while (UNLIKELY(with_room > 0 && namer->size - starts[with_room - 1] < WINDOW)) {
+        with_room--;
+    }
+    candidate candidates[MAX_USUAL_LINES];
+    for (size_t index = 0; index < with_room; index++) {
+        candidates[index] = find_candidate(namer->input + starts[index], 0);
+    }
+    size_t index = count;
+    do {
+        const size_t rest = namer->size - starts[--index];
+        const size_t back = (WINDOW - rest) & -(size_t)(rest < WINDOW);
+        if (!index_line(namer, starts, index, find_candidate(namer->input + starts[index], back),
+                        back)) {
+            return false;
+        }
+    } while (UNLIKELY(index > with_room));
     while (index-- > 0) {
-        if (!index_line(input, &starts[index], 0, &slots[index])) {
+        if (!index_line(namer, starts, index, candidates[index], 0)) {
             return false;
         }
-        note_line(message->internal.first, &later_lengths, slots[index].internal.id, index);
     }
-    found->is_length_repeated = later_lengths != 0;
     return true;
 }

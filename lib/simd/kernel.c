@@ -9,12 +9,12 @@ const sipcheck_kernel *_Atomic sipcheck_kernel_in_use;
 
 /* Each needs all that the one before it needs. */
 static const sipcheck_kernel kernels[] = {
-    {SIPCHECK_KERNEL_PORTABLE, "portable", NULL, &sipcheck_portable_readers},
+    {SIPCHECK_KERNEL_PORTABLE, "portable", sipcheck_portable_parse, &sipcheck_portable_readers},
 #if defined(__x86_64__)
-    {SIPCHECK_KERNEL_AVX2, "avx2", sipcheck_avx2_index, &sipcheck_avx2_readers},
-    {SIPCHECK_KERNEL_AVX512, "avx512", sipcheck_avx512_index, &sipcheck_avx2_readers},
+    {SIPCHECK_KERNEL_AVX2, "avx2", sipcheck_avx2_parse, &sipcheck_avx2_readers},
+    {SIPCHECK_KERNEL_AVX512, "avx512", sipcheck_avx512_parse, &sipcheck_avx2_readers},
 #elif defined(SIPCHECK_HAS_NEON)
-    {SIPCHECK_KERNEL_NEON, "neon", sipcheck_neon_index, &sipcheck_neon_readers},
+    {SIPCHECK_KERNEL_NEON, "neon", sipcheck_neon_parse, &sipcheck_neon_readers},
 #endif
 };
 
@@ -25,7 +25,8 @@ static size_t runnable_kernels(void) {
         !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt")) {
         return 1;
     }
-    if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vbmi2")) {
+    if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vbmi") ||
+        !__builtin_cpu_supports("avx512vbmi2")) {
         return 2;
     }
 #endif

@@ -17,38 +17,26 @@ typedef enum sipcheck_kernel_id {
     SIPCHECK_KERNEL_NEON
 } sipcheck_kernel_id;
 
-enum {
-    /* Near the end of a buffer, the index loads a vector from this far before the end. */
-    KERNEL_MIN_BUFFER = 64
-};
-
-/* What indexing the lines found, beside what it stores in the message. */
-typedef struct line_index {
-    const uint8_t *start_line_end;
-    const uint8_t *body; /* NULL if there is no empty line. */
-    bool is_length_repeated;
-} line_index;
-
-/* Indexes the lines from `start` if they are all of the usual shape: CRLF ends, no folds, each name
- * straight before its colon. Else it returns false. */
-typedef bool vector_index(sipcheck_message *message, size_t slot_count, const uint8_t *start,
-                          const uint8_t *end, line_index *found);
+typedef sipcheck_result parse_function(sipcheck_message *message, sipcheck_slot *slots,
+                                       size_t slot_count, const void *data, size_t size,
+                                       const sipcheck_options *options);
 
 typedef struct sipcheck_kernel {
     sipcheck_kernel_id id;
     const char *name;
-    vector_index *index_lines; /* NULL in the portable kernel. */
+    parse_function *parse;
     const fast_readers *read;
 } sipcheck_kernel;
 
-vector_index sipcheck_avx2_index, sipcheck_avx512_index, sipcheck_neon_index;
+parse_function sipcheck_portable_parse, sipcheck_avx2_parse, sipcheck_avx512_parse,
+    sipcheck_neon_parse;
 extern const fast_readers sipcheck_portable_readers, sipcheck_avx2_readers, sipcheck_neon_readers;
 
 /* The kernels that this CPU can run, the best last; NULL past it. */
 const sipcheck_kernel *sipcheck_kernel_at(size_t index);
 
 /* NULL until the first use. Tests may store any of the above. */
-extern const sipcheck_kernel *_Atomic sipcheck_kernel_in_use;
+extern __attribute__((visibility("hidden"))) const sipcheck_kernel *_Atomic sipcheck_kernel_in_use;
 const sipcheck_kernel *sipcheck_kernel_choose(void);
 
 static inline const sipcheck_kernel *kernel_in_use(void) {

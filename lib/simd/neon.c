@@ -1,4 +1,6 @@
 /* The kernel for AArch64. Each result has a bit for each byte, the first byte lowest. */
+#define KERNEL_PARSE sipcheck_neon_parse
+
 #include "simd/kernel.h"
 
 #ifdef SIPCHECK_HAS_NEON
@@ -21,9 +23,30 @@ static inline uint32_t window_bits(uint8x16_t low, uint8x16_t high) {
     return vgetq_lane_u32(vreinterpretq_u32_u8(vpaddq_u8(sums, sums)), 0);
 }
 
-static inline uint32_t window_equal(window bytes, char byte) {
+static inline window window_marks(window bytes, char byte) {
     const uint8x16_t wanted = vdupq_n_u8((uint8_t)byte);
-    return window_bits(vceqq_u8(bytes.val[0], wanted), vceqq_u8(bytes.val[1], wanted));
+    return (window){{vceqq_u8(bytes.val[0], wanted), vceqq_u8(bytes.val[1], wanted)}};
+}
+
+static inline window window_and(window a, window b) {
+    return (window){{vandq_u8(a.val[0], b.val[0]), vandq_u8(a.val[1], b.val[1])}};
+}
+
+static inline window window_or(window a, window b) {
+    return (window){{vorrq_u8(a.val[0], b.val[0]), vorrq_u8(a.val[1], b.val[1])}};
+}
+
+static inline window window_xor(window a, window b) {
+    return (window){{veorq_u8(a.val[0], b.val[0]), veorq_u8(a.val[1], b.val[1])}};
+}
+
+static inline bool window_any(window marks) {
+    return vmaxvq_u8(vorrq_u8(marks.val[0], marks.val[1])) != 0;
+}
+
+static inline uint32_t window_equal(window bytes, char byte) {
+    const window marks = window_marks(bytes, byte);
+    return window_bits(marks.val[0], marks.val[1]);
 }
 
 static inline uint32_t window_same(window bytes, window case_bits, window lower_case) {
@@ -47,13 +70,8 @@ static inline uint64_t lowest_bit(uint64_t bits) {
 }
 
 #include "simd/blocks.h"
-#include "simd/index.h"
+#include "simd/parse.h"
 #include "simd/vector.h"
 
-const fast_readers sipcheck_neon_readers = {read_value, read_entry, screen};
-
-bool sipcheck_neon_index(sipcheck_message *message, size_t slot_count, const uint8_t *start,
-                         const uint8_t *end, line_index *found) {
-    return index_lines(message, slot_count, start, end, found);
-}
+const fast_readers sipcheck_neon_readers = FAST_READERS;
 #endif

@@ -15,7 +15,8 @@
 static void texts_may_be_absent(void **state) {
     (void)state;
     size_t size = 1;
-    sipcheck_text rest = ABSENT;
+    sipcheck_text rest = sipcheck_text_of(NULL);
+    assert_text(rest, NULL);
     assert_true(sipcheck_text_equal(ABSENT, TEXT("")) && sipcheck_text_equal_nocase(ABSENT, rest));
     assert_int_equal(sipcheck_header_lookup(ABSENT), SIPCHECK_HEADER_OTHER);
     assert_int_equal(sipcheck_method_lookup(ABSENT), SIPCHECK_METHOD_OTHER);

@@ -34,6 +34,8 @@ FAULTS = [
         HEADER + 'v = "x" ;@ entry ;@ part v "v" ;@ ref "r" ;@ capture token\n',
         "2: error: 'v' stores token, which the entry 'v' does not have",
     ),
+    (HEADER + 'v = "x" ;@ checked\n', "2: error: rule 'v' has 'checked', which needs ';@ capture FIELD'"),
+    (HEADER + 'v = "x" ;@ usual ;@ rare\n', "2: error: rule 'v' cannot have both 'usual' and 'rare'"),
     (HEADER + 'v = "x" ;@ unique\n', "2: error: rule 'v' has 'unique', which needs ';@ dispatch KEY'"),
     (
         HEADER + 'v = "a=" DIGIT / word ;@ dispatch word\n',

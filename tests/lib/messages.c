@@ -30,7 +30,7 @@ void collect_finding(void *context, const sipcheck_finding *finding) {
     snprintf(found->rules + used, sizeof found->rules - used, "%s%s%s", used > 0 ? " " : "",
              is_error ? "" : "~", finding->rule->name);
     found->errors += is_error;
-    assert_ptr_equal(sipcheck_rule_find(finding->rule->name), finding->rule);
+    assert_ptr_equal(sipcheck_rule_lookup(finding->rule->name), finding->rule);
     assert_true(finding->reference[0] != '\0');
     for (const char *at = finding->text; *at != '\0'; at++) {
         assert_in_range(*at, ' ', '~');

@@ -166,7 +166,8 @@ static void check_values(const trial *run) {
         const value_fields actual = fields_of_start_line(&run->message);
         next = check_value(run, &actual, next);
     }
-    sipcheck_cursor cursor = sipcheck_line_values(&run->message, 0);
+    const size_t index = run->expected->name.data ? 0 : run->message.header_count;
+    sipcheck_cursor cursor = sipcheck_line_values(&run->message, index);
     sipcheck_value value;
     for (sipcheck_result result; (result = sipcheck_next_value(&cursor, &value)) != SIPCHECK_END;) {
         const value_fields actual =
@@ -183,9 +184,13 @@ static void check_values(const trial *run) {
 static void run_example(void *context, const example *found) {
     size_t *failures = context;
     const size_t before = *failures;
-    for (guard_side side = GUARD_BEFORE; side <= GUARD_AFTER && *failures == before; side++) {
+    /* A vector kernel leaves a line at the very end to the portable lexers. */
+    static const char *const endings[] = {
+        "\r\n\r\n",
+        "\r\nX-Filler: this makes any message long enough for the vector index\r\n\r\n"};
+    for (size_t i = 0; i < 2 * COUNT_OF(endings) && *failures == before; i++) {
         trial run = {.expected = found, .failures = failures};
-        parse(&run, found->line.size, "\r\n\r\n", side);
+        parse(&run, found->line.size, endings[i / 2], i % 2 == 0 ? GUARD_BEFORE : GUARD_AFTER);
         check_findings(&run);
         check_values(&run);
         guarded_free(&run.input);

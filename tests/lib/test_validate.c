@@ -137,9 +137,9 @@ static void has_a_case_for_each_rule(void **state) {
     }
     const sipcheck_rule *rule = NULL;
     for (size_t i = 0; (rule = sipcheck_rule_at(i)) != NULL; i++) {
-        assert_ptr_equal(sipcheck_rule_find(rule->name), rule);
+        assert_ptr_equal(sipcheck_rule_lookup(rule->name), rule);
     }
-    assert_null(sipcheck_rule_find("no-such-rule"));
+    assert_null(sipcheck_rule_lookup("no-such-rule"));
 }
 
 static void says_what_was_found_and_expected(void **state) {

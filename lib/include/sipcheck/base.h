@@ -72,7 +72,7 @@ typedef struct sipcheck_allocator {
     void *context;
 } sipcheck_allocator;
 
-/* A view of a NUL-terminated string, which must outlive it. */
+/* A view of a NUL-terminated string, which must outlive it. NULL gives an absent text. */
 SIPCHECK_API sipcheck_text sipcheck_text_of(const char *string);
 
 /* Compare byte for byte, or ignoring ASCII case. An absent text equals an empty one. */

@@ -95,11 +95,11 @@ typedef struct sipcheck_message {
         const char *input;
         size_t input_size;
         sipcheck_slot *slots;
-        uint32_t headers_end, max_size, content_length;
+        uint32_t headers_end, max_size, content_length, marked_from;
         uint8_t max_nesting;
         bool accept_bare_lf;
         uint8_t first[256];
-        uint64_t reserved[4];
+        uint64_t breaks[66], reserved[4];
     } internal;
 } sipcheck_message;
 

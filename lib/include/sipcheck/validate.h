@@ -73,7 +73,7 @@ SIPCHECK_API unsigned sipcheck_admit(const sipcheck_message *message,
 /* libsipcheck's rules, by index from 0 or by name: static data, or NULL if there is none. Those of
  * the companion library are listed by sipcheck_json_rule_at. */
 SIPCHECK_API const sipcheck_rule *sipcheck_rule_at(size_t index);
-SIPCHECK_API const sipcheck_rule *sipcheck_rule_find(const char *name);
+SIPCHECK_API const sipcheck_rule *sipcheck_rule_lookup(const char *name);
 
 /* "note", "warning" or "error". Static. */
 SIPCHECK_API const char *sipcheck_severity_name(sipcheck_severity severity);

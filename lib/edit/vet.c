@@ -54,7 +54,7 @@ size_t sipcheck_vet_values(sipcheck_header_id id, sipcheck_text text, sipcheck_v
     }
     sipcheck_slot slot = {.internal = {.value_end = (uint32_t)text.size, .id = id}};
     sipcheck_message line;
-    zero_bytes(&line, sizeof line);
+    zero_bytes(&line, offsetof(sipcheck_message, internal.breaks)); /* It is not marked. */
     line.header_count = 1;
     line.internal.input = text.data;
     line.internal.input_size = text.size;

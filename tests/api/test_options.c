@@ -33,21 +33,22 @@ USE(qpack_decoder)
 USE(sip3)
 USE(sip3_gateway)
 
-#define TAKER(use, type, init)                                                                     \
-    { use, &(const type)init, sizeof(type) }
+#define TAKER(use, defaults)                                                                       \
+    { use, &(defaults), sizeof(defaults) }
 
 static const struct taker {
     sipcheck_result (*use)(const void *options);
     const void *defaults;
     size_t size;
 } takers[] = {
-    TAKER(use_parse, sipcheck_options, SIPCHECK_OPTIONS_INIT),
-    TAKER(use_stream, sipcheck_options, SIPCHECK_OPTIONS_INIT),
-    TAKER(use_websocket, sipcheck_websocket_options, SIPCHECK_WEBSOCKET_OPTIONS_INIT),
-    TAKER(use_qpack_encoder, sipcheck_qpack_options, SIPCHECK_QPACK_OPTIONS_INIT),
-    TAKER(use_qpack_decoder, sipcheck_qpack_options, SIPCHECK_QPACK_OPTIONS_INIT),
-    TAKER(use_sip3, sipcheck_sip3_options, SIPCHECK_SIP3_OPTIONS_INIT),
-    TAKER(use_sip3_gateway, sipcheck_sip3_gateway_options, SIPCHECK_SIP3_GATEWAY_OPTIONS_INIT),
+    TAKER(use_parse, (const sipcheck_options)SIPCHECK_OPTIONS_INIT),
+    TAKER(use_stream, (const sipcheck_options)SIPCHECK_OPTIONS_INIT),
+    TAKER(use_websocket, (const sipcheck_websocket_options)SIPCHECK_WEBSOCKET_OPTIONS_INIT),
+    TAKER(use_qpack_encoder, (const sipcheck_qpack_options)SIPCHECK_QPACK_OPTIONS_INIT),
+    TAKER(use_qpack_decoder, (const sipcheck_qpack_options)SIPCHECK_QPACK_OPTIONS_INIT),
+    TAKER(use_sip3, (const sipcheck_sip3_options)SIPCHECK_SIP3_OPTIONS_INIT),
+    TAKER(use_sip3_gateway,
+          (const sipcheck_sip3_gateway_options)SIPCHECK_SIP3_GATEWAY_OPTIONS_INIT),
 };
 
 /* The struct ends at an unreadable page, and members that we do not know are all ones. */

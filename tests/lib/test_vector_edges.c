@@ -88,7 +88,7 @@ static void judges_hosts_of_each_size(void **state) {
     for (size_t size = 0; size <= MAX_RUN; size++) {
         for (size_t i = 0; i < COUNT_OF(cases) * COUNT_OF(endings); i++) {
             const size_t which = i / COUNT_OF(endings);
-            char value[2 * MAX_RUN];
+            char value[MAX_HEAD + 64];
             snprintf(value, sizeof value, "<sip:u@%s%s%s>", cases[which].first, repeated("x", size),
                      cases[which].last);
             const sipcheck_message *message = with_line("Contact", value, i % COUNT_OF(endings));
@@ -119,7 +119,7 @@ static void bounds_numbers_with_leading_zeros(void **state) {
     for (size_t zeros = 0; zeros <= 20; zeros++) {
         for (size_t i = 0; i < COUNT_OF(cases) * COUNT_OF(endings); i++) {
             const size_t which = i / COUNT_OF(endings);
-            char value[64];
+            char value[MAX_HEAD + 64];
             snprintf(value, sizeof value, "%s%s", repeated("0", zeros), cases[which].digits);
             const sipcheck_message *message =
                 with_line(cases[which].name, value, i % COUNT_OF(endings));

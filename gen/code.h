@@ -23,7 +23,7 @@ typedef struct coder {
     list leaf_bodies;        /* The re2c rules of the leaves so far. */
     list automata;           /* The tables of the automata so far. */
     list wanted;             /* The rules that are called as functions. */
-    list dispatches;         /* Those that are called as functions. */
+    list dispatches;         /* The dispatches that are. */
     list bodies, body_names; /* Of the functions so far. */
     unsigned last_label;
     unsigned key;               /* The label of the innermost dispatch. */
@@ -42,7 +42,7 @@ const char *quoted(coder *c, const char *string);
 
 /* code.c: any expression. */
 void code_expr(coder *c, const expr *e, label fail);
-
+/* Of the function of a rule. */
 const char *rule_prefix(const coder *c);
 
 /* code_leaf.c: bytes, runs and re2c lexers. */

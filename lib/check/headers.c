@@ -75,8 +75,8 @@ static void check_values(check *c, size_t index, sipcheck_header_id id, kept_val
 }
 
 static unsigned place_of(const sipcheck_message *message) {
-    /* A response has no method. */
-    return 1U << (message->method | (message->is_request - 1U) % (IN_RESPONSE + 1));
+    /* With no branch, as a response has no method. */
+    return 1U << ((unsigned)message->method + IN_RESPONSE * (unsigned)!message->is_request);
 }
 
 NOINLINE static void check_line(check *c, size_t index) {

@@ -26,7 +26,8 @@ static inline const uint8_t *skip_plain_run(const lexer *lx, const uint8_t *p, c
                                             const byte_class *class);
 static inline const uint8_t *match_plain_run(const lexer *lx, const uint8_t *p, const uint8_t *end,
                                              const byte_class *class, const automaton *content);
-/* Skips digits and stores their value if it is in the range, else returns NULL. */
+/* Skips digits whose value is in the range, else returns NULL. With `is_stored` it sets `number`.
+ */
 static inline const uint8_t *match_number(lexer *lx, const uint8_t *p, const uint8_t *end,
                                           uint32_t min, uint32_t max, bool is_stored);
 

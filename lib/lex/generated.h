@@ -1,6 +1,6 @@
 /* The vocabulary of the generated lexers that both sets share. The file that includes a set also
- * defines leaf_match and checkpoint, and may define HAS(n): whether n bytes from `p` may be read.
- */
+ * defines leaf_match and checkpoint, and may define two macros. HAS(n) is whether n bytes from `p`
+ * may be read. LOAD(p, n) is at least n bytes, the first lowest. */
 #ifndef SIPCHECK_LEX_GENERATED_H
 #define SIPCHECK_LEX_GENERATED_H
 

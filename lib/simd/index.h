@@ -20,7 +20,8 @@ static const uint8_t plain_rows[WINDOW] = {PLAIN_ROWS PLAIN_ROWS};
 typedef uint32_t line_starts[MAX_USUAL_LINES + 2 * BLOCK];
 
 /* Stores the offset after each CRLF, up to that of the empty line. Returns how many, or 0. The
- * input must have a block after `offset`, and before it LOOK_BEHIND bytes that end no line. */
+ * input must have a block after `offset`, and before it LOOK_BEHIND bytes that end no line; those
+ * count as breaks. The breaks of a head that is too long wrap around, and must not be used. */
 static ALWAYS_INLINE size_t find_lines(const uint8_t *input, size_t offset, size_t size,
                                        line_starts starts, uint64_t *breaks) {
     const size_t last_block = size - BLOCK;
@@ -54,8 +55,8 @@ static ALWAYS_INLINE size_t find_lines(const uint8_t *input, size_t offset, size
                                                                            : 0;
 }
 
-/* Completes a slot whose name is not the first of its bucket, or whose value has blanks around it
- * still. False if the line is not usual. */
+/* Completes a slot whose name is unknown or not the first of its bucket, or whose value has blanks
+ * around it still. False if the line is not usual. */
 NOINLINE static bool index_other_line(const uint8_t *input, size_t size, sipcheck_slot *slot) {
     const size_t start = slot->internal.line;
     const uint8_t *end = input + slot->internal.value_end;

@@ -68,6 +68,21 @@ static ALWAYS_INLINE bool read_length(sipcheck_text value, uint32_t *length) {
     return LIKELY(non_digits(digits) == 0);
 }
 
+static ALWAYS_INLINE bool take_body(sipcheck_message *message, const line_index *lines,
+                                    const uint8_t *input, size_t size) {
+    const size_t index = message->internal.first[SIPCHECK_HEADER_CONTENT_LENGTH] - 1U;
+    const size_t body = (size_t)(lines->body - input);
+    uint32_t length = 0;
+    if (UNLIKELY(!read_length(slot_value(message, index), &length) || length > size - body)) {
+        return false;
+    }
+    message->internal.content_length = length;
+    message->body = span(lines->body, lines->body + length);
+    message->text = span(lines->start, lines->body + length);
+    message->consumed = body + length;
+    return true;
+}
+
 COLD static sipcheck_result start_again(sipcheck_message *message, size_t slot_count) {
     zero_bytes(message->internal.first, SIPCHECK_HEADER_ID_COUNT);
     return sipcheck_parse_lines(message, slot_count);
@@ -111,19 +126,8 @@ sipcheck_result KERNEL_PARSE(sipcheck_message *message, sipcheck_slot *slots, si
     }
     const line_index lines = {input + start, input + starts[0] - 2, input + body,
                               namer.lengths > 1};
-    uint32_t length = 0;
-    if (UNLIKELY(
-            !split_start_line(message, span(lines.start, lines.start_line_end)) ||
-            namer.lengths != 1 ||
-            !read_length(
-                slot_value(message, message->internal.first[SIPCHECK_HEADER_CONTENT_LENGTH] - 1U),
-                &length) ||
-            length > size - body)) {
-        return sipcheck_parse_rest(message, lines);
-    }
-    message->internal.content_length = length;
-    message->body = (sipcheck_text){(const char *)lines.body, length};
-    message->text = span(lines.start, lines.body + length);
-    message->consumed = body + length;
-    return SIPCHECK_OK;
+    const bool is_usual =
+        LIKELY(split_start_line(message, span(lines.start, lines.start_line_end))) &&
+        LIKELY(namer.lengths == 1) && take_body(message, &lines, input, size);
+    return LIKELY(is_usual) ? SIPCHECK_OK : sipcheck_parse_rest(message, lines);
 }

@@ -1,6 +1,7 @@
 # The guards of docs/compatibility.md, and the trials of a release in docs/install.md.
 
-PACKAGES_test += g++ cmake pkgconf bash-completion groff-base
+# What tests/compatibility, tests/docs and tests/release need.
+PACKAGES_test += bash-completion cmake g++ groff-base pkgconf
 
 BASELINES := tests/compatibility
 PACKAGES_abi-check += abigail-tools
@@ -28,7 +29,8 @@ compatibility-baseline:
 	@$(python) $(BASELINES)/interface.py >$(BUILD)/interface.txt
 	cp $(BUILD)/interface.txt $(BASELINES)
 
-PACKAGES_release-test += python3 git cmake pkgconf clang build-essential debhelper lintian $(PACKAGES_test-neon)
+PACKAGES_release-test += python3 git cmake pkgconf clang $(PACKAGES_test-neon) \
+                         $(if $(call selected,/packages),build-essential debhelper lintian)
 PACKAGES_fresh-machine-test += git debootstrap
 
 .PHONY: release-test fresh-machine-test

@@ -14,6 +14,7 @@ EXAMPLE = CHECKOUT / "examples/parse_and_print.c"
 CONSUMER = CHECKOUT / "tests/release/consumer"
 # The make that runs the tests must not pass its settings to one that a test runs.
 INHERITED = {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "ONLY", "PREFIX", "DESTDIR"}
+INHERITED |= {"BINDIR", "LIBDIR", "INCLUDEDIR", "DATADIR", "MANDIR", "DOCDIR"}
 
 
 def shell(*command: str | Path, cwd: Path | None = None, stdin: bytes = b"", status: int = 0, **env: str) -> str:

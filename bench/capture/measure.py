@@ -51,3 +51,6 @@ def measure_sipcheck(capture: Path, rounds: int) -> tuple[Cost, dict[str, Any]]:
 def write_capture(path: Path, packets: Iterable[bytes], step: float) -> None:
     with path.open("wb") as file:
         file.writelines(Pcap(LINK_ETHERNET, step=step).parts(map(ethernet, packets)))
+        # Else the disk's work would be billed to the first program that is timed.
+        file.flush()
+        os.fsync(file.fileno())

@@ -10,8 +10,8 @@ import corpus
 from engines import Target, execute
 
 LEAST_PERCENT_OF_LIB = 90
-# "careful.c:value_via": there is one for each header in each set of lexers.
-LEXER = re.compile(r"FNDA:(\d+),(?:\S*/)?(\w+\.c):(value_\w+)$", re.MULTILINE)
+# "careful.c:value_via". Headers with the same syntax share one.
+LEXER = re.compile(r"FNDA:(\d+),(?:\S*/)?(careful|portable|avx2_lexers|neon)\.c:((?:value|screen)_\w+)$", re.MULTILINE)
 
 
 def replay(targets: list[Target], profile: Path) -> bool:
@@ -59,7 +59,6 @@ def report_coverage(targets: list[Target], folder: Path) -> bool:
     for name in sorted(total):
         print(f"{name:16} {reached[name]:6} of {total[name]:6} lines {100 * reached[name] / total[name]:6.1f}%")
     lexers = {(source, name): int(count) for count, source, name in LEXER.findall(tracefile)}
-    lexers = {(source, name): count for (source, name), count in lexers.items() if ("careful.c", name) in lexers}
     for source in sorted({source for source, _ in lexers}):
         missed = [name for (where, name), count in lexers.items() if where == source and count == 0]
         size = sum(where == source for where, _ in lexers)

@@ -32,6 +32,19 @@ const char *lower_name(arena *memory, const char *name) {
     return identifier(memory, name, tolower);
 }
 
+static bool has_unique_names(const expr *e) {
+    bool found = e->kind == EXPR_DISPATCH && has_note(e->rule, NOTE_UNIQUE);
+    for (size_t i = 0; i < e->children.count && !found && !e->is_regular; i++) {
+        found = has_unique_names(part_at(e, i));
+    }
+    return found;
+}
+
+/* Whether a function of that kind lexes a whole value or entry, and not a part of one. */
+static bool is_whole(const char *kind) {
+    return strstr(kind, "rule") == NULL && strcmp(kind, "dispatch") != 0;
+}
+
 /* Rules that differ only in their names, as From and To do, share one function. */
 static const char *code_function(coder *c, const char *kind, const char *name, const expr *e,
                                  style how) {
@@ -42,6 +55,9 @@ static const char *code_function(coder *c, const char *kind, const char *name, c
     c->last_label = 0;
     c->indent = 1;
     const label fail = new_label(c);
+    if (is_whole(kind) && has_unique_names(e)) {
+        line(c, "forget_names(lx);");
+    }
     code_expr(c, e, fail);
     line(c, "return p;");
     place_label(c, fail);

@@ -44,7 +44,6 @@ static inline const uint8_t *match_number_bytewise(lexer *lx, const uint8_t *p,
 #define LIST_LEXER(name, value, separator)                                                         \
     LEXER(name) {                                                                                  \
         for (const uint8_t *next = p; next != NULL; next = separator(lx, p, end)) {                \
-            forget_names(lx);                                                                      \
             p = value(lx, next, end);                                                              \
             if (p == NULL) {                                                                       \
                 break;                                                                             \

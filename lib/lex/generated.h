@@ -36,6 +36,12 @@ static inline void params_begin(lexer *lx, const uint8_t *at) {
     lx->params = lx->params != NULL ? lx->params : at;
 }
 
+static inline void forget_names(lexer *lx) {
+    for (size_t set = 0; set < 2 * (size_t)NAME_SCOPES; set++) {
+        lx->names[set] = 0;
+    }
+}
+
 static inline void name_seen(lexer *lx, size_t set, uint64_t bits) {
     if (UNLIKELY((lx->names[set] & bits) == bits)) {
         lx->is_name_suspect = true;

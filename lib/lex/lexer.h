@@ -2,7 +2,6 @@
 #ifndef SIPCHECK_LEX_LEXER_H
 #define SIPCHECK_LEX_LEXER_H
 
-#include "base/zero.h"
 #include "grammar_ids.h"
 
 #include <sipcheck/fields.h>
@@ -144,17 +143,11 @@ static inline sipcheck_text span(const uint8_t *begin, const uint8_t *end) {
     return (sipcheck_text){(const char *)begin, (size_t)(end - begin)};
 }
 
-/* Between two values. */
-static inline void forget_names(lexer *lx) {
-    zero_bytes(lx->names, sizeof lx->names);
-}
-
 static inline void lexer_init(lexer *lx, sipcheck_value *value) {
     lx->value = value;
     lx->uri = &lx->other_uri;
     lx->params = NULL;
     lx->is_name_suspect = lx->may_nest = false;
-    forget_names(lx);
 }
 
 static inline void lexer_init_entry(lexer *lx, entry_output output) {

@@ -16,7 +16,6 @@ typedef struct screening {
 
 static ALWAYS_INLINE const uint8_t *screen_text(const screening *s, lexer *lx, lexer_function *lex,
                                                 const uint8_t *p, const uint8_t *end) {
-    forget_names(lx);
     return lex(lx, p, lexer_end(end, s->limit));
 }
 

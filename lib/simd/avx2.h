@@ -57,6 +57,13 @@ static inline uint32_t window_outside(window bytes, const uint8_t rows[32]) {
     return window_bits(_mm256_cmpeq_epi8(member, _mm256_setzero_si256()));
 }
 
+/* By the low six bits of `count`. gcc 12 would load the word with an instruction of its own. */
+static inline uint64_t shifted_right(const uint64_t *word, uint64_t count) {
+    uint64_t result = 0;
+    __asm__("shrx %2, %1, %0" : "=r"(result) : "m"(*word), "r"(count));
+    return result;
+}
+
 /* 64 for no bits. */
 static inline uint64_t lowest_bit(uint64_t bits) {
     return _tzcnt_u64(bits);

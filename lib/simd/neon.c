@@ -65,6 +65,10 @@ static inline uint32_t window_outside(window bytes, const uint8_t rows[32]) {
     return ~window_bits(half_inside(bytes.val[0], table), half_inside(bytes.val[1], table));
 }
 
+static inline uint64_t shifted_right(const uint64_t *word, uint64_t count) {
+    return *word >> count % 64;
+}
+
 static inline uint64_t lowest_bit(uint64_t bits) {
     return bits != 0 ? (uint64_t)__builtin_ctzll(bits) : 64;
 }

@@ -85,7 +85,7 @@ static ALWAYS_INLINE const uint8_t *end_if(bool is_match, const uint8_t *stop) {
 /* Only the low six bits of a narrow state count. */
 static ALWAYS_INLINE uint64_t step(uint64_t state, uint8_t byte, const automaton *content,
                                    bool is_narrow) {
-    return is_narrow ? content->narrow[byte] >> state % 64 : content->next[byte][state];
+    return is_narrow ? shifted_right(&content->narrow[byte], state) : content->next[byte][state];
 }
 
 static ALWAYS_INLINE uint64_t take_steps(uint64_t state, const uint8_t *p, size_t count,

@@ -17,7 +17,8 @@ typedef struct coder {
     arena *memory;
     bool careful;
     style style;
-    bool is_in_head; /* The fast lexers may then use its breaks (lib/simd/breaks.h). */
+    bool is_in_head;   /* The fast lexers may then use its breaks (lib/simd/breaks.h). */
+    bool is_in_callee; /* In a function for a part of a value. */
     buffer data, leaves, prototypes, functions;
     list classes;            /* The initialisers of the byte classes so far. */
     list leaf_bodies;        /* The re2c rules of the leaves so far. */

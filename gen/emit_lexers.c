@@ -40,11 +40,6 @@ static bool has_unique_names(const expr *e) {
     return found;
 }
 
-/* Whether a function of that kind lexes a whole value or entry, and not a part of one. */
-static bool is_whole(const char *kind) {
-    return strstr(kind, "rule") == NULL && strcmp(kind, "dispatch") != 0;
-}
-
 /* Rules that differ only in their names, as From and To do, share one function. */
 static const char *code_function(coder *c, const char *kind, const char *name, const expr *e,
                                  style how) {
@@ -55,7 +50,7 @@ static const char *code_function(coder *c, const char *kind, const char *name, c
     c->last_label = 0;
     c->indent = 1;
     const label fail = new_label(c);
-    if (is_whole(kind) && has_unique_names(e)) {
+    if (!c->is_in_callee && has_unique_names(e)) {
         line(c, "forget_names(lx);");
     }
     code_expr(c, e, fail);
@@ -137,6 +132,7 @@ static void code_entries(coder *c, buffer *table) {
 
 /* Writes what the functions so far call. A rule's function calls no dispatch's. */
 static void code_callees(coder *c) {
+    c->is_in_callee = true;
     for (size_t i = 0; i < c->dispatches.count; i++) {
         code_function(c, "dispatch", dispatch_function(c, i), c->dispatches.items[i],
                       STYLE_COMPACT);
@@ -146,6 +142,7 @@ static void code_callees(coder *c) {
         code_function(c, rule_prefix(c), r->name, part_at(lower_rule(c->l, r), 0), STYLE_COMPACT);
     }
     c->wanted = (list){0};
+    c->is_in_callee = false;
 }
 
 void emit_lexers(lowering *l, buffer *out) {

@@ -28,8 +28,8 @@ static inline bool is_head_oversized(const sipcheck_message *message) {
     return message->fault == SIPCHECK_FAULT_TOO_LARGE && message->body.data == NULL;
 }
 
-static inline const sipcheck_value *kept_or_null(const check *c, kept_value which) {
-    return (c->kept.present >> which & 1) != 0 ? &c->kept.values[which] : NULL;
+static inline bool has_kept(const check *c, kept_value which) {
+    return LIKELY((c->kept.present >> which & 1) != 0);
 }
 
 /* RFC 3261 section 8.1.1.7. */

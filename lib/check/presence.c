@@ -69,9 +69,8 @@ COLD static void report_missing(check *c, const requirement *needs, const char *
     if (is_excused(c, needs->header)) {
         return;
     }
-    const sipcheck_value *via = kept_or_null(c, KEPT_VIA);
-    const bool is_old_style = needs->header == SIPCHECK_HEADER_CONTACT && via != NULL &&
-                              !has_magic_cookie(&via->via) &&
+    const bool is_old_style = needs->header == SIPCHECK_HEADER_CONTACT && has_kept(c, KEPT_VIA) &&
+                              !has_magic_cookie(&c->kept.values[KEPT_VIA].via) &&
                               message->framing != SIPCHECK_FRAMING_SIP3;
     sipcheck_draft draft = sipcheck_draft_missing(
         c, is_old_style ? RULE_CONTACT_MISSING_RFC2543 : needs->rule, needs->header);

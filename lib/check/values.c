@@ -59,8 +59,8 @@ COLD static void check_request_cseq(check *c, const sipcheck_cseq *cseq) {
         sipcheck_report(&c->reporter, &draft, "CSeq has the method %.*s, but the request is %.*s",
                         SIPCHECK_PRINTF_ARGS(cseq->method), SIPCHECK_PRINTF_ARGS(method));
     }
-    const sipcheck_value *to = kept_or_null(c, KEPT_TO);
-    if (cseq->number.value > INT32_MAX && to != NULL && to->address.tag.data == NULL) {
+    if (cseq->number.value > INT32_MAX && has_kept(c, KEPT_TO) &&
+        c->kept.values[KEPT_TO].address.tag.data == NULL) {
         sipcheck_draft draft = sipcheck_draft_in(c, RULE_CSEQ_TOO_LARGE, id, cseq->number.text);
         draft.fix = "start at 2147483647 or below";
         sipcheck_report(&c->reporter, &draft, "the sequence number %u is not below 2^31",
@@ -112,23 +112,21 @@ COLD static void check_contact_star(check *c) {
 
 void sipcheck_check_values(check *c) {
     const sipcheck_message *message = c->message;
-    const sipcheck_value *via = kept_or_null(c, KEPT_VIA);
-    const sipcheck_value *from = kept_or_null(c, KEPT_FROM);
-    const sipcheck_value *to = kept_or_null(c, KEPT_TO);
-    const sipcheck_value *cseq = kept_or_null(c, KEPT_CSEQ);
-    if (via != NULL && message->framing != SIPCHECK_FRAMING_SIP3) {
-        check_via(c, &via->via);
+    const sipcheck_value *kept = c->kept.values;
+    if (has_kept(c, KEPT_VIA) && LIKELY(message->framing != SIPCHECK_FRAMING_SIP3)) {
+        check_via(c, &kept[KEPT_VIA].via);
     }
     /* A response only copies From, so its sender is not to blame. */
-    if (from != NULL && from->address.tag.data == NULL && message->is_request) {
+    if (has_kept(c, KEPT_FROM) && kept[KEPT_FROM].address.tag.data == NULL && message->is_request) {
         report_no_tag(c, RULE_FROM_TAG_MISSING, SIPCHECK_HEADER_FROM);
     }
-    if (to != NULL && UNLIKELY((message->status > 100) > (to->address.tag.data != NULL))) {
+    if (has_kept(c, KEPT_TO) &&
+        (message->status > 100) > (kept[KEPT_TO].address.tag.data != NULL)) {
         report_no_tag(c, RULE_TO_TAG_MISSING, SIPCHECK_HEADER_TO);
     }
     c->cseq_method = SIPCHECK_METHOD_OTHER;
-    if (cseq != NULL) {
-        check_cseq(c, &cseq->cseq);
+    if (has_kept(c, KEPT_CSEQ)) {
+        check_cseq(c, &kept[KEPT_CSEQ].cseq);
     }
     if (c->has_contact_star) {
         check_contact_star(c);

@@ -147,8 +147,8 @@ static ALWAYS_INLINE bool name_lines(line_namer *namer, const line_starts starts
             return false;
         }
     } while (UNLIKELY(index > with_room));
-    while (index-- > 0) {
-        if (!index_line(namer, starts, index, candidates[index], 0)) {
+    for (; index > 0; index--) {
+        if (!index_line(namer, starts, index - 1, candidates[index - 1], 0)) {
             return false;
         }
     }

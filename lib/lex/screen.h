@@ -3,7 +3,8 @@
 
 #include <limits.h>
 
-/* How many lines, from the first on, the kernel can lex of a head that it takes. */
+/* Of a head that the kernel takes: how many lines, from the first on, are headers that it can lex.
+ */
 static inline size_t lines_taken(const sipcheck_message *message);
 
 typedef struct screening {
@@ -68,7 +69,7 @@ static ALWAYS_INLINE void screen_first(screening *s, lexer *lx, sipcheck_header_
 /* Whether there is more to say of a line than whether its value is valid. */
 static ALWAYS_INLINE bool needs_more(const sipcheck_message *message, size_t id, size_t index,
                                      header_filter filter) {
-    return id == SLOT_NOT_A_HEADER || (filter.flags[id] & filter.mask) != 0 ||
+    return (filter.flags[id] & filter.mask) != 0 ||
            ((message->internal.first[id] ^ (index + 1)) & sipcheck_names.is_single[id]) != 0;
 }
 
@@ -77,9 +78,9 @@ static uint64_t screen(const sipcheck_message *message, uint64_t lines, header_f
     if (UNLIKELY(!takes_head(message))) {
         return sipcheck_portable_readers.screen(message, lines, leave_open, kept);
     }
-    const size_t count =
-        lines_taken(message) < SCREENED_LINES ? lines_taken(message) : SCREENED_LINES;
-    const uint64_t taken = lines & ((UINT64_C(1) << count) - 1);
+    const size_t count = lines_taken(message);
+    const uint64_t taken =
+        lines & ((UINT64_C(1) << (count < SCREENED_LINES ? count : SCREENED_LINES)) - 1);
     screening s = {message,
                    bytes_of(message->internal.input),
                    input_end(message),

@@ -11,7 +11,12 @@ static inline bool takes_line(UNUSED const uint8_t *line_end, UNUSED const uint8
 }
 
 static inline size_t lines_taken(const sipcheck_message *message) {
-    return message->header_count;
+    size_t count = 0;
+    while (count < message->header_count &&
+           message->internal.slots[count].internal.id != SLOT_NOT_A_HEADER) {
+        count++;
+    }
+    return count;
 }
 
 static inline bool takes_text(UNUSED sipcheck_text text, UNUSED const uint8_t *limit) {

@@ -10,7 +10,8 @@
 
 enum {
     CASE_SIZE = 20000,
-    SENTENCE_SIZE = 4000,
+    /* More than the vector lexers take, so that both sizes meet the same ones. */
+    SENTENCE_SIZE = 4200,
     SENTENCES = 60,
     /* Linear gives 10, a bit more where the input outgrows a cache, and quadratic 100. */
     MAX_RATIO = 25,

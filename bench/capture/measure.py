@@ -29,8 +29,10 @@ def seconds_of_children() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def measure_median(rounds: int, *command: str | Path) -> Cost:
-    return sorted((measure(*command) for _ in range(rounds)), key=lambda cost: cost.seconds)[rounds // 2]
+def measure_in_turns(rounds: int, *commands: list[str | Path]) -> list[Cost]:
+    """The median of each. They take turns, so that a busy spell hits all alike."""
+    turns = [[measure(*command) for command in commands] for _ in range(rounds)]
+    return [sorted(costs, key=lambda cost: cost.seconds)[rounds // 2] for costs in zip(*turns)]
 
 
 def measure(*command: str | Path) -> Cost:
@@ -42,10 +44,9 @@ def measure(*command: str | Path) -> Cost:
     return Cost(seconds_of_children() - before, int(process.stderr.split()[-1]) / 1024, process.stdout)
 
 
-def measure_sipcheck(capture: Path, rounds: int) -> tuple[Cost, dict[str, Any]]:
-    """The cost with the default options, and the summary from a run of its own."""
+def summary_of(capture: Path) -> dict[str, Any]:
     report = subprocess.run([PROGRAM, "--format", "jsonl", "--ignore", "capture-*", capture], capture_output=True)
-    return measure_median(rounds, PROGRAM, capture), json.loads(report.stdout.splitlines()[-1])
+    return json.loads(report.stdout.splitlines()[-1])
 
 
 def write_capture(path: Path, packets: Iterable[bytes], step: float) -> None:

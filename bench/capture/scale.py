@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measure import measure_sipcheck, write_capture
+from measure import PROGRAM, measure_in_turns, summary_of, write_capture
 
 from capture.packets import SYN, Connection, datagram, fragments
 from capture.traffic import message
@@ -64,7 +64,7 @@ def main() -> int:
             capture = Path(folder, "capture.pcap")
             write_capture(capture, traffic(flows), 10 / flows)
             megabytes = capture.stat().st_size / 1e6
-            cost, summary = measure_sipcheck(capture, rounds)
+            cost, summary = measure_in_turns(rounds, [PROGRAM, capture])[0], summary_of(capture)
         rates.append(cost.seconds / megabytes)
         is_sound &= cost.mebibytes < MAX_MEBIBYTES and (summary["messages"], summary["errors"]) == (flows, 0)
         print(

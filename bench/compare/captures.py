@@ -9,7 +9,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "capture"))
 
-from measure import measure_median, measure_sipcheck, write_capture  # noqa: E402
+from measure import PROGRAM, measure_in_turns, summary_of, write_capture  # noqa: E402
 
 from capture.packets import ALICE, BOB, Connection, datagram  # noqa: E402
 
@@ -45,15 +45,15 @@ def over_tcp(workload: Path) -> Iterator[bytes]:
 
 def main() -> None:
     workload = Path(sys.argv[1], "trunk")
-    costs = {}
     with tempfile.TemporaryDirectory() as folder:
-        capture = Path(folder, "capture.pcap")
-        for name, packets in (("sipcheck, TCP", over_tcp), ("sipcheck", over_udp)):
+        udp, tcp = Path(folder, "udp.pcap"), Path(folder, "tcp.pcap")
+        for capture, packets in ((udp, over_udp), (tcp, over_tcp)):
             write_capture(capture, packets(workload), 0.0005)
-            costs[name], summary = measure_sipcheck(capture, 5)
+            summary = summary_of(capture)
             if (summary["messages"], summary["errors"]) != (MESSAGES, 0):
-                sys.exit(f"{name} misread the capture: {summary}")
-        costs["tshark"] = measure_median(3, "tshark", "-n", "-q", "-z", "sip,stat", "-r", capture)
+                sys.exit(f"sipcheck misread {capture.name}: {summary}")
+        medians = measure_in_turns(7, [PROGRAM, udp], [PROGRAM, tcp], ["tshark", "-n", "-q", "-z", "sip,stat", "-r", udp])
+    costs = dict(zip(("sipcheck", "sipcheck, TCP", "tshark"), medians))
     if f"Number of SIP messages: {MESSAGES}" not in costs["tshark"].output:
         sys.exit(f"tshark misread the capture: {costs['tshark'].output}")
     ours, ours_over_tcp, theirs = (costs[name] for name in ("sipcheck", "sipcheck, TCP", "tshark"))

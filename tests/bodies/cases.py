@@ -68,7 +68,10 @@ class RuleCases(unittest.TestCase):
             found = [each for each in findings if each["file"] == str(folder / str(number))]
             with self.subTest(content=content[-1500:]):
                 self.assertEqual(sorted(each["rule"] for each in found), sorted(expected.split()), found)
-        self.assertEqual(result.status, int(any(each["severity"] == "error" for each in findings)), result.stderr)
+        failing = {each["file"] for each in findings if each["severity"] == "error"}
+        self.assertEqual(result.status, int(bool(failing)), result.stderr)
+        if passing := [path for path in folder.iterdir() if str(path) not in failing]:
+            self.assertEqual(run(*options, *passing).status, 0)
         # Otherwise a case that should pass might only have been skipped.
         self.assertEqual(result.summary["skipped"].keys() - {"no-payload"}, set())
 

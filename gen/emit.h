@@ -19,9 +19,9 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out);
 /* The finding that a `part`, `deviant` or `tolerated` rule names, or NULL. */
 const char *finding_name(const rule *r);
 
-/* The `rows` of a byte_class. */
 /* The bytes that most runs consist of. The index marks all others. */
 byteset plain_bytes(void);
+/* The `rows` of a byte_class. */
 void put_class_rows(buffer *out, byteset bytes);
 
 /* A name as part of a C identifier. */

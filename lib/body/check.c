@@ -1,4 +1,5 @@
 /* sipcheck_body_check: one walk over the parts, which also resolves the cid: URLs. */
+#include "base/hints.h"
 #include "body/entry.h"
 #include "body/headers.h"
 #include "body/lines.h"
@@ -195,8 +196,8 @@ static void check_part(body_check *c, const sipcheck_part *part, unsigned depth,
     }
 }
 
-__attribute__((noinline)) static size_t
-check_body(const sipcheck_message *message, sipcheck_finding_handler handler, void *context) {
+NOINLINE static size_t check_body(const sipcheck_message *message, sipcheck_finding_handler handler,
+                                  void *context) {
     static const sipcheck_header_id referring[] = {SIPCHECK_HEADER_GEOLOCATION,
                                                    SIPCHECK_HEADER_CALL_INFO};
     const bool is_cut = body_is_cut(message);

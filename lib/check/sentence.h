@@ -20,10 +20,10 @@ void sipcheck_sentence_add_captured(sipcheck_sentence *sentence, sipcheck_text t
 /* Two upper-case hex digits. */
 void sipcheck_sentence_add_hex(sipcheck_sentence *sentence, char byte);
 
-/* For a text with placeholders: adds what stands before the next `mark` and returns where it stops,
- * and steps over `placeholder` if that is next. */
+/* Adds what stands before the next `mark`, and returns where it stops. */
 const char *sipcheck_sentence_add_until(sipcheck_sentence *sentence, const char *string, char mark);
 
+/* Steps over `placeholder` if that is next. */
 static inline bool take_string(const char **text, const char *placeholder) {
     const bool found = strncmp(*text, placeholder, strlen(placeholder)) == 0;
     *text += found ? strlen(placeholder) : 0;

@@ -1,4 +1,5 @@
 /* The careful lexers: the whole grammar, with a trace. They decide what is valid. */
+#include "base/hints.h"
 #include "lex/generated.h"
 #include "lex/trace.h"
 
@@ -47,9 +48,10 @@ static void trace_deviation(lexer *lx, const grammar_site *site, const uint8_t *
 
 /* Runs a re2c lexer and returns its match's end, or NULL. With `to_end` it must match all.
  * `expected` describes all that it matches if `is_whole`, and else how that starts. */
-__attribute__((noinline)) static const uint8_t *
-trace_leaf(lexer *lx, leaf_match (*leaf)(const uint8_t *, const uint8_t *), const uint8_t *p,
-           const uint8_t *end, const char *expected, bool is_whole, bool to_end) {
+NOINLINE static const uint8_t *trace_leaf(lexer *lx,
+                                          leaf_match (*leaf)(const uint8_t *, const uint8_t *),
+                                          const uint8_t *p, const uint8_t *end,
+                                          const char *expected, bool is_whole, bool to_end) {
     const leaf_match match = leaf(p, end);
     const uint8_t *at = match.end != NULL && match.end > match.seen ? match.end : match.seen;
     const bool failed = match.end == NULL || (to_end && match.end != end);

@@ -135,7 +135,7 @@ static void bounds_numbers_with_leading_zeros(void **state) {
 /* Screening compares the digits, and never works out their value. */
 static void bounds_every_port(void **state) {
     (void)state;
-    for (unsigned port = 0; port<1000000; port += port> 65400 && port < 65700 ? 1 : 97) {
+    for (unsigned port = 0; port < 1000000; port += (port > 65400 && port < 65700) ? 1 : 97) {
         char value[64];
         snprintf(value, sizeof value, "<sip:h:%0*u>", (int)(port % 10), port);
         assert_string_equal(validate(with_line("Contact", value, 0)).rules,

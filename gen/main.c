@@ -1,6 +1,6 @@
 /* Usage: generate BUILD FILE.abnf...
  * Writes the re2c sources and tables under BUILD, or nothing if the grammar has an error. */
-#include "emit.h"
+#include "gen/emit/emit.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -77,6 +77,7 @@ static void generate(grammar *g, const char *folder) {
         {"include/sipcheck/header_id.h", empty}, {"generated/grammar_ids.h", empty},
         {"generated/tables.inc", empty},         {"generated/names.inc", empty},
         {"generated/careful.re", empty},         {"generated/fast.re", empty},
+        {"generated/grammar_classes.h", empty},
     };
     emit_header_ids(g, &outputs[0].text);
     emit_grammar_ids(careful, &outputs[1].text);
@@ -84,6 +85,7 @@ static void generate(grammar *g, const char *folder) {
     emit_name_table(g, &outputs[1].text, &outputs[3].text);
     emit_lexers(careful, &outputs[4].text);
     emit_lexers(lowering_new(g, careful), &outputs[5].text);
+    emit_grammar_classes(careful, &outputs[6].text);
     for (size_t i = 0; i < COUNT_OF(outputs) && g->error_count == 0; i++) {
         write_file(g, folder, &outputs[i]);
     }

@@ -2,7 +2,7 @@
 
 # The interpreter, the sentences and the oracles, which targets and tests share.
 
-ABNF_READER := $(addprefix gen/,annotations.c arena.c check.c headers.c read.c)
+ABNF_READER := $(wildcard gen/base/*.c gen/read/*.c)
 FUZZ_SUPPORT := $(BUILD)/fuzz/libsupport.a
 FUZZ_SUPPORT_SOURCES := $(wildcard fuzz/grammar/*.c fuzz/oracles/*.c) $(ABNF_READER) \
                         tests/support/meter.c tests/support/random.c
@@ -33,7 +33,7 @@ endif
 
 $(BUILD)/targets/report: private LDLIBS += -lexpat
 $(BUILD)/targets/abnf: $(call objects,$(filter-out gen/main.c $(ABNF_READER),$(GENERATOR_SOURCES)))
-$(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -Ilib
+$(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -I. -Ilib
 
 $(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engines/libfuzzer.c) $(FUZZ_SUPPORT) $(CLI_PARTS)
 	$(call link,$(LIB_FUZZING_ENGINE) $(CLI_LDLIBS))
@@ -69,7 +69,7 @@ $(FUZZ_BUILDS): fuzz-build-%:
 
 FUZZ_TOOLS := $(FUZZ)/sentences $(FUZZ)/afl-mutator.so
 FUZZ_TOOL_SOURCES := $(wildcard fuzz/grammar/*.c) $(ABNF_READER) tests/support/random.c cli/base/bytes.c cli/base/common.c
-FUZZ_TOOL_INPUTS := $(FUZZ_TOOL_SOURCES) $(wildcard fuzz/grammar/*.h gen/*.h) $(BUILD)/generated/abnf_text.inc
+FUZZ_TOOL_INPUTS := $(FUZZ_TOOL_SOURCES) $(wildcard fuzz/grammar/*.h gen/*/*.h) $(BUILD)/generated/abnf_text.inc
 build_fuzz_tool = $(call say,CC)cc $(PROJECT_CPPFLAGS) $(TEST_CPPFLAGS) $(WARNINGS) -O2 $1 $(filter %.c,$^) -o $@
 
 $(FUZZ)/sentences: fuzz/engines/sentences.c $(FUZZ_TOOL_INPUTS)

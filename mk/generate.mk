@@ -10,13 +10,14 @@ RE2C ?= re2c
 CFLAGS_FOR_BUILD ?= -O1 -g
 
 GENERATOR := $(BUILD)/generate
-GENERATOR_SOURCES := $(sort $(wildcard gen/*.c))
+GENERATOR_SOURCES := $(filter-out gen/huffman/%,$(call find,gen,*.c))
 GENERATED_HEADERS := $(BUILD)/include/sipcheck/header_id.h $(BUILD)/generated/grammar_ids.h \
+                     $(BUILD)/generated/grammar_classes.h \
                      $(BUILD)/generated/tables.inc $(BUILD)/generated/names.inc
 GENERATED_LEXERS := $(BUILD)/generated/careful.inc $(BUILD)/generated/fast.inc
 
 $(BUILD)/obj/gen/%.host.o: gen/%.c
-	$(call say,CC)$(CC_FOR_BUILD) -std=c11 -D_DEFAULT_SOURCE -Ilib $(WARNINGS) $(CFLAGS_FOR_BUILD) -MMD -MP -c $< -o $@
+	$(call say,CC)$(CC_FOR_BUILD) -std=c11 -D_DEFAULT_SOURCE -I. -Ilib $(WARNINGS) $(CFLAGS_FOR_BUILD) -MMD -MP -c $< -o $@
 
 $(GENERATOR): $(patsubst %.c,$(BUILD)/obj/%.host.o,$(GENERATOR_SOURCES))
 	$(call say,LD)$(CC_FOR_BUILD) $(CFLAGS_FOR_BUILD) $^ -o $@

@@ -14,13 +14,13 @@ $(LIB_OBJECTS): private EXTRA_CFLAGS += -fPIC -fvisibility=hidden
 # Asked when a recipe runs, since `deps` may have only just installed the compiler.
 on_x86_64 = $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),$1)
 AVX2_FLAGS := -mavx2 -mbmi -mbmi2 -mpopcnt
-$(BUILD)/obj/lib/simd/avx2_% $(BUILD)/obj/lint/lib/simd/avx2_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS))
-$(BUILD)/obj/lib/simd/avx512_% $(BUILD)/obj/lint/lib/simd/avx512_%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS) -mavx512bw -mavx512vbmi -mavx512vbmi2)
+$(BUILD)/obj/lib/kernel/avx2.% $(BUILD)/obj/lint/lib/kernel/avx2.%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS))
+$(BUILD)/obj/lib/kernel/avx512.% $(BUILD)/obj/lint/lib/kernel/avx512.%: private ISA_FLAGS = $(call on_x86_64,$(AVX2_FLAGS) -mavx512bw -mavx512vbmi -mavx512vbmi2)
 # gcc packs neighbouring stores into a vector, which here takes more instructions than it saves.
-$(call objects,$(wildcard lib/simd/*.c)): private EXTRA_CFLAGS += -fno-tree-slp-vectorize
+$(call objects,$(wildcard lib/kernel/*.c)): private EXTRA_CFLAGS += -fno-tree-slp-vectorize
 
 CAREFUL_LEXERS := $(call objects,lib/lex/careful.c)
-FAST_LEXERS := $(call objects,lib/simd/portable.c lib/simd/avx2_lexers.c lib/simd/neon.c)
+FAST_LEXERS := $(call objects,$(patsubst %,lib/kernel/%.c,portable avx2 neon))
 $(CAREFUL_LEXERS): $(BUILD)/generated/careful.inc
 $(FAST_LEXERS): $(BUILD)/generated/fast.inc
 # Line tables only: tracking variables through the generated lexers takes most of their build time.

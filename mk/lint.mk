@@ -1,4 +1,4 @@
-# clang-format and clang-tidy on all hand-written C, then gcc and clang with warnings as errors.
+# The layout of the folders; clang-format and clang-tidy on all hand-written C, then gcc and clang with warnings as errors.
 # `make lint ONLY=WORD` checks the files with WORD in their path; `make format` rewrites them.
 
 PACKAGES_format += clang-format
@@ -23,6 +23,7 @@ $(BUILD)/obj/lint/%.ok: %.c .clang-tidy | $(GENERATED_HEADERS) $(GENERATED_LEXER
 lint-sources: $(LINT_STAMPS)
 
 lint:
+	@python3 -B mk/check-layout cli gen lib
 	@clang-format --dry-run --Werror $(FORMATTED)
 	+@$(SUBMAKE) lint-sources
 

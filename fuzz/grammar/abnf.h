@@ -3,7 +3,7 @@
 #define FUZZ_GRAMMAR_ABNF_H
 
 #include "base/bytes.h"
-#include "gen/grammar.h"
+#include "gen/read/grammar.h"
 
 /* Where lexing starts: a header's value, or an entry. */
 typedef struct start_rule {

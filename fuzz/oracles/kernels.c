@@ -1,6 +1,7 @@
 #include "fuzz/oracles/kernels.h"
 
 #include "index/index.h"
+#include "kernel/kernel.h"
 #include "lex/read.h"
 
 static bool refuse_value(const sipcheck_message *message, value_place *place,

@@ -3,8 +3,8 @@
 #include "base/ascii.h"
 #include "fuzz/oracles/kernels.h"
 #include "fuzz/oracles/message.h"
+#include "kernel/kernel.h"
 #include "lex/read.h"
-#include "simd/kernel.h"
 
 #include <stdlib.h>
 
@@ -55,26 +55,41 @@ static verdict lex_entry(const entry_text *asked, entry_output output) {
 
 typedef struct captures {
     sipcheck_uri uri;
-    sipcheck_number parts[SIPCHECK_PART_COUNT + 1];
+    entry_parts parts;
+    sipcheck_sdp_line sdp;
 } captures;
+
+static entry_output cleared(captures *found) {
+    memset(found, 0, sizeof *found);
+    found->parts.sdp = &found->sdp;
+    return (entry_output){&found->uri, &found->parts};
+}
+
+/* Word by word, since which member of a union is set is what the lexers may differ in. */
+static void observe_words(record *to, const void *words, size_t size, sipcheck_text text) {
+    for (size_t at = 0; at + sizeof(uintptr_t) <= size; at += sizeof(uintptr_t)) {
+        uintptr_t word = 0;
+        memcpy(&word, (const char *)words + at, sizeof word);
+        const uintptr_t offset = word - (uintptr_t)text.data;
+        record_number(to, "a capture", offset <= text.size ? ~offset : word);
+    }
+}
 
 static void observe_entry(record *to, const void *context) {
     const entry_text *asked = context;
-    captures found = {0};
-    const entry_output output = {&found.uri, found.parts};
+    captures found;
+    const entry_output output = cleared(&found);
     verdict result = VERDICT_VALID;
     if (!kernel_in_use()->read->entry(asked->entry, asked->text,
                                       bytes_of(asked->buffer.data) + asked->buffer.size, output)) {
-        found = (captures){0};
-        result = lex_entry(asked, output);
+        result = lex_entry(asked, cleared(&found));
     }
     record_number(to, "the verdict", result);
     if (result != VERDICT_INVALID) {
         observe_uri(to, &found.uri, asked->text);
-        for (size_t i = 0; i < COUNT_OF(found.parts); i++) {
-            record_span(to, "a part", found.parts[i].text, asked->text);
-            record_number(to, "a part's value", found.parts[i].value);
-        }
+        observe_words(to, &found.parts.place, sizeof found.parts - offsetof(entry_parts, place),
+                      asked->text);
+        observe_words(to, &found.sdp, sizeof found.sdp, asked->text);
     }
 }
 
@@ -134,7 +149,7 @@ verdict check_lexers(const start_rule *from, sipcheck_text text) {
     captures found = {0};
     const verdict lexed = from->header != 0
                               ? lex_header((sipcheck_header_id)from->header, alone.text)
-                              : lex_entry(&alone, (entry_output){&found.uri, found.parts});
+                              : lex_entry(&alone, cleared(&found));
     free(copy);
     const verdict interpreted = interpret(&from->body, text, MAX_NESTING);
     /* The deviant forms overlap, and a lexer that commits to one may miss another. That costs a

@@ -21,7 +21,7 @@ class Fault(NamedTuple):
 FAULTS = [
     Fault("a kernel loads one byte too far", "message", "lib/simd/index.h", "last_block = size - BLOCK;", "last_block = size - BLOCK + 1;"),
     Fault("a kernel ends a value one byte late", "header", "lib/simd/index.h", "starts[index + 1] - 2;", "starts[index + 1] - 1;"),
-    Fault("a static index has no bound", "qpack_decoder", "lib/qpack/decode.c", "index >= decoder->statics.count", "false"),
+    Fault("a static index has no bound", "qpack_decoder", "lib/qpack/decoder/decode.c", "index >= decoder->statics.count", "false"),
     Fault(
         "a failed allocation loses its block",
         "qpack_encoder",
@@ -33,7 +33,7 @@ FAULTS = [
     Fault(
         "a character class takes ':' for a digit",
         "header",
-        "gen/lower.c",
+        "gen/lower/lower.c",
         "byteset_range(e->min, e->max)",
         "byteset_range(e->min, e->max + (e->min == '1' && e->max == '9'))",
     ),

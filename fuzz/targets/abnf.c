@@ -1,6 +1,6 @@
 /* Input: a file of the grammar. */
 #include "fuzz/target.h"
-#include "gen/lower.h"
+#include "gen/lower/lower.h"
 
 static void require_resolved(const element *e) {
     REQUIRE(e->kind != ELEMENT_NAME || e->target != NULL, "'%s' is not resolved", e->text);

@@ -29,6 +29,10 @@ typedef struct body_check {
     reference references[MAX_REFERENCES];
 } body_check;
 
+/* The headers whose cid: URLs name a part. */
+static const sipcheck_header_id referring[] = {SIPCHECK_HEADER_GEOLOCATION,
+                                               SIPCHECK_HEADER_CALL_INFO};
+
 static void gather_references(body_check *c, const sipcheck_message *message,
                               sipcheck_header_id id) {
     sipcheck_cursor cursor = sipcheck_values(message, id);
@@ -198,8 +202,6 @@ static void check_part(body_check *c, const sipcheck_part *part, unsigned depth,
 
 NOINLINE static size_t check_body(const sipcheck_message *message, sipcheck_finding_handler handler,
                                   void *context) {
-    static const sipcheck_header_id referring[] = {SIPCHECK_HEADER_GEOLOCATION,
-                                                   SIPCHECK_HEADER_CALL_INFO};
     const bool is_cut = body_is_cut(message);
     body_check c;
     c.relay = (finding_relay){.handler = handler, .context = context};
@@ -223,8 +225,9 @@ NOINLINE static size_t check_body(const sipcheck_message *message, sipcheck_find
 /* Most messages have nothing to check, and need not set up for it. */
 size_t sipcheck_body_check(const sipcheck_message *message, sipcheck_finding_handler handler,
                            void *context) {
-    const bool has_work = message->body.size > 0 ||
-                          has_header(message, SIPCHECK_HEADER_GEOLOCATION) ||
-                          has_header(message, SIPCHECK_HEADER_CALL_INFO);
+    bool has_work = message->body.size > 0;
+    for (size_t i = 0; i < COUNT_OF(referring); i++) {
+        has_work |= has_header(message, referring[i]);
+    }
     return has_work ? check_body(message, handler, context) : 0;
 }

@@ -3,10 +3,10 @@
 #include "check/explain.h"
 #include "lex/read.h"
 
-bool sipcheck_entry_read(sipcheck_entry entry, sipcheck_text text, sipcheck_number *parts,
+bool sipcheck_entry_read(sipcheck_entry entry, sipcheck_text text, entry_parts *parts,
                          sipcheck_reporter *reporter) {
-    sipcheck_number unused[SIPCHECK_PART_COUNT];
-    const entry_output output = {.parts = parts != NULL ? parts : unused};
+    entry_parts unused;
+    const entry_output output = {.parts = parts != NULL ? parts : &unused};
     const lexed_text lexed = {.text = text.data != NULL ? text : (sipcheck_text){"", 0}};
     zero_bytes(output.parts, sizeof unused);
     lex_trace trace;

@@ -2,12 +2,12 @@
 #ifndef SIPCHECK_BODY_ENTRY_H
 #define SIPCHECK_BODY_ENTRY_H
 
-#include "check/report.h"
+#include "finding/report.h"
 #include "lex/lexer.h"
 
 /* Whether all of `text` matches, by the careful lexers. Clears and fills `parts`, and reports each
  * fault to `reporter`; either may be NULL. */
-bool sipcheck_entry_read(sipcheck_entry entry, sipcheck_text text, sipcheck_number *parts,
+bool sipcheck_entry_read(sipcheck_entry entry, sipcheck_text text, entry_parts *parts,
                          sipcheck_reporter *reporter);
 
 static inline bool entry_matches(sipcheck_entry entry, sipcheck_text text) {

@@ -4,6 +4,7 @@
 #include "check/explain.h"
 #include "index/index.h"
 #include "index/names.h"
+#include "kernel/kernel.h"
 #include "lex/read.h"
 
 void sipcheck_split_head(sipcheck_text text, sipcheck_text *headers, sipcheck_text *body) {

@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_BODY_HEADERS_H
 #define SIPCHECK_BODY_HEADERS_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 #include <sipcheck/body.h>
 

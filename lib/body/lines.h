@@ -38,11 +38,7 @@ enum {
 
 /* False unless `word` is an RTP payload type. */
 static inline bool read_payload_type(sipcheck_text word, uint64_t *type) {
-    size_t size = 0;
-    for (*type = 0; size < word.size && ascii_is_digit(word.data[size]) && *type < PAYLOAD_TYPES;) {
-        *type = *type * 10 + (uint8_t)(word.data[size++] - '0');
-    }
-    return size == word.size && size > 0 && *type < PAYLOAD_TYPES;
+    return read_decimal(word, type) && *type < PAYLOAD_TYPES;
 }
 
 /* Takes the first word off a list with blanks. False at the end. */

@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_BODY_RULES_H
 #define SIPCHECK_BODY_RULES_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 typedef enum body_rule {
     BODY_ENCODED,

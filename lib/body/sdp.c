@@ -7,13 +7,16 @@ _Static_assert(sizeof(sipcheck_sdp_origin) <= sizeof((sipcheck_sdp_line){0}.rese
                    sizeof(sipcheck_sdp_candidate) <= sizeof((sipcheck_sdp_line){0}.reserved),
                "every view must fit the room that sipcheck_sdp_line has for good");
 
-bool sipcheck_sdp_read_carefully(sipcheck_sdp_line *line, sipcheck_number *parts,
-                                 sipcheck_reporter *reporter) {
+bool sipcheck_sdp_read_carefully(entry_parts *parts, sipcheck_reporter *reporter) {
+    sipcheck_sdp_line *line = parts->sdp;
     lex_trace trace;
     trace_init(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
-    zero_bytes(parts, SIPCHECK_PART_COUNT * sizeof *parts);
+    clear_view(parts);
     const bool matches = sipcheck_read_entry_carefully(SIPCHECK_ENTRY_SDP_LINE, line->text,
                                                        (entry_output){.parts = parts}, &trace);
+    if (!matches) {
+        clear_view(parts);
+    }
     line->is_deviant = matches && trace_is_deviant(&trace);
     if (reporter != NULL) {
         (matches ? sipcheck_explain_deviations

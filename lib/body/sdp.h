@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_BODY_SDP_H
 #define SIPCHECK_BODY_SDP_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 /* What is known of where a description or a fragment ends. */
 typedef enum text_extent {

@@ -2,7 +2,7 @@
 
 #include "base/ascii.h"
 #include "check/rules.h"
-#include "check/sentence.h"
+#include "finding/sentence.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_CHECK_EXPLAIN_H
 #define SIPCHECK_CHECK_EXPLAIN_H
 
-#include "check/report.h"
+#include "finding/report.h"
 #include "lex/trace.h"
 
 /* What was lexed. */

@@ -3,6 +3,7 @@
 #include "check/check.h"
 #include "check/explain.h"
 #include "index/names.h"
+#include "kernel/kernel.h"
 #include "lex/read.h"
 
 static void report_not_a_header(check *c, size_t index) {

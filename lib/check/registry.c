@@ -1,6 +1,6 @@
 /* All rules of the library, from the tables that the build has listed. */
 #include "base/ascii.h"
-#include "check/report.h"
+#include "finding/report.h"
 
 #include <string.h>
 

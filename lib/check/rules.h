@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_CHECK_RULES_H
 #define SIPCHECK_CHECK_RULES_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 typedef enum rule_id {
     RULE_MESSAGE_EMPTY,

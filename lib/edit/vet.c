@@ -1,7 +1,7 @@
 #include "edit/vet.h"
 
-#include "base/zero.h"
 #include "edit/changes.h"
+#include "index/parse.h"
 
 #include <string.h>
 
@@ -52,14 +52,9 @@ size_t sipcheck_vet_values(sipcheck_header_id id, sipcheck_text text, sipcheck_v
     if (text.size == 0 || text.size > INT32_MAX) {
         return 0;
     }
-    sipcheck_slot slot = {.internal = {.value_end = (uint32_t)text.size, .id = id}};
+    sipcheck_slot slot;
     sipcheck_message line;
-    zero_bytes(&line, offsetof(sipcheck_message, internal.breaks)); /* It is not marked. */
-    line.header_count = 1;
-    line.internal.input = text.data;
-    line.internal.input_size = text.size;
-    line.internal.slots = &slot;
-    line.internal.max_nesting = SIPCHECK_DEFAULT_MAX_NESTING;
+    index_lone_value(&line, &slot, id, text);
     sipcheck_cursor cursor = sipcheck_line_values(&line, 0);
     sipcheck_value other;
     sipcheck_result result;

@@ -2,6 +2,7 @@
 #include "base/hints.h"
 #include "base/zero.h"
 #include "index/index.h"
+#include "kernel/kernel.h"
 #include "lex/read.h"
 
 COLD static sipcheck_result read_carefully(sipcheck_text text, sipcheck_uri *uri) {

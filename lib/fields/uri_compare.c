@@ -1,7 +1,7 @@
 /* URI equivalence: RFC 3261 section 19.1.4, RFC 5954 section 4.2 and RFC 3966 section 4. */
 #include "base/ascii.h"
 #include "fields/ipv6.h"
-#include "fields/params.h"
+#include "lex/params.h"
 
 #include <string.h>
 

@@ -3,6 +3,7 @@
 #include "base/hints.h"
 #include "base/zero.h"
 #include "index/index.h"
+#include "kernel/kernel.h"
 #include "lex/read.h"
 
 _Static_assert(sizeof(sipcheck_address) <= sizeof((sipcheck_value){0}.reserved) &&

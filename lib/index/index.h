@@ -3,7 +3,7 @@
 #define SIPCHECK_INDEX_INDEX_H
 
 #include "base/hints.h"
-#include "simd/kernel.h"
+#include "lex/lexer.h"
 
 enum {
     /* The id of a line that is not "name: value". Its value is the whole line. */

@@ -144,16 +144,3 @@ sipcheck_result sipcheck_parse_lines(sipcheck_message *message, size_t slot_coun
     message->text = span(end, end);
     return result_of(message);
 }
-
-sipcheck_result sipcheck_portable_parse(sipcheck_message *message, sipcheck_slot *slots,
-                                        size_t slot_count, const void *data, size_t size,
-                                        const sipcheck_options *options) {
-    return begin_parse(message, slots, data, size, options)
-               ? sipcheck_parse_lines(message, slot_count)
-               : SIPCHECK_INVALID_ARGUMENT;
-}
-
-sipcheck_result sipcheck_parse(sipcheck_message *message, sipcheck_slot *slots, size_t slot_count,
-                               const void *data, size_t size, const sipcheck_options *options) {
-    return kernel_in_use()->parse(message, slots, slot_count, data, size, options);
-}

@@ -60,6 +60,14 @@ static ALWAYS_INLINE bool begin_parse(sipcheck_message *message, sipcheck_slot *
     return true;
 }
 
+/* Makes `message` one header line whose value is all of `text`, so that a cursor can read it. */
+static inline void index_lone_value(sipcheck_message *message, sipcheck_slot *slot,
+                                    sipcheck_header_id id, sipcheck_text text) {
+    begin_parse(message, slot, text.data, text.size, NULL);
+    *slot = (sipcheck_slot){.internal = {.value_end = (uint32_t)text.size, .id = id}};
+    message->header_count = 1;
+}
+
 static inline bool is_oversized(const sipcheck_message *message) {
     return message->internal.input_size > message->internal.max_size;
 }

@@ -7,8 +7,8 @@
 #include "base/hints.h"
 #include "base/word.h"
 #include "base/zero.h"
+#include "lex/byte_class.h"
 #include "lex/lexer.h"
-#include "simd/byte_class.h"
 
 #include <string.h>
 

@@ -3,6 +3,7 @@
 #define SIPCHECK_LEX_LEXER_H
 
 #include "grammar_ids.h"
+#include "lex/parts.h"
 
 #include <sipcheck/fields.h>
 #include <sipcheck/validate.h>
@@ -21,7 +22,7 @@ typedef struct break_map {
 typedef struct lexer {
     sipcheck_value *value; /* Where captures go. */
     sipcheck_uri *uri;
-    sipcheck_number *parts;
+    entry_parts *parts;
     const uint8_t *params;           /* Where the parameters begin, or NULL. */
     uint64_t names[2 * NAME_SCOPES]; /* Bits for the known names so far, then for the others. */
     break_map breaks;
@@ -33,7 +34,7 @@ typedef struct lexer {
 } lexer;
 
 /* Matches at `p`, and returns the end of the match or NULL. `end` is the end of the text, except
- * in the vector kernels (simd/vector.h). */
+ * in the vector kernels (simd/runs.h). */
 typedef const uint8_t *lexer_function(lexer *lx, const uint8_t *p, const uint8_t *end);
 
 typedef struct header_lexers {
@@ -55,10 +56,10 @@ typedef struct value_place {
 } value_place;
 
 /* What an entry's captures go to. Either may be NULL if the entry has none of that kind; the
- * caller clears them. `parts` has SIPCHECK_PART_COUNT members. */
+ * caller clears them. */
 typedef struct entry_output {
     sipcheck_uri *uri;
-    sipcheck_number *parts;
+    entry_parts *parts;
 } entry_output;
 
 /* The values that the rules of the message need. */
@@ -134,6 +135,8 @@ extern const grammar_site sipcheck_sites[SITE_COUNT];
 extern const sipcheck_site_id sipcheck_entry_sites[SIPCHECK_ENTRY_COUNT];
 extern const lexer_set sipcheck_careful_lexers;
 #pragma GCC visibility pop
+/* Those that take any text, to which a vector kernel leaves the rest. */
+extern const fast_readers sipcheck_portable_readers;
 
 static inline const uint8_t *bytes_of(const char *text) {
     return (const uint8_t *)text;

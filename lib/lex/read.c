@@ -1,7 +1,7 @@
 #include "lex/read.h"
 
 #include "base/ascii.h"
-#include "fields/params.h"
+#include "lex/params.h"
 
 void sipcheck_finish_params(sipcheck_value *value, const uint8_t *params) {
     value->main = text_trim(text_between(value->text.data, (const char *)params));

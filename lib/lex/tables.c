@@ -1,6 +1,6 @@
 /* The grammar's tables of headers and of finding rules. */
 #include "base/ascii.h"
-#include "check/report.h"
+#include "finding/report.h"
 #include "lex/lexer.h"
 
 #include "tables.inc"

@@ -45,6 +45,14 @@ static inline uint32_t window_same(window bytes, window case_bits, window lower_
     return window_bits(_mm256_cmpeq_epi8(_mm256_or_si256(bytes, case_bits), lower_case));
 }
 
+#define FOUR_TIMES(...) __VA_ARGS__, __VA_ARGS__, __VA_ARGS__, __VA_ARGS__
+#define AVX2_CONSTANTS                                                                             \
+    {                                                                                              \
+        {FOUR_TIMES(15, 15, 15, 15, 15, 15, 15, 15)}, {                                            \
+            FOUR_TIMES(1, 2, 4, 8, 16, 32, 64, 128)                                                \
+        }                                                                                          \
+    }
+
 /* A shuffle gives 0 for a byte from 0x80 up, so that is outside every class. */
 static inline uint32_t window_outside(window bytes, const uint8_t rows[32]) {
     /* gcc 12 builds a vector constant from a register at each use, unless it is only data. */

@@ -1,5 +1,5 @@
 /* The index's operations on a block of 64 bytes, for a kernel whose vectors are narrower. */
-#include "simd/byte_class.h"
+#include "lex/byte_class.h"
 
 #include <stdbool.h>
 

@@ -1,12 +1,12 @@
 /* The vector index, in two passes: find every line end, then name every line. Neither pass has a
  * branch that depends on the length of a line. It takes the usual shape only: CRLF ends, no folds,
- * each name straight before its colon. Included by parse.h. */
+ * each name straight before its colon. */
 #include "base/ascii.h"
 #include "base/word.h"
 #include "index/names.h"
 #include "index/parse.h"
+#include "lex/byte_class.h"
 #include "simd/breaks.h"
-#include "simd/byte_class.h"
 
 enum {
     BLOCK = 2 * WINDOW,

@@ -1,8 +1,6 @@
 /* sipcheck_parse for a vector kernel. It leaves to index/parse.c from the first step that is not
- * usual. A kernel includes this file after it has defined KERNEL_PARSE as the function's name, the
- * window_ operations (see avx2.h) and those on blocks (see blocks.h). */
+ * usual. Its start line is a tuned copy of index/start_line.c, held to that by test_index.c. */
 #include "index/method.h"
-#include "simd/index.h"
 
 #include <string.h>
 
@@ -88,8 +86,9 @@ COLD static sipcheck_result start_again(sipcheck_message *message, size_t slot_c
     return sipcheck_parse_lines(message, slot_count);
 }
 
-sipcheck_result KERNEL_PARSE(sipcheck_message *message, sipcheck_slot *slots, size_t slot_count,
-                             const void *data, size_t size, const sipcheck_options *options) {
+static ALWAYS_INLINE sipcheck_result vector_parse(sipcheck_message *message, sipcheck_slot *slots,
+                                                  size_t slot_count, const void *data, size_t size,
+                                                  const sipcheck_options *options) {
     if (!begin_parse(message, slots, data, size, options)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
@@ -131,3 +130,9 @@ sipcheck_result KERNEL_PARSE(sipcheck_message *message, sipcheck_slot *slots, si
         LIKELY(namer.lengths == 1) && take_body(message, &lines, input, size);
     return LIKELY(is_usual) ? SIPCHECK_OK : sipcheck_parse_rest(message, lines);
 }
+
+#define DEFINE_VECTOR_PARSE(name)                                                                  \
+    sipcheck_result name(sipcheck_message *message, sipcheck_slot *slots, size_t slot_count,       \
+                         const void *data, size_t size, const sipcheck_options *options) {         \
+        return vector_parse(message, slots, slot_count, data, size, options);                      \
+    }

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "edit/vet.h"
-#include "qpack/decoder.h"
+#include "qpack/decoder/decoder.h"
 
 enum {
     MAX_WITHHELD_FEEDBACK = 1024

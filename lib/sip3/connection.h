@@ -6,7 +6,7 @@
 #ifndef SIPCHECK_SIP3_CONNECTION_H
 #define SIPCHECK_SIP3_CONNECTION_H
 
-#include "check/sentence.h"
+#include "finding/sentence.h"
 #include "qpack/id_map.h"
 #include "sip3/convert.h"
 #include "sip3/frame.h"

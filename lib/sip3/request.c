@@ -1,7 +1,7 @@
 /* Reads a request stream: the draft's "SIP Transaction Framing". */
 #include "sip3/connection.h"
 
-#include "qpack/decoder.h"
+#include "qpack/decoder/decoder.h"
 
 static outcome too_large(sipcheck_sip3 *connection, stream *from) {
     return fail(connection, from, SIP3_MESSAGE_TOO_LARGE, "the message is over the size limit");

@@ -1,7 +1,7 @@
 #include "sip3/rules.h"
 
 #include "base/ascii.h"
-#include "check/report.h"
+#include "finding/report.h"
 
 #define DRAFT(heading) "draft-hurst-sip-quic, " heading
 

@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_WEBSOCKET_CHECK_H
 #define SIPCHECK_WEBSOCKET_CHECK_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 /* Both are for a message that was parsed with SIPCHECK_FRAMING_WEBSOCKET, whatever the result. */
 void sipcheck_check_websocket_headers(const sipcheck_message *message, sipcheck_reporter *reporter);

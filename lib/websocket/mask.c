@@ -1,6 +1,6 @@
 #include "websocket/mask.h"
 
-#include "simd/kernel.h"
+#include "kernel/kernel.h"
 
 #include <string.h>
 

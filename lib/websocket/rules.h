@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_WEBSOCKET_RULES_H
 #define SIPCHECK_WEBSOCKET_RULES_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 #include <sipcheck/websocket.h>
 

@@ -1,3 +1,4 @@
+#include "kernel/kernel.h"
 #include "lib/messages.h"
 
 #include <ctype.h>
@@ -48,6 +49,47 @@ static void splits_start_lines(void **state) {
         assert_int_equal(message->is_request, cases[i].status == 0);
         assert_int_equal(message->consumed, strlen(text));
         assert_text(message->text, text + 4);
+    }
+}
+
+static void assert_same_view(sipcheck_text a, sipcheck_text b) {
+    assert_ptr_equal(a.data, b.data);
+    assert_int_equal(a.size, b.size);
+}
+
+static void assert_split_as_in_general(const char *text, size_t size) {
+    sipcheck_message tuned;
+    sipcheck_message general;
+    sipcheck_slot slots[8];
+    assert_int_equal(sipcheck_parse(&tuned, slots, COUNT_OF(slots), text, size, NULL),
+                     sipcheck_portable_parse(&general, slots, COUNT_OF(slots), text, size, NULL));
+    assert_int_equal(tuned.fault, general.fault);
+    assert_int_equal(tuned.is_request, general.is_request);
+    assert_int_equal(tuned.method, general.method);
+    assert_int_equal(tuned.status, general.status);
+    assert_same_view(tuned.method_name, general.method_name);
+    assert_same_view(tuned.request_uri, general.request_uri);
+    assert_same_view(tuned.version, general.version);
+    assert_same_view(tuned.reason, general.reason);
+}
+
+/* A vector kernel has its own copy. Every byte is tried at every place, and left out. */
+static void splits_start_lines_as_the_general_index_does(void **state) {
+    (void)state;
+    static const char *const lines[] = {"ACK s:a SIP/2.0", "SUBSCRIBE sip:b@example.com SIP/2.0",
+                                        "INVITE x SIP/2.0", "SIP/2.0 200 OK", "SIP/2.0 699 "};
+    for (size_t i = 0; i < COUNT_OF(lines); i++) {
+        for (size_t at = 0; at < strlen(lines[i]); at++) {
+            char text[256];
+            const size_t size =
+                (size_t)snprintf(text, sizeof text, "%s\r\n" VIA VIA NO_BODY, lines[i]);
+            for (unsigned byte = 0; byte < 256; byte++) {
+                text[at] = (char)byte;
+                assert_split_as_in_general(text, size);
+            }
+            memmove(text + at, text + at + 1, size - at);
+            assert_split_as_in_general(text, size - 1);
+        }
     }
 }
 
@@ -256,6 +298,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernel_is_the_one_asked_for),
         cmocka_unit_test(splits_start_lines),
+        cmocka_unit_test(splits_start_lines_as_the_general_index_does),
         cmocka_unit_test(splits_header_lines),
         cmocka_unit_test(takes_no_run_of_one_byte_for_a_header),
         cmocka_unit_test(knows_each_name_and_no_neighbour),

@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_JSON_BASE_RULES_H
 #define SIPCHECK_JSON_BASE_RULES_H
 
-#include "check/report.h"
+#include "finding/report.h"
 
 typedef enum json_rule {
     RULE_JSON_SYNTAX,

@@ -1,4 +1,5 @@
 /* A PASSporT against the request that carries it: RFC 8224 section 4.1. */
+#include "fields/date.h"
 #include "json/base/number.h"
 #include "json/passport/passport.h"
 
@@ -95,34 +96,6 @@ static void check_parties(const sipcheck_passport *passport, const party_claim *
     }
 }
 
-/* The grammar has passed it, so it has the form "Sat, 13 Nov 2010 23:29:00 GMT". */
-static bool read_date(sipcheck_text date, int64_t *seconds) {
-    static const char months[] = "MarAprMayJunJulAugSepOctNovDecJanFeb";
-    static const struct {
-        size_t offset, size;
-    } places[] = {{5, 2}, {12, 4}, {17, 2}, {20, 2}, {23, 2}};
-    uint64_t fields[COUNT_OF(places)];
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        if (date.size != sizeof "Sat, 13 Nov 2010 23:29:00 GMT" - 1 ||
-            !read_decimal((sipcheck_text){date.data + places[i].offset, places[i].size},
-                          &fields[i])) {
-            return false;
-        }
-    }
-    int64_t month = 0;
-    while (month < 11 && !sipcheck_text_equal_nocase((sipcheck_text){date.data + 8, 3},
-                                                     (sipcheck_text){months + 3 * month, 3})) {
-        month++;
-    }
-    /* In years that start in March, the leap day comes last. */
-    const int64_t year = (int64_t)fields[1] - (month >= 10);
-    const int64_t days_before_1970 = 719469;
-    const int64_t days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 +
-                         (int64_t)fields[0] - days_before_1970;
-    *seconds = days * 86400 + (int64_t)(fields[2] * 3600 + fields[3] * 60 + fields[4]);
-    return true;
-}
-
 /* What the PASSporTs of one request are compared with. */
 typedef struct request_facts {
     parties callers, callees;
@@ -141,7 +114,7 @@ static void gather_facts(request_facts *facts, const sipcheck_message *message) 
     }
     sipcheck_value date;
     facts->has_date = sipcheck_first_value(message, SIPCHECK_HEADER_DATE, &date) == SIPCHECK_OK &&
-                      read_date(date.text, &facts->date);
+                      sipcheck_read_date(date.text, &facts->date);
     sipcheck_part sdp;
     sipcheck_sdp_line line;
     facts->has_fingerprint =

@@ -47,12 +47,12 @@ static bool is_e164(sipcheck_text number) {
 }
 
 const char *sipcheck_ripp_target_fault(sipcheck_text target) {
-    sipcheck_number parts[SIPCHECK_PART_COUNT];
-    if (!sipcheck_entry_read(SIPCHECK_ENTRY_RIPP_TARGET, target, parts, NULL)) {
+    entry_parts parts;
+    if (!sipcheck_entry_read(SIPCHECK_ENTRY_RIPP_TARGET, target, &parts, NULL)) {
         return "is not user@domain";
     }
-    const sipcheck_text user = parts[SIPCHECK_PART_NAME].text;
-    if (sipcheck_text_equal_nocase(parts[SIPCHECK_PART_ADDRESS].text, LITERAL("e164.arpa"))) {
+    const sipcheck_text user = parts.web.user;
+    if (sipcheck_text_equal_nocase(parts.web.domain, LITERAL("e164.arpa"))) {
         return is_e164(user) ? NULL : "is at e164.arpa, but has no E.164 number";
     }
     return user.data[0] == '+' && is_e164(user) ? "has an E.164 number, but is not at e164.arpa"

@@ -115,13 +115,13 @@ static void read_name(sipcheck_ripp_media *media, sipcheck_reporter *reporter) {
 }
 
 static void read_line(sipcheck_ripp_media *media, sipcheck_reporter *reporter) {
-    sipcheck_number parts[SIPCHECK_PART_COUNT];
-    if (!sipcheck_entry_read(SIPCHECK_ENTRY_RIPP_MEDIA, media->text, parts, reporter)) {
+    entry_parts parts;
+    if (!sipcheck_entry_read(SIPCHECK_ENTRY_RIPP_MEDIA, media->text, &parts, reporter)) {
         return;
     }
-    media->name = parts[SIPCHECK_PART_NAME].text;
-    media->codecs = parts[SIPCHECK_PART_ID].text;
-    media->capabilities = parts[SIPCHECK_PART_REST].text;
+    media->name = parts.media.name;
+    media->codecs = parts.media.codecs;
+    media->capabilities = parts.media.limits;
     read_name(media, reporter);
     sipcheck_text item;
     size_t count = 0;

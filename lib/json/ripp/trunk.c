@@ -14,18 +14,17 @@ sipcheck_reporter sipcheck_moved_reporter(finding_mover *mover, sipcheck_text ch
 }
 
 static bool read_uri(sipcheck_text text, https_uri *uri, sipcheck_reporter *reporter) {
-    sipcheck_number parts[SIPCHECK_PART_COUNT];
+    entry_parts parts;
     *uri = (https_uri){0};
     if (!has_prefix(text, LITERAL("https://"))) {
         REPORT(reporter, entry_rule(SIPCHECK_ENTRY_RIPP_URI), text, NULL,
                "the URI '%.*s' does not start with https://", SIPCHECK_PRINTF_ARGS(text));
         return false;
     }
-    if (!sipcheck_entry_read(SIPCHECK_ENTRY_RIPP_URI, text, parts, reporter)) {
+    if (!sipcheck_entry_read(SIPCHECK_ENTRY_RIPP_URI, text, &parts, reporter)) {
         return false;
     }
-    *uri = (https_uri){parts[SIPCHECK_PART_NAME].text, parts[SIPCHECK_PART_ID].text,
-                       parts[SIPCHECK_PART_ADDRESS].text, parts[SIPCHECK_PART_REST].text};
+    *uri = (https_uri){parts.web.authority, parts.web.path, parts.web.ip, parts.web.query};
     return true;
 }
 

@@ -1,5 +1,5 @@
-#include "command/complain.h"
-#include "command/options.h"
+#include "base/complain.h"
+#include "command/command_line.h"
 #include "command/subcommands.h"
 
 #include <errno.h>

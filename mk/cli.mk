@@ -8,9 +8,9 @@ CLI_ARCHIVE := $(BUILD)/libcli.a
 CLI_PARTS := $(CLI_ARCHIVE) $(JSON_LIBRARY) $(LIBRARY)
 CLI_LDLIBS := -lcrypto -ljansson -lpcap -lz -lzstd
 
-$(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli -D_GNU_SOURCE
+$(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli -I$(BUILD)/generated -D_GNU_SOURCE
 # gcc would load neighbouring members as one vector, which must wait for the stores that set them.
-$(BUILD)/obj/cli/capture/%.o: private EXTRA_CFLAGS += -fno-tree-slp-vectorize
+$(BUILD)/obj/cli/input/capture/%.o $(BUILD)/obj/cli/input/common/%.o: private EXTRA_CFLAGS += -fno-tree-slp-vectorize
 $(BUILD)/obj/lint/cli/%: private EXTRA_CPPFLAGS += -D_GNU_SOURCE
 
 $(CLI_ARCHIVE): $(call objects,$(filter-out cli/main.c,$(call find,cli,*.c)))

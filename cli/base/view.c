@@ -2,14 +2,6 @@
 
 #define MAX_DIGITS 18
 
-/* RFC 3261 section 25.1 */
-#define IS_TOKEN(c)                                                                                \
-    (((c) >= '0' && (c) <= '9') || (((c) | 0x20) >= 'a' && ((c) | 0x20) <= 'z') || (c) == '-' ||   \
-     (c) == '.' || (c) == '!' || (c) == '%' || (c) == '*' || (c) == '_' || (c) == '+' ||           \
-     (c) == '`' || (c) == '\'' || (c) == '~')
-
-const bool token_bytes[UINT8_MAX + 1] = {FOR_ASCII(IS_TOKEN)};
-
 /* memmem spends longer on its tables than this does on a line. */
 size_t view_find_view(sipcheck_text text, sipcheck_text part) {
     for (size_t at = 0; at + part.size <= text.size; at++) {

@@ -3,6 +3,7 @@
 #define CLI_BASE_VIEW_H
 
 #include "base/common.h"
+#include "grammar_classes.h"
 
 #include <string.h>
 
@@ -30,10 +31,8 @@ static inline bool is_alphanumeric(char byte) {
     return is_digit(byte) || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z');
 }
 
-extern const bool token_bytes[UINT8_MAX + 1];
-
 static inline bool is_token_byte(char byte) {
-    return token_bytes[(uint8_t)byte];
+    return grammar_token_char[(uint8_t)byte];
 }
 
 /* Unlike sipcheck_text_of, it costs nothing for a literal. */

@@ -1,10 +1,10 @@
 #include "check/checker.h"
 
-#include "check/content.h"
-#include "check/cut.h"
-#include "check/profile.h"
-#include "check/rule_list.h"
-#include "check/secrets.h"
+#include "check/results/secrets.h"
+#include "check/rules/content.h"
+#include "check/rules/cut.h"
+#include "check/rules/profile.h"
+#include "check/rules/rule_list.h"
 
 #include <stdlib.h>
 
@@ -157,7 +157,7 @@ static void on_skip(sink *to, const skip_reason *reason, uint64_t count) {
     tally_skip(&((checker *)to)->counts, reason, count);
 }
 
-void checker_start(checker *self, const settings *asked) {
+void checker_start(checker *self, const check_settings *asked) {
     *self = (checker){
         .sink = {.on_message = on_message,
                  .on_finding = on_finding,

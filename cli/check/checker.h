@@ -2,12 +2,26 @@
 #ifndef CLI_CHECK_CHECKER_H
 #define CLI_CHECK_CHECKER_H
 
-#include "command/settings.h"
+#include "check/filter.h"
+#include "check/results/report_format.h"
+#include "input/common/reader.h"
+
+#include <sipcheck/rue.h>
+
+typedef struct check_settings {
+    input_options input_options;
+    const report_format *format;
+    report_options report_options;
+    message_filter filter;
+    char **ignored; /* Globs. */
+    size_t ignored_count;
+    sipcheck_rue *rue; /* NULL without that profile. */
+} check_settings;
 
 typedef struct checker checker;
 struct checker {
     sink sink; /* First, so that a sink is its checker. The owner sets on_failure and on_tick. */
-    const settings *asked;
+    const check_settings *asked;
     void *report;
     /* Called before anything is passed to the report. May be NULL. */
     void (*before_report)(checker *self);
@@ -24,7 +38,7 @@ struct checker {
 };
 
 /* `asked` must outlive the checker. */
-void checker_start(checker *self, const settings *asked);
+void checker_start(checker *self, const check_settings *asked);
 
 /* The exit status that the counts so far call for. */
 exit_status checker_status(const checker *self);

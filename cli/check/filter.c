@@ -1,7 +1,7 @@
 #include "check/filter.h"
 
 #include "base/view.h"
-#include "input/origin_text.h"
+#include "source/origin_text.h"
 
 static bool parse_network(filter_term *term) {
     sipcheck_text prefix = term->text;

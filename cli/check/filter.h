@@ -2,7 +2,7 @@
 #ifndef CLI_CHECK_FILTER_H
 #define CLI_CHECK_FILTER_H
 
-#include "check/subject.h"
+#include "check/results/subject.h"
 
 typedef enum filter_kind {
     FILTER_CALL_ID,

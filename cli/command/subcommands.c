@@ -1,7 +1,7 @@
 #include "command/subcommands.h"
 
-#include "documents/documents.h"
-#include "sip3/sip3.h"
+#include "command/ripp/ripp.h"
+#include "command/sip3/sip3.h"
 
 const subcommand subcommands[] = {
     {"encode", ENCODE_USAGE, encode_main},

@@ -1,7 +1,7 @@
 #ifndef CLI_INPUT_FOREIGN_H
 #define CLI_INPUT_FOREIGN_H
 
-#include "input/source.h"
+#include "source/source.h"
 
 /* If the source is an archive or a compression that we do not read, says which, and what to do
  * about it. Otherwise NULL. */

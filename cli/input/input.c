@@ -1,11 +1,11 @@
 #include "input/input.h"
 
-#include "capture/capture.h"
-#include "documents/documents.h"
+#include "input/capture/capture.h"
+#include "input/documents/documents.h"
 #include "input/foreign.h"
 #include "input/raw.h"
-#include "sip3/sip3.h"
-#include "text/text.h"
+#include "input/sip3/sip3.h"
+#include "input/text/text.h"
 
 /* In the order of detection. What none of them claims is text. */
 static const input_kind kinds[] = {
@@ -27,21 +27,6 @@ static const input_kind kinds[] = {
     {"ripp-call", NULL, ripp_call_read},
     {"ripp-events", NULL, ripp_events_read},
 };
-
-static const sipcheck_rule rules[] = {
-    [INPUT_MESSAGE_CUT] = {"message-cut", SIPCHECK_SEVERITY_NOTE, "docs/captures.md",
-                           "The capture or log lacks the end of this message. What is there was "
-                           "checked, and the sender is not blamed for what is missing."},
-    [INPUT_COMPRESSION_DAMAGED] = {"compression-damaged", SIPCHECK_SEVERITY_NOTE, "docs/cli.md",
-                                   "A gzip or zstd file is cut short or corrupt. What came before "
-                                   "the damage was checked."},
-    [INPUT_STREAM_PASSED_OVER] = {"stream-passed-over", SIPCHECK_SEVERITY_NOTE,
-                                  "RFC 3261 section 18.3",
-                                  "After a message whose length cannot be told, the bytes up to "
-                                  "the next start line were not checked."},
-};
-
-const rule_table input_rules = {rules, COUNT_OF(rules)};
 
 static const skip_reason empty_file = {"empty-file", "the input has no bytes"};
 
@@ -82,7 +67,7 @@ void input_read(const input_kind *kind, byte_source *source, const input_options
     if (state == SOURCE_FAILED || (state == SOURCE_DAMAGED && is_empty)) {
         sink_fail(to, "%s", cause);
     } else if (state == SOURCE_DAMAGED) {
-        sink_report(to, NULL, &rules[INPUT_COMPRESSION_DAMAGED], "%s", cause);
+        sink_report(to, NULL, &input_rules.rules[INPUT_COMPRESSION_DAMAGED], "%s", cause);
     } else if (is_empty) {
         sink_skip(to, &empty_file, 1);
     }

@@ -1,9 +1,8 @@
 #include "input/raw.h"
 
 #include "base/view.h"
-#include "capture/reasons.h"
-#include "capture/recognize.h"
-#include "text/start_line.h"
+#include "input/start/start_line.h"
+#include "input/start/stray.h"
 
 #include <sipcheck/stream.h>
 
@@ -82,16 +81,13 @@ static void find_next_message(stream_reader *reader) {
 /* What too small a Content-Length leaves over runs into the next message. True if `frame` starts
  * with such bytes, which have then been passed. */
 static bool pass_stray_bytes(stream_reader *reader, sipcheck_text frame) {
-    const uint8_t *data = (const uint8_t *)frame.data;
-    size_t size = 0;
+    stray_bytes stray;
     if (source_position(reader->source) == 0 ||
-        sip_probe_start_line(data, frame.size) == PROBE_YES || !sip_hunt(data, frame.size, &size) ||
-        size == 0) {
+        !stray_find((const uint8_t *)frame.data, frame.size, &stray) || !stray.has_message_after) {
         return false;
     }
-    sink_report(reader->to, &(origin){.line = reader->line}, &capture_rule_list[RULE_STREAM_STRAY],
-                STRAY_BYTES_TEXT);
-    pass(reader, view_first(frame, size));
+    stray_report(reader->to, &(origin){.line = reader->line});
+    pass(reader, view_first(frame, stray.size));
     return true;
 }
 

@@ -2,7 +2,7 @@
 #ifndef CLI_INPUT_RAW_H
 #define CLI_INPUT_RAW_H
 
-#include "input/input.h"
+#include "input/common/reader.h"
 
 /* All of the source is one UDP payload. */
 void datagram_read(byte_source *source, const input_options *options, sink *to);

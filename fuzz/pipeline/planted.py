@@ -29,7 +29,7 @@ FAULTS = [
         "if (data == NULL) {",
         "if (data == NULL) {\n*buffer = (byte_buffer){0};",
     ),
-    Fault("markup is not escaped", "report", "cli/report/escape.c", "['<'] = \"&lt;\"", "['<'] = \"<\""),
+    Fault("markup is not escaped", "report", "cli/base/escape.c", "['<'] = \"&lt;\"", "['<'] = \"<\""),
     Fault(
         "a character class takes ':' for a digit",
         "header",

@@ -1,7 +1,11 @@
 /* Input: any file that the program reads. It is checked once for each format of the report. */
+#include "report/report.h"
 #include "check/checker.h"
 #include "fuzz/oracles/inputs.h"
 #include "fuzz/target.h"
+#include "report/html/html_report.h"
+#include "report/jsonl/jsonl_report.h"
+#include "report/junit/junit_report.h"
 
 #include <expat.h>
 #include <jansson.h>
@@ -60,7 +64,7 @@ static bool is_short_so_far(sink *self) {
     return ((checker *)self)->file_messages < 100;
 }
 
-static exit_status write_report(const settings *asked, sipcheck_text input) {
+static exit_status write_report(const check_settings *asked, sipcheck_text input) {
     checker checking;
     checker_start(&checking, asked);
     checking.sink.on_failure = ignore_failure;
@@ -80,7 +84,7 @@ static exit_status write_report(const settings *asked, sipcheck_text input) {
 
 void fuzz_target(sipcheck_text input) {
     uint64_t *random = SEEDED_BY(input);
-    settings asked = {.input_options = some_input_options(random)};
+    check_settings asked = {.input_options = some_input_options(random)};
     asked.report_options.fail_on = (unsigned)random_below(random, SEVERITY_NEVER + 1);
     asked.report_options.lists_messages = !random_one_in(random, 4);
     asked.report_options.shows_all = random_one_in(random, 2);

@@ -1,7 +1,7 @@
 /* Input: any text of RIPP, or a SIP message, and then an advertisement for it to fit. */
-#include "documents/documents.h"
 #include "fuzz/target.h"
 #include "fuzz/targets/watcher.h"
+#include "input/documents/documents.h"
 
 #include <sipcheck/ripp.h>
 

@@ -1,7 +1,7 @@
 /* Input: a pcapng file of TLS connections, with their key log in a Decryption Secrets Block. */
 #include "fuzz/oracles/inputs.h"
 #include "fuzz/target.h"
-#include "tls/keylog.h"
+#include "input/capture/tls/protocol/keylog.h"
 
 /* All of the file passes for a key log with many bad lines. */
 static void observe_key_log(record *to, sipcheck_text input, split how, uint64_t *random) {

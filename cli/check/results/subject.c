@@ -1,0 +1,88 @@
+#include "check/results/subject.h"
+
+#include "base/view.h"
+#include "check/results/secrets.h"
+
+sipcheck_text subject_bytes(subject *about) {
+    if (about->shows_secrets) {
+        return about->found->bytes;
+    }
+    if (!about->is_masked) {
+        about->masked->size = 0;
+        bytes_add(about->masked, about->found->bytes);
+        secrets_mask(about->found->bytes, about->masked->data);
+        about->is_masked = true;
+    }
+    return bytes_view(about->masked);
+}
+
+sipcheck_text subject_shown(subject *about, sipcheck_text part) {
+    if (part.data != NULL) {
+        part.data = subject_bytes(about).data + (part.data - about->found->bytes.data);
+    }
+    return part;
+}
+
+static sipcheck_text header_value(const subject *about, sipcheck_header_id id) {
+    sipcheck_header header;
+    if (about->message == NULL ||
+        sipcheck_header_at(about->message, sipcheck_header_find(about->message, id, 0), &header) !=
+            SIPCHECK_OK) {
+        return (sipcheck_text){0};
+    }
+    return view_first(header.value, MAX_LABEL_SIZE);
+}
+
+sipcheck_text subject_call_id(const subject *about) {
+    return header_value(about, SIPCHECK_HEADER_CALL_ID);
+}
+
+sipcheck_text subject_agent(const subject *about) {
+    const sipcheck_text agent = header_value(about, SIPCHECK_HEADER_USER_AGENT);
+    return agent.data != NULL ? agent : header_value(about, SIPCHECK_HEADER_SERVER);
+}
+
+sipcheck_text subject_method(const subject *about) {
+    if (about->message->is_request) {
+        return about->message->method_name;
+    }
+    /* Not the typed view: a CSeq that is at fault should still pass a filter by method. */
+    const sipcheck_text cseq = header_value(about, SIPCHECK_HEADER_CSEQ);
+    size_t start = cseq.size;
+    while (start > 0 && is_token_byte(cseq.data[start - 1])) {
+        start--;
+    }
+    return start > 0 ? view_from(cseq, start) : (sipcheck_text){0};
+}
+
+sipcheck_text subject_header_name(const subject *about, const sipcheck_finding *finding) {
+    const sipcheck_header_info *info = sipcheck_header_describe(finding->header);
+    sipcheck_header header;
+    if (info != NULL) {
+        return sipcheck_text_of(info->name);
+    }
+    if (about->message != NULL &&
+        sipcheck_header_at(about->message, finding->header_index, &header) == SIPCHECK_OK) {
+        return view_first(header.name, MAX_LABEL_SIZE);
+    }
+    return (sipcheck_text){0};
+}
+
+/* 0 if `end` comes first. */
+static size_t count_line_ends(sipcheck_text bytes, size_t begin, size_t end) {
+    return view_count(view_from(view_first(bytes, end), begin), '\n');
+}
+
+uint64_t subject_line(subject *about, size_t offset) {
+    const found_message *found = about->found;
+    if (about->origin->line == 0 || found == NULL || found->layout == LAYOUT_ONE_LINE) {
+        return about->origin->line;
+    }
+    /* A finding at the very end belongs to the last line. */
+    offset = smaller(offset, found->bytes.size - (found->bytes.size > 0));
+    about->counted_lines += count_line_ends(found->bytes, about->counted_offset, offset);
+    about->counted_lines -= count_line_ends(found->bytes, offset, about->counted_offset);
+    about->counted_offset = offset;
+    return about->origin->line +
+           about->counted_lines * (found->layout == LAYOUT_DOUBLE_SPACED ? 2 : 1);
+}

@@ -1,0 +1,8 @@
+#ifndef CLI_COMMAND_HELP_H
+#define CLI_COMMAND_HELP_H
+
+#include "command/options/row.h"
+
+void help_write(FILE *out, const option_group *const *groups, size_t count);
+
+#endif

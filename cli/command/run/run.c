@@ -1,0 +1,179 @@
+/* Reads the inputs, and looks after the process: signals, the terminal, a failing output. */
+#include "command/run/run.h"
+
+#include "base/complain.h"
+#include "base/interrupt.h"
+#include "base/view.h"
+#include "check/checker.h"
+#include "command/run/progress.h"
+#include "input/capture/capture.h"
+#include "source/walk.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#define OUTPUT_BUFFER_SIZE (64 * 1024)
+
+typedef struct run {
+    checker checker; /* First, so that a sink is its run. */
+    const settings *asked;
+    progress progress;
+    char *failure;     /* The first of the input being read. */
+    bool is_live;      /* The input comes as it happens, so the report must not wait in a buffer. */
+    bool has_reported; /* Since the last tick. */
+    int write_error;
+    struct stat output;
+} run;
+
+static void before_report(checker *checking) {
+    run *self = (run *)checking;
+    self->has_reported = true;
+    if (S_ISCHR(self->output.st_mode)) {
+        progress_clear(&self->progress);
+    }
+}
+
+static bool goes_on(sink *to) {
+    run *self = (run *)to;
+    FILE *out = self->checker.asked->report_options.out;
+    if (self->has_reported) {
+        self->has_reported = false;
+        if (((self->is_live && fflush(out) != 0) || ferror(out)) && self->write_error == 0) {
+            self->write_error = errno;
+        }
+    }
+    return !is_interrupted && self->write_error == 0;
+}
+
+static bool on_tick(sink *to) {
+    run *self = (run *)to;
+    const bool result = goes_on(to);
+    if (self->progress.is_enabled) {
+        progress_update(&self->progress, &self->checker.counts);
+    }
+    return result;
+}
+
+static void on_failure(sink *to, const char *cause) {
+    run *self = (run *)to;
+    progress_clear(&self->progress);
+    complain("%s: %s", self->checker.file, cause);
+    if (self->failure == NULL) {
+        self->failure = view_copy(sipcheck_text_of(cause));
+        self->checker.counts.unreadable++;
+    }
+}
+
+static void begin_input(run *self, const char *name) {
+    self->checker.file = self->progress.file = name;
+    self->checker.file_messages = 0;
+    self->checker.counts.files++;
+}
+
+static void end_input(run *self) {
+    const report_format *format = self->checker.asked->format;
+    const file_outcome outcome = {self->checker.file, self->checker.file_messages, self->failure};
+    if (format->file_end != NULL) {
+        format->file_end(self->checker.report, &outcome);
+    }
+    free(self->failure);
+    self->failure = NULL;
+}
+
+static void read_file(sink *to, const char *path, bool is_named) {
+    run *self = (run *)to;
+    const settings *asked = self->asked;
+    byte_source *source = source_open(path);
+    begin_input(self, path);
+    self->is_live = !S_ISREG(source_status(source)->st_mode);
+    self->progress.source = source;
+    input_read(asked->input, source, &asked->check.input_options, to);
+    self->progress.source = NULL;
+    source_close(source);
+    /* Ctrl-C is how a pipe's traffic ends, but half a file must not pass for all of it. */
+    if (!on_tick(to) && is_interrupted && !self->is_live) {
+        on_failure(to, "interrupted");
+    }
+    if (is_named && asked->path_count > 1 && self->checker.file_messages == 0 &&
+        self->failure == NULL && self->write_error == 0) {
+        progress_clear(&self->progress);
+        complain("%s: no SIP in this file", path);
+    }
+    end_input(self);
+}
+
+static void fail_input(sink *to, const char *path, int error) {
+    run *self = (run *)to;
+    begin_input(self, path);
+    on_failure(to, strerror(error));
+    end_input(self);
+}
+
+static void read_path(run *self, char *path) {
+    static const file_visitor visitor = {read_file, fail_input, goes_on};
+    sink *to = &self->checker.sink;
+    const bool is_directory = walk_path(path, &self->output, &visitor, to);
+    if (is_directory && is_interrupted && self->checker.counts.unreadable == 0) {
+        fail_input(to, path, EINTR);
+    }
+}
+
+static void read_interface(run *self, const input_options *options) {
+    begin_input(self, options->interface);
+    self->is_live = true;
+    capture_live(options, &self->checker.sink);
+    end_input(self);
+}
+
+static void explain_no_sip(const tally *counts) {
+    if (counts->skip_count == 0) {
+        complain("no SIP found: %s",
+                 counts->files == 0 ? "there are no files to read" : "the input holds no traffic");
+        return;
+    }
+    complain("no SIP found; all of the input was skipped:");
+    for (size_t i = 0; i < counts->skip_count; i++) {
+        const skip_reason *reason = counts->skips[i].reason;
+        fprintf(stderr, "  %" PRIu64 " %s%s%s\n", counts->skips[i].count, reason->name,
+                reason->hint != NULL ? ": " : "", reason->hint != NULL ? reason->hint : "");
+    }
+}
+
+exit_status run_checks(const settings *asked) {
+    run self = {.asked = asked, .progress = progress_start()};
+    FILE *out = asked->check.report_options.out;
+    fstat(fileno(out), &self.output);
+    if (!S_ISCHR(self.output.st_mode)) {
+        static char buffer[OUTPUT_BUFFER_SIZE];
+        setvbuf(out, buffer, _IOFBF, sizeof buffer);
+    }
+    checker_start(&self.checker, &asked->check);
+    self.checker.sink.on_tick = on_tick;
+    self.checker.sink.on_failure = on_failure;
+    self.checker.before_report = before_report;
+    catch_interrupts();
+    if (asked->check.input_options.interface != NULL) {
+        read_interface(&self, &asked->check.input_options);
+    }
+    for (size_t i = 0; i < asked->path_count && self.write_error == 0; i++) {
+        if (is_interrupted) {
+            fail_input(&self.checker.sink, asked->paths[i], EINTR);
+            break;
+        }
+        read_path(&self, asked->paths[i]);
+    }
+    progress_clear(&self.progress);
+    exit_status status = checker_status(&self.checker);
+    if (status == EXIT_NO_SIP) {
+        explain_no_sip(&self.checker.counts);
+    }
+    if (!checker_finish(&self.checker)) {
+        complain("cannot write the report's temporary file: %s", strerror(errno));
+        status = EXIT_TROUBLE;
+    }
+    if (self.write_error != 0) {
+        errno = self.write_error;
+    }
+    return status;
+}

@@ -1,0 +1,70 @@
+#include "input/capture/capture.h"
+
+#include "input/capture/consumers.h"
+#include "input/capture/file/file.h"
+
+#include <string.h>
+
+#define MAGIC_SIZE 4
+#define MAGIC(bytes) bytes, sizeof(bytes) - 1
+
+/* Formats that Wireshark's editcap converts. */
+static const struct {
+    const char *magic;
+    size_t size;
+    const char *name;
+} other_formats[] = {
+    {MAGIC("snoop\0\0\0"), "Sun snoop"},
+    {MAGIC("GMBU"), "Microsoft Network Monitor"},
+    {MAGIC("RTSS"), "Microsoft Network Monitor"},
+    {MAGIC("XCP\0"), "NetXRay or Windows Sniffer"},
+    {MAGIC("TRSNIFF data"), "DOS Sniffer"},
+    {MAGIC("\177ver"), "OmniPeek"},
+    {MAGIC("ObserverPktBuffer"), "Viavi Observer"},
+    {MAGIC("iptrace "), "AIX iptrace"},
+    {MAGIC("\xaa\xaa\xaa\xaa"), "InfoVista 5View"},
+    {MAGIC("\x05VNF"), "Visual Networks"},
+    {MAGIC("TR\0\x64\0\0\0\x80"), "HP-UX nettl"},
+    {MAGIC("\0\0\x02\0\x12\x05\0\x10"), "Tektronix K12"},
+};
+
+static const char *other_format(byte_source *source) {
+    for (size_t i = 0; i < COUNT_OF(other_formats); i++) {
+        const size_t size = other_formats[i].size;
+        sipcheck_text start = source_peek(source, MAGIC_SIZE);
+        if (start.size >= MAGIC_SIZE &&
+            memcmp(start.data, other_formats[i].magic, MAGIC_SIZE) == 0) {
+            start = source_peek(source, size);
+            if (start.size >= size && memcmp(start.data, other_formats[i].magic, size) == 0) {
+                return other_formats[i].name;
+            }
+        }
+    }
+    return NULL;
+}
+
+static bool starts_pcapng(byte_source *source) {
+    /* Its block type is all line ends, so text may start so too; the byte-order mark decides. */
+    const sipcheck_text start = source_peek(source, MAGIC_SIZE);
+    return start.size >= MAGIC_SIZE && memcmp(start.data, "\n\r\r\n", MAGIC_SIZE) == 0 &&
+           is_pcapng(source_peek(source, 3 * MAGIC_SIZE));
+}
+
+bool capture_detect(byte_source *source) {
+    return is_pcap(source_peek(source, MAGIC_SIZE)) || starts_pcapng(source) ||
+           other_format(source) != NULL;
+}
+
+void capture_read(byte_source *source, const input_options *options, sink *to) {
+    const bool is_classic = is_pcap(source_peek(source, MAGIC_SIZE));
+    if (is_classic || starts_pcapng(source)) {
+        capture_file file = {.source = source, .d = capture_open(options, to)};
+        (is_classic ? read_pcap : read_pcapng)(&file);
+        capture_close(file.d);
+        return;
+    }
+    const char *name = other_format(source);
+    sink_fail(to, "%s%s not supported; convert it with: editcap -F pcapng FILE out.pcapng",
+              name != NULL ? name : "this is neither pcap nor pcapng, and other formats are",
+              name != NULL ? " captures are" : "");
+}

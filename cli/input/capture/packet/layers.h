@@ -1,0 +1,44 @@
+/* From packets to messages. Each layer takes its header off and calls the next. */
+#ifndef CLI_INPUT_CAPTURE_PACKET_LAYERS_H
+#define CLI_INPUT_CAPTURE_PACKET_LAYERS_H
+
+#include "input/capture/state/decoder.h"
+
+enum {
+    ETHERTYPE_IPV4 = 0x0800,
+    ETHERTYPE_ETHERNET = 0x6558,
+    ETHERTYPE_IPV6 = 0x86dd,
+    ETHERTYPE_PPP = 0x880b,
+    ETHERTYPE_MPLS = 0x8847
+};
+
+typedef void layer(decoder *d, payload p);
+
+/* link.c */
+void decode_link(decoder *d, uint32_t link_type, payload p);
+void decode_ethertype(decoder *d, uint16_t type, payload p);
+layer decode_ethernet, decode_ppp, decode_mpls;
+
+/* ip.c */
+layer decode_ip;
+void decode_protocol(decoder *d, uint8_t protocol, payload p);
+
+/* fragment.c */
+typedef struct fragment_header {
+    uint32_t id;
+    size_t offset;
+    uint8_t protocol;
+    bool is_last;
+} fragment_header;
+void decode_fragment(decoder *d, fragment_header header, payload p);
+
+/* tunnel.c. The second returns false, having done nothing, if the UDP ports name no tunnel. */
+layer decode_gre;
+bool decode_udp_tunnel(decoder *d, payload p);
+
+/* datagram.c. decode_datagram takes the payload of UDP, or one whole message of SCTP. */
+layer decode_udp, decode_datagram;
+/* In files of their names. */
+layer decode_esp, decode_exported_pdu, decode_sctp;
+
+#endif

@@ -1,0 +1,232 @@
+#include "input/text/lines/envelope.h"
+
+#include "input/text/lines/line.h"
+#include "source/origin_text.h"
+
+#include <time.h>
+
+#define MAX_LINE_SIZE 400
+#define NANOSECOND_DIGITS 9
+
+typedef enum role {
+    ROLE_OPENS,
+    ROLE_OPENS_PACKET,
+    ROLE_ADDS /* To the lines above it. */
+} role;
+
+/* A pattern may start anywhere in the line unless it begins with '^'. '*' passes over the text up
+ * to the next literal. %n is the size, %t the transport, %l its letter, %s and %d are the
+ * endpoints, %p and %q their ports, %c is a date and time that may be missing, and %e seconds since
+ * 1970. */
+static const struct form {
+    const char *pattern;
+    role role;
+} forms[] = {
+    /* Asterisk: the pjsip logger, then chan_sip. */
+    {"<--- Received SIP *(%n bytes) from %t:%s", ROLE_OPENS},
+    {"<--- Transmitting SIP *(%n bytes) to %t:%d", ROLE_OPENS},
+    {"<--- SIP read from %t:%s", ROLE_OPENS},
+    {"ransmitting *) to %d", ROLE_OPENS},
+    /* FreeSWITCH, and anything else on Sofia-SIP. */
+    {"recv %n bytes from %t/%s", ROLE_OPENS},
+    {"send %n bytes to %t/%d", ROLE_OPENS},
+    /* PJSIP */
+    {"RX %n bytes * from %t %s", ROLE_OPENS},
+    {"TX %n bytes * to %t %d", ROLE_OPENS},
+    /* Kamailio's sipdump */
+    {"^tag: rcv", ROLE_OPENS},
+    {"^tag: snd", ROLE_OPENS},
+    {"^time: %e", ROLE_ADDS},
+    {"^proto: %t", ROLE_ADDS},
+    {"^srcip: %s", ROLE_ADDS},
+    {"^srcport: %p", ROLE_ADDS},
+    {"^dstip: %d", ROLE_ADDS},
+    {"^dstport: %q", ROLE_ADDS},
+    /* baresip, ngrep, sngrep, tcpdump */
+    {"^%t %s -> %d", ROLE_OPENS},
+    {"^%l %c%s -> %d", ROLE_OPENS_PACKET},
+    {"^%c%s -> %d", ROLE_OPENS},
+    {" IP* %s > %d", ROLE_OPENS_PACKET},
+    {"^%s > %d", ROLE_OPENS_PACKET},
+    /* SIPp's -trace_msg */
+    {"^-----* %c", ROLE_OPENS},
+    {"^%t message sent (%n bytes)", ROLE_ADDS},
+    {"^%t message received [%n] bytes", ROLE_ADDS},
+};
+
+static const struct {
+    const char *name;
+    sipcheck_framing framing;
+} transports[] = {
+    {"udp", SIPCHECK_FRAMING_DATAGRAM}, {"sctp", SIPCHECK_FRAMING_DATAGRAM},
+    {"tcp", SIPCHECK_FRAMING_STREAM},   {"tls", SIPCHECK_FRAMING_STREAM},
+    {"ws", SIPCHECK_FRAMING_WEBSOCKET}, {"wss", SIPCHECK_FRAMING_WEBSOCKET},
+};
+
+static bool take_transport(sipcheck_text *text, origin *where) {
+    const sipcheck_text word = view_first(*text, view_span(*text, is_alphanumeric));
+    for (size_t i = 0; i < COUNT_OF(transports); i++) {
+        if (sipcheck_text_equal_nocase(word, sipcheck_text_of(transports[i].name))) {
+            where->transport = transports[i].name;
+            *text = view_from(*text, word.size);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* U for UDP, T for TCP, I for ICMP, and ? for any other protocol, such as a tunnel's. */
+static bool take_ngrep_letter(sipcheck_text *text, envelope *found) {
+    if (text->size == 0 || !is_one_of(text->data[0], "UTI?")) {
+        return false;
+    }
+    const char letter = text->data[0];
+    found->origin.transport = letter == 'U' ? "udp" : (letter == 'T' ? "tcp" : NULL);
+    found->is_ngrep = true;
+    found->is_partial = letter != 'U';
+    *text = view_from(*text, 1);
+    return true;
+}
+
+static bool is_endpoint_byte(char byte) {
+    return byte != ' ' && byte != '\t';
+}
+
+/* An address that was blanked out, or a host name, leaves the endpoint unknown. */
+static bool take_endpoint(sipcheck_text *text, endpoint *point, bool needs_address) {
+    sipcheck_text word = view_first(*text, view_span(*text, is_endpoint_byte));
+    *text = view_from(*text, word.size);
+    word.size -= view_ends_with(word, ":") && !view_ends_with(word, "::");
+    return endpoint_parse(word, point) || (!needs_address && word.size > 0);
+}
+
+static bool take_port(sipcheck_text *text, endpoint *point) {
+    uint64_t port = 0;
+    const bool is_port = view_take_number(text, &port) && port <= UINT16_MAX;
+    point->port = (uint16_t)port;
+    return is_port;
+}
+
+static void take_fraction(sipcheck_text *text, origin *where) {
+    where->nanoseconds = 0;
+    if (view_starts_with(*text, ".")) {
+        const sipcheck_text digits =
+            view_first(view_from(*text, 1), view_span(view_from(*text, 1), is_digit));
+        for (size_t i = 0; i < NANOSECOND_DIGITS; i++) {
+            where->nanoseconds =
+                where->nanoseconds * 10 + (i < digits.size ? (uint32_t)(digits.data[i] - '0') : 0);
+        }
+        *text = view_from(*text, 1 + digits.size);
+    }
+}
+
+static bool take_epoch(sipcheck_text *text, origin *where) {
+    uint64_t seconds = 0;
+    const bool is_number = view_take_number(text, &seconds);
+    where->seconds = (int64_t)seconds;
+    take_fraction(text, where);
+    return is_number;
+}
+
+/* Logs do not name their zone, so the clock is taken as UTC and comes out as it was written. */
+static void take_clock(sipcheck_text *text, origin *where) {
+    char copy[sizeof "2000-01-01 00:00:00"] = "";
+    if (text->size < sizeof copy - 1 || !is_digit(text->data[0]) ||
+        !is_one_of(text->data[4], "-/")) {
+        return;
+    }
+    memcpy(copy, text->data, sizeof copy - 1);
+    copy[4] = copy[7] = '-';
+    struct tm parts = {0};
+    if (strptime(copy, "%Y-%m-%d %H:%M:%S", &parts) != NULL) {
+        where->seconds = timegm(&parts);
+        *text = view_from(*text, sizeof copy - 1);
+        take_fraction(text, where);
+        *text = view_from(*text, view_span(*text, is_blank));
+    }
+}
+
+static bool take_field(sipcheck_text *text, const char *field, envelope *found) {
+    origin *where = &found->origin;
+    switch (field[0]) {
+    case 'n':
+        return view_take_number(text, &found->size);
+    case 't':
+        return take_transport(text, where);
+    case 'l':
+        return take_ngrep_letter(text, found);
+    case 's':
+        /* "a -> b" alone is too common to be an envelope. */
+        return take_endpoint(text, &where->src,
+                             field[1] != '\0' && where->transport == NULL && where->seconds == 0);
+    case 'd':
+        return take_endpoint(text, &where->dst, false);
+    case 'p':
+        return take_port(text, &where->src);
+    case 'q':
+        return take_port(text, &where->dst);
+    case 'e':
+        return take_epoch(text, where);
+    default:
+        take_clock(text, where);
+        return field[1] != '\0' || where->seconds != 0;
+    }
+}
+
+static bool matches(const char *pattern, sipcheck_text *text, envelope *found) {
+    bool is_anchored = *pattern == '^';
+    for (pattern += is_anchored; *pattern != '\0';) {
+        if (*pattern == '%') {
+            if (!take_field(text, pattern + 1, found)) {
+                return false;
+            }
+            pattern += 2;
+        } else if (*pattern == '*') {
+            is_anchored = false;
+            pattern++;
+        } else if (is_anchored && (text->size == 0 || text->data[0] != *pattern)) {
+            return false;
+        } else {
+            const sipcheck_text literal = {pattern, strcspn(pattern, "%*")};
+            const sipcheck_text searched = is_anchored ? view_first(*text, literal.size) : *text;
+            const size_t at = view_find_view(searched, literal);
+            if (at == searched.size) {
+                return false;
+            }
+            *text = view_from(*text, at + literal.size);
+            pattern += literal.size;
+            is_anchored = true;
+        }
+    }
+    return true;
+}
+
+bool envelope_read(sipcheck_text line, envelope *found, sipcheck_text *rest) {
+    line = view_from(line, indent_size(line));
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        envelope read = forms[i].role == ROLE_ADDS ? *found : (envelope){0};
+        sipcheck_text text = view_first(line, MAX_LINE_SIZE);
+        if (matches(forms[i].pattern, &text, &read)) {
+            *found = read;
+            found->is_present = true;
+            found->is_packet = forms[i].role == ROLE_OPENS_PACKET;
+            found->is_partial |= found->is_packet && view_contains(text, "Flags [");
+            *rest = view_from(line, (size_t)(text.data - line.data));
+            return true;
+        }
+    }
+    return false;
+}
+
+bool is_envelope(sipcheck_text line) {
+    return envelope_read(line, &(envelope){0}, &(sipcheck_text){0});
+}
+
+sipcheck_framing envelope_framing(const envelope *found) {
+    for (size_t i = 0; found->origin.transport != NULL && i < COUNT_OF(transports); i++) {
+        if (strcmp(found->origin.transport, transports[i].name) == 0) {
+            return transports[i].framing;
+        }
+    }
+    return SIPCHECK_FRAMING_DATAGRAM;
+}

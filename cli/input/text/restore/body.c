@@ -1,0 +1,189 @@
+/* Text does not mark where a body ends. Content-Length is believed if it leads to a likely place;
+ * if not, the body is what looks like one, and the library then reports the difference. */
+#include "input/text/restore/restore.h"
+
+/* A body may hold start lines and rules of dashes. This bounds how far a wrong length leads. */
+#define MAX_CROSSED_BOUNDARIES 8
+#define MAX_EMPTY_LINES_BETWEEN 8
+
+typedef enum reading {
+    READ_AS_IS,
+    READ_AS_CRLF,
+    READ_AS_LF
+} reading;
+
+static text_line body_line_at(const restoration *work, size_t offset) {
+    return dressed_line_at(work->window, &work->opening->dress, offset);
+}
+
+static bool is_empty(const text_line *line) {
+    return view_trim(line->text).size == 0;
+}
+
+static bool is_sdp_line(const text_line *line) {
+    const sipcheck_text text = line->text;
+    return text.size >= 2 && text.data[0] >= 'a' && text.data[0] <= 'z' && text.data[1] == '=';
+}
+
+static bool is_boundary(const restoration *work, const text_line *line) {
+    static const envelope none = {0};
+    return !is_sdp_line(line) && !is_empty(line) &&
+           (is_separator(line->text) || is_envelope(line->text) ||
+            opening_at(work->window, line->begin, (setting){&none, false, true}).kind ==
+                OPENING_MESSAGE);
+}
+
+static sipcheck_text ending_of(const text_line *line, reading how) {
+    if (how == READ_AS_IS) {
+        return line->ending;
+    }
+    return view_of(how == READ_AS_CRLF ? "\r\n" : "\n");
+}
+
+/* In a log anything may follow a message, but a file that starts with one has no such excuse. */
+static bool continues_body(const restoration *work, const text_line *line) {
+    if (!line_exists(line) || is_empty(line) || is_boundary(work, line)) {
+        return false;
+    }
+    return is_sdp_line(line) || work->before.is_first;
+}
+
+static bool only_boundary_follows(const restoration *work, size_t offset) {
+    text_line line = body_line_at(work, offset);
+    for (size_t i = 0; i < MAX_EMPTY_LINES_BETWEEN && line_exists(&line) && is_empty(&line); i++) {
+        line = body_line_at(work, line.next);
+    }
+    return !line_exists(&line) || is_boundary(work, &line);
+}
+
+/* A body with no last line end may run straight into the logger's text or the next message. */
+static bool fits_inside(restoration *work, const text_line *line, size_t size) {
+    text_line rest = *line;
+    rest.text = view_from(line->text, size);
+    rest.begin = (size_t)(rest.text.data - work->window->bytes.data);
+    const bool is_colour = view_starts_with(rest.text, "\033[");
+    if (!is_colour && !is_boundary(work, &rest)) {
+        return false;
+    }
+    bytes_add(work->bytes, view_first(line->text, size));
+    work->next = rest.begin;
+    return true;
+}
+
+static bool fits(restoration *work, reading how) {
+    size_t offset = work->next;
+    size_t crossed = 0;
+    bool has_lost_line_end = false;
+    work->bytes->size = work->head_size;
+    for (uint64_t left = work->length; left > 0;) {
+        const text_line line = body_line_at(work, offset);
+        if (!line_exists(&line)) {
+            return false;
+        }
+        work->searched += line.next - line.begin;
+        if (left < line.text.size) {
+            /* What seems to be the next message's prefix would pass for any length. */
+            return line.text.data[left - 1] != ' ' && fits_inside(work, &line, (size_t)left);
+        }
+        crossed += is_boundary(work, &line);
+        /* An editor dropped the last line end. One line alone may never have had one. */
+        has_lost_line_end = !view_ends_with(line.ending, "\n") && how != READ_AS_LF &&
+                            left == line.text.size + 2 && offset > work->next;
+        const sipcheck_text ending = ending_of(&line, has_lost_line_end ? READ_AS_CRLF : how);
+        left -= line.text.size;
+        if (crossed > (work->is_sdp ? 0 : MAX_CROSSED_BOUNDARIES) ||
+            (left > 0 && left < ending.size) ||
+            (left > 0 && line.ending.size == 0 && !has_lost_line_end)) {
+            return false;
+        }
+        bytes_add(work->bytes, line.text);
+        if (left > 0) {
+            bytes_add(work->bytes, ending);
+            left -= ending.size;
+        }
+        offset = line.next;
+    }
+    const text_line after = body_line_at(work, offset);
+    const bool is_as_logged = work->before.envelope->size == work->bytes->size;
+    if (!is_as_logged &&
+        (crossed > 0 ? !only_boundary_follows(work, offset) : continues_body(work, &after))) {
+        return false;
+    }
+    work->next = offset;
+    work->has_lost_line_end = has_lost_line_end;
+    return true;
+}
+
+/* Whatever its body holds, a file that ends where Content-Length says is one message. */
+static bool fits_file(restoration *work) {
+    text_window *window = work->window;
+    const sipcheck_text rest = view_from(window->bytes, work->next);
+    if (rest.size != work->length) {
+        window->wants_more |= rest.size < work->length && !window->is_final;
+        return false;
+    }
+    bytes_add(work->bytes, rest);
+    work->next = window->bytes.size;
+    window->wants_more |= !window->is_final;
+    return true;
+}
+
+static bool fits_somehow(restoration *work) {
+    if (work->keeps_cr && work->opening->dress.is_raw) {
+        return fits_file(work) || fits(work, READ_AS_IS);
+    }
+    if (work->keeps_cr) {
+        /* An editor may have added the CRs; but to SDP that has them, the sender did. */
+        return fits(work, READ_AS_IS) || (!work->is_sdp && fits(work, READ_AS_LF));
+    }
+    return fits(work, READ_AS_CRLF) || fits(work, READ_AS_LF);
+}
+
+static bool looks_like_body(const restoration *work, const text_line *line, bool follows_gap) {
+    const size_t size = work->bytes->size - work->head_size;
+    const bool is_short = work->has_length && size < work->length;
+    if (is_boundary(work, line)) {
+        return false;
+    }
+    if (work->has_type && !work->is_sdp) {
+        return is_short || !work->has_length || (!follows_gap && work->before.is_first) ||
+               (!follows_gap && size == 0);
+    }
+    if (is_sdp_line(line)) {
+        return !follows_gap || is_short || work->body_lines == 0;
+    }
+    const text_line next = body_line_at(work, line->next);
+    return !follows_gap && (work->before.is_first || is_sdp_line(&next));
+}
+
+static void take_by_look(restoration *work) {
+    const reading how = work->keeps_cr ? READ_AS_IS : READ_AS_CRLF;
+    work->bytes->size = work->head_size;
+    for (text_line line = body_line_at(work, work->next); line_exists(&line);
+         line = body_line_at(work, line.next)) {
+        if (is_empty(&line)) {
+            continue;
+        }
+        if (!looks_like_body(work, &line, line.begin > work->next)) {
+            return;
+        }
+        while (work->next < line.next) {
+            const text_line taken = body_line_at(work, work->next);
+            const bool is_last = taken.ending.size == 0 && !work->is_sdp;
+            bytes_add(work->bytes, taken.text);
+            bytes_add(work->bytes, ending_of(&taken, is_last ? READ_AS_IS : how));
+            work->next = taken.next;
+            work->body_lines++;
+        }
+    }
+}
+
+void restore_body(restoration *work) {
+    work->may_search |= work->length <= work->head_size;
+    work->body_fits = work->has_length && work->may_search && fits_somehow(work);
+    if (!work->body_fits) {
+        take_by_look(work);
+        work->body_fits = work->has_length && !work->may_search &&
+                          work->bytes->size - work->head_size == work->length;
+    }
+}

@@ -1,0 +1,75 @@
+#include "report/common/spool.h"
+
+#include "base/common.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define MAX_IN_MEMORY (256L * 1024)
+
+struct spool {
+    FILE *memory, *file;
+    char *data;
+    size_t size;
+    int error;
+};
+
+spool *spool_open(void) {
+    spool *held = allocate(1, sizeof *held);
+    held->memory = allocated(open_memstream(&held->data, &held->size));
+    return held;
+}
+
+/* tmpfile pays no heed to TMPDIR. */
+static FILE *open_temporary(void) {
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/sipcheck-XXXXXX",
+             folder != NULL && folder[0] != '\0' ? folder : P_tmpdir);
+    const int descriptor = mkstemp(path);
+    if (descriptor < 0) {
+        return NULL;
+    }
+    unlink(path);
+    return allocated(fdopen(descriptor, "w+"));
+}
+
+FILE *spool_stream(spool *held) {
+    if (held->file == NULL && ftell(held->memory) > MAX_IN_MEMORY) {
+        /* With no temporary folder, memory has to do. */
+        held->file = open_temporary();
+    }
+    if (held->file != NULL && held->error == 0 && ferror(held->file)) {
+        held->error = errno;
+    }
+    return held->file != NULL ? held->file : held->memory;
+}
+
+static int copy_file(FILE *file, FILE *out) {
+    if (fflush(file) != 0 || ferror(file) || fseek(file, 0, SEEK_SET) != 0) {
+        return errno;
+    }
+    char block[BUFSIZ];
+    size_t size = 0;
+    while ((size = fread(block, 1, sizeof block, file)) > 0) {
+        fwrite(block, 1, size, out);
+    }
+    return ferror(file) ? errno : 0;
+}
+
+bool spool_drain(spool *held, FILE *out) {
+    int error = fclose(held->memory) != 0 ? ENOMEM : held->error;
+    fwrite(held->data, 1, held->size, out);
+    if (held->file != NULL) {
+        error = error != 0 ? error : copy_file(held->file, out);
+        fclose(held->file);
+    }
+    free(held->data);
+    free(held);
+    if (error != 0) {
+        errno = error;
+    }
+    return error == 0;
+}

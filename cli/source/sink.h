@@ -5,15 +5,11 @@
 
 #include "base/common.h"
 
-#include <sipcheck/validate.h>
+#include <sipcheck/track.h>
 
 #include <string.h>
 
-typedef struct endpoint {
-    uint8_t address[16]; /* In network order; IPv4 in the first 4 bytes, and the rest zero. */
-    uint16_t port;       /* 0 if unknown. */
-    uint16_t ip_version; /* 4 or 6; 0 if the endpoint is unknown. */
-} endpoint;
+typedef sipcheck_endpoint endpoint;
 
 static inline bool endpoint_equal(const endpoint *a, const endpoint *b) {
     return a->port == b->port && memcmp(a->address, b->address, sizeof a->address) == 0 &&
@@ -54,6 +50,9 @@ typedef struct found_message {
     /* Set by the text input, where the message's lines are not the file's. */
     line_layout layout;
     body_fidelity body;
+    /* A value in the head may not be the one that was sent: it was masked, or lines are left out.
+     */
+    bool is_head_edited;
     /* What the input itself found in this message. Offsets count from `bytes`. */
     const sipcheck_finding *findings;
     size_t finding_count;
@@ -94,6 +93,10 @@ struct sink {
     /* These may be NULL. */
     bool (*on_tick)(sink *self);
     void (*on_document)(sink *self, const found_document *document);
+    /* An ICMP error, with the arguments of sipcheck_tracker_bounce. True if it was about a call. */
+    bool (*on_bounce)(sink *self, const origin *where, sipcheck_text quoted, const char *cause);
+    /* Traffic that may have held SIP was lost or could not be read. */
+    void (*on_gap)(sink *self);
 };
 
 static inline void sink_message(sink *to, const found_message *message) {
@@ -103,6 +106,17 @@ static inline void sink_message(sink *to, const found_message *message) {
 static inline void sink_document(sink *to, const found_document *document) {
     if (to->on_document != NULL) {
         to->on_document(to, document);
+    }
+}
+
+static inline bool sink_bounce(sink *to, const origin *where, sipcheck_text quoted,
+                               const char *cause) {
+    return to->on_bounce != NULL && to->on_bounce(to, where, quoted, cause);
+}
+
+static inline void sink_gap(sink *to) {
+    if (to->on_gap != NULL) {
+        to->on_gap(to);
     }
 }
 

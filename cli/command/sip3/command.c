@@ -62,7 +62,11 @@ static bool open_output(command *self) {
 }
 
 bool command_start(command *self, int argc, char **argv) {
-    self->sink = (sink){self->sink.on_message, on_finding, on_skip, on_failure, on_tick, NULL};
+    self->sink = (sink){.on_message = self->sink.on_message,
+                        .on_finding = on_finding,
+                        .on_skip = on_skip,
+                        .on_failure = on_failure,
+                        .on_tick = on_tick};
     self->status = EXIT_TROUBLE;
     for (int code; (code = words_next_option(argc, argv, ":ho:", self->known)) != WORDS_END;) {
         if (code == 'h') {

@@ -106,7 +106,7 @@ typedef struct sipcheck_tracker_options {
     /* Called once for each call, just before it is freed, after its last finding. May be NULL. */
     void (*on_call)(void *context, const sipcheck_call *call);
     void *context;
-    size_t max_memory; /* 0 means the default. At the limit, the call idle longest is evicted. */
+    size_t max_memory; /* 0 means the default. At the limit, idle calls are evicted. */
     size_t user_size;  /* At most 4096. */
     uint64_t seed;     /* Of its hash table. Where senders are not trusted, make it random. */
     /* For how many seconds an ended call waits for its Call-ID to come again, as that of a
@@ -125,18 +125,19 @@ SIPCHECK_API sipcheck_result sipcheck_tracker_new(sipcheck_tracker **tracker,
                                                   const sipcheck_allocator *allocator);
 
 /* Takes the next message, whatever sipcheck_parse returned for it. `sighting` may be NULL. If
- * `call` is not NULL it gets the message's call or NULL, valid until the tracker is next used.
+ * `its_call` is not NULL it gets the message's call or NULL, valid until the tracker is next used.
  *
  * With a NULL `message` it only lets time pass. If that sighting has ends, it stands for a message
  * that is not to be followed.
  *
- * Returns SIPCHECK_OK; SIPCHECK_MALFORMED if Call-ID, CSeq or the top Via cannot be read;
- * SIPCHECK_NO_MEMORY; or SIPCHECK_INVALID_ARGUMENT. After a failure the tracker goes on as if the
- * message had been lost. */
+ * Returns SIPCHECK_OK; SIPCHECK_MALFORMED if Call-ID, CSeq or the status cannot be read;
+ * SIPCHECK_OVER_LIMIT if `max_memory` has no room for one call; SIPCHECK_NO_MEMORY; or
+ * SIPCHECK_INVALID_ARGUMENT. After a failure the tracker goes on as if all or part of the message
+ * had been lost. */
 SIPCHECK_API sipcheck_result sipcheck_tracker_feed(sipcheck_tracker *tracker,
                                                    const sipcheck_message *message,
                                                    const sipcheck_sighting *sighting,
-                                                   const sipcheck_call **call);
+                                                   const sipcheck_call **its_call);
 
 /* A packet came back, as in an ICMP error. `sighting` has the error's mark, and the ends of the
  * packet. `quoted` is as much of its payload as is known, maybe nothing. `cause` completes "came

@@ -1,0 +1,206 @@
+/* An answer against its offer: RFC 3264 section 6, RFC 4568 and RFC 4145. */
+#include "track/check/checks.h"
+#include "track/check/media.h"
+
+typedef struct stream_pair {
+    const step *s;
+    const sipcheck_mark *offered;
+    medium offer, answer;
+} stream_pair;
+
+#define IN_SDP(rule, pair, place)                                                                  \
+    (rule, (pair)->offered, .at = (place), .related_header = SIPCHECK_HEADER_CONTENT_TYPE)
+
+/* These carry no speech or picture by themselves. */
+static bool is_auxiliary(const codec *each) {
+    static const char *const names[] = {"telephone-event", "CN", "rtx", "ulpfec", "flexfec"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (is_word(each->name, sipcheck_text_of(names[i]))) {
+            return true;
+        }
+    }
+    return each->type == 13 && each->name.data == NULL;
+}
+
+/* Where one side has no a=rtpmap, a codec can be told only by its number. */
+static bool may_be_same(const codec *a, const codec *b) {
+    if (a->name.data == NULL || b->name.data == NULL) {
+        const codec *named = a->name.data != NULL ? a : b;
+        return a->type == b->type ||
+               (named->name.data != NULL && named->type >= FIRST_DYNAMIC_TYPE &&
+                named->clock_rate == 8000 && !is_auxiliary(named) &&
+                (has_prefix(named->name, LITERAL("PCM")) ||
+                 has_prefix(named->name, LITERAL("G7"))));
+    }
+    return same_codec(a, b) || (a->type == b->type && a->type < FIRST_DYNAMIC_TYPE);
+}
+
+static bool has_common_codec(const medium *offer, const medium *answer) {
+    bool has_main = false;
+    bool shares_auxiliary = false;
+    for (const codec *a = offer->codecs; a < offer->codecs + offer->codec_count; a++) {
+        const bool is_main = !is_auxiliary(a);
+        has_main |= is_main;
+        for (size_t i = 0; i < answer->codec_count; i++) {
+            if (may_be_same(a, &answer->codecs[i])) {
+                if (is_main) {
+                    return true;
+                }
+                shares_auxiliary = true;
+            }
+        }
+    }
+    return shares_auxiliary && !has_main;
+}
+
+static void check_codecs(const stream_pair *p) {
+    if (p->offer.codec_count == 0 || p->answer.codec_count == 0) {
+        return;
+    }
+    const codec *was = NULL;
+    const codec *now = NULL;
+    if (!has_common_codec(&p->offer, &p->answer)) {
+        REPORT(p->s, IN_SDP(SDP_NO_COMMON_CODEC, p, p->answer.media.formats),
+               "the answer accepts the %.*s stream with '%.*s', but no codec of those is among the "
+               "offer's '%.*s'",
+               SIPCHECK_PRINTF_ARGS(p->answer.media.type),
+               SIPCHECK_PRINTF_ARGS(p->answer.media.formats),
+               SIPCHECK_PRINTF_ARGS(p->offer.media.formats));
+    } else if ((now = sipcheck_track_find_remapped(&p->offer, &p->answer, &was)) != NULL) {
+        REPORT(p->s, IN_SDP(SDP_PAYLOAD_CLASH, p, now->name),
+               "payload type %u is %.*s/%u in the answer, but %.*s/%u in the offer", now->type,
+               SIPCHECK_PRINTF_ARGS(now->name), now->clock_rate, SIPCHECK_PRINTF_ARGS(was->name),
+               was->clock_rate);
+    }
+}
+
+static void check_direction(const stream_pair *p) {
+    static const struct {
+        const char *name;
+        bool sends, receives;
+    } directions[] = {
+        [SIPCHECK_SDP_DIRECTION_SENDRECV] = {"sendrecv", true, true},
+        [SIPCHECK_SDP_DIRECTION_SENDONLY] = {"sendonly", true, false},
+        [SIPCHECK_SDP_DIRECTION_RECVONLY] = {"recvonly", false, true},
+        [SIPCHECK_SDP_DIRECTION_INACTIVE] = {"inactive", false, false},
+    };
+    const sipcheck_sdp_direction offered = p->offer.is.direction;
+    const sipcheck_sdp_direction answered = p->answer.is.direction;
+    const sipcheck_text line = p->answer.is.direction_line;
+    if (!p->offer.is.is_multicast &&
+        ((directions[answered].sends && !directions[offered].receives) ||
+         (directions[answered].receives && !directions[offered].sends))) {
+        REPORT(p->s, IN_SDP(SDP_DIRECTION, p, line.data != NULL ? line : p->answer.line),
+               "the %.*s stream is offered as %s, but answered as %s%s",
+               SIPCHECK_PRINTF_ARGS(p->answer.media.type), directions[offered].name,
+               directions[answered].name, line.data != NULL ? "" : ", which is the default");
+    }
+}
+
+static void check_crypto(const stream_pair *p) {
+    const medium *offer = &p->offer;
+    const medium *answer = &p->answer;
+    const bool is_secure = sipcheck_track_mentions(answer->media.protocol, LITERAL("SAVP"));
+    if (offer->crypto_count == 0 &&
+        !(is_secure && answer->crypto_count > 0 && !answer->is.has_fingerprint)) {
+        return;
+    }
+    if (answer->crypto_count != 1) {
+        if (answer->crypto_count > 1 ||
+            (is_secure && !answer->is.has_fingerprint && !answer->is.has_other_keying)) {
+            REPORT(p->s, IN_SDP(SDP_SRTP, p, answer->line),
+                   "the answer accepts an SRTP stream with %zu a=crypto lines, and not with one",
+                   answer->crypto_count);
+        }
+        return;
+    }
+    const sipcheck_sdp_crypto *chosen = &answer->cryptos[0];
+    for (size_t i = 0; i < offer->crypto_count; i++) {
+        const sipcheck_sdp_crypto *each = &offer->cryptos[i];
+        if (each->tag.value == chosen->tag.value &&
+            sipcheck_text_equal_nocase(each->suite, chosen->suite)) {
+            return;
+        }
+    }
+    REPORT(p->s, IN_SDP(SDP_SRTP, p, chosen->tag.text),
+           "the answer's a=crypto has tag %u, but the offer has none with that tag and its suite",
+           chosen->tag.value);
+}
+
+static void check_dtls(const stream_pair *p) {
+    const media_settings *offer = &p->offer.is;
+    const media_settings *answer = &p->answer.is;
+    const bool is_dtls = offer->has_fingerprint && p->answer.crypto_count == 0 &&
+                         (sipcheck_track_mentions(p->answer.media.protocol, LITERAL("TLS")) ||
+                          (p->offer.crypto_count == 0 && !answer->has_other_keying &&
+                           sipcheck_track_mentions(p->answer.media.protocol, LITERAL("SAVP"))));
+    if (is_dtls && !answer->has_fingerprint && !answer->is_bundled) {
+        REPORT(p->s,
+               (SDP_DTLS, p->offered, .at = p->answer.line,
+                .related_header = SIPCHECK_HEADER_CONTENT_TYPE, .reference = "RFC 8122 section 5"),
+               "the answer accepts a DTLS stream, but has no a=fingerprint");
+    } else if (offer->setup.data != NULL &&
+               (is_word(answer->setup, LITERAL("actpass")) ||
+                (sipcheck_text_equal_nocase(answer->setup, offer->setup) &&
+                 !is_word(answer->setup, LITERAL("holdconn"))))) {
+        REPORT(p->s, IN_SDP(SDP_DTLS, p, answer->setup),
+               "a=setup:%.*s is answered with %.*s, so it is not settled who connects",
+               SIPCHECK_PRINTF_ARGS(offer->setup), SIPCHECK_PRINTF_ARGS(answer->setup));
+    }
+}
+
+static void check_stream(const stream_pair *p, size_t number) {
+    const sipcheck_sdp_media *offer = &p->offer.media;
+    const sipcheck_sdp_media *answer = &p->answer.media;
+    /* With RFC 5939, the answer may take up an alternative that the m= line does not show. */
+    if (answer->port.value == 0 || p->offer.is.has_capabilities) {
+        return;
+    }
+    if (!sipcheck_text_equal_nocase(offer->type, answer->type)) {
+        REPORT(p->s, IN_SDP(SDP_STREAMS, p, answer->type),
+               "m= line %zu is %.*s in the answer, but %.*s in the offer", number,
+               SIPCHECK_PRINTF_ARGS(answer->type), SIPCHECK_PRINTF_ARGS(offer->type));
+    } else if (offer->port.value == 0) {
+        if (!p->offer.is.is_bundled) {
+            REPORT(p->s,
+                   (SDP_STREAMS, p->offered, .at = answer->port.text,
+                    .related_header = SIPCHECK_HEADER_CONTENT_TYPE,
+                    .reference = "RFC 3264 section 8.2"),
+                   "the answer gives a port to the %.*s stream, which the offer closes with port 0",
+                   SIPCHECK_PRINTF_ARGS(answer->type));
+        }
+    } else if (!sipcheck_text_equal_nocase(offer->protocol, answer->protocol)) {
+        REPORT(p->s, IN_SDP(SDP_PROTOCOL, p, answer->protocol),
+               "the %.*s stream is offered as %.*s, but answered as %.*s",
+               SIPCHECK_PRINTF_ARGS(answer->type), SIPCHECK_PRINTF_ARGS(offer->protocol),
+               SIPCHECK_PRINTF_ARGS(answer->protocol));
+    } else if (!p->offer.is.is_partly_read && !p->answer.is.is_partly_read) {
+        check_codecs(p);
+        check_direction(p);
+        check_crypto(p);
+        check_dtls(p);
+    }
+}
+
+void sipcheck_track_check_answer(const step *s, sipcheck_text offer, const sipcheck_mark *offered,
+                                 sipcheck_text answer) {
+    stream_pair p;
+    p.s = s;
+    p.offered = offered;
+    const size_t offered_count = sipcheck_track_count_media(offer);
+    const size_t answered_count = sipcheck_track_count_media(answer);
+    if (offered_count != answered_count) {
+        REPORT(s, IN_SDP(SDP_STREAMS, &p, ((sipcheck_text){answer.data, 0})),
+               "the offer has %zu m= lines, but the answer has %zu", offered_count, answered_count);
+        return;
+    }
+    description of_offer;
+    description of_answer;
+    sipcheck_track_open_sdp(offer, &of_offer);
+    sipcheck_track_open_sdp(answer, &of_answer);
+    for (size_t number = 1; sipcheck_track_next_medium(&of_offer, &p.offer) == SIPCHECK_OK &&
+                            sipcheck_track_next_medium(&of_answer, &p.answer) == SIPCHECK_OK;
+         number++) {
+        check_stream(&p, number);
+    }
+}

@@ -1,0 +1,140 @@
+/* Subscriptions: RFC 6665, and those that REFER makes, RFC 3515. Only a dialog's one subscription
+ * is compared with its NOTIFYs, or a row of REFERs. */
+#include "track/check/checks.h"
+
+typedef struct event {
+    sipcheck_text type, id;
+    uint64_t hash;
+} event;
+
+static bool read_event(const sipcheck_message *message, event *read) {
+    sipcheck_value value;
+    sipcheck_param id;
+    if (message == NULL || !has_value(message, SIPCHECK_HEADER_EVENT, &value)) {
+        return false;
+    }
+    read->type = value.token;
+    read->id = sipcheck_find_param(&value, "id", &id) ? id.value : (sipcheck_text){0};
+    read->hash = sipcheck_track_hash(read->type) + 3 * sipcheck_track_hash(read->id);
+    return true;
+}
+
+void sipcheck_track_subscribed(const step *s, const sipcheck_message *request) {
+    subscription *events = &s->leg->events;
+    const bool is_refer = s->seen->method == SIPCHECK_METHOD_REFER;
+    event asked = {0};
+    const bool is_read = request != NULL && (is_refer || read_event(request, &asked));
+    if (events->count == 0) {
+        *events =
+            (subscription){.event = asked.hash, .side = (uint8_t)s->side, .is_refer = is_refer};
+    }
+    events->is_mixed |= !is_read || events->event != asked.hash || events->side != s->side;
+    events->follows_ended = is_refer && events->is_terminated;
+    events->count += events->count < UINT32_MAX;
+    events->request = s->transaction->sent.first;
+    events->refer_cseq = s->transaction->id.cseq;
+    events->is_terminated = false;
+    const int64_t seconds = is_read ? header_number(request, SIPCHECK_HEADER_EXPIRES) : -1;
+    events->longest = seconds < 0 || events->longest < 0 ? -1
+                      : seconds > events->longest        ? seconds
+                                                         : events->longest;
+}
+
+/* Whether the NOTIFY must come back over the same link. */
+static bool is_on_path(const step *s) {
+    const sipcheck_endpoint contact =
+        sipcheck_track_uri_address(sipcheck_track_contact(s->seen->message));
+    return s->transaction->id.via_count == 1 && is_known(&s->where->source) &&
+           (s->transaction->id.to_tag != 0 || same_address(&contact, &s->where->source) ||
+            has_header(s->seen->message, SIPCHECK_HEADER_RECORD_ROUTE));
+}
+
+void sipcheck_track_check_accepted(const step *s, const sipcheck_message *request) {
+    const sipcheck_message *response = s->seen->message;
+    if (request == NULL) {
+        return;
+    }
+    const int64_t asked = header_number(request, SIPCHECK_HEADER_EXPIRES);
+    const int64_t granted = header_number(response, SIPCHECK_HEADER_EXPIRES);
+    if (s->seen->method == SIPCHECK_METHOD_SUBSCRIBE && asked >= 0 && granted > asked) {
+        REPORT(s,
+               (SUBSCRIPTION_LENGTHENED, &s->transaction->sent.first,
+                .header = SIPCHECK_HEADER_EXPIRES),
+               "the 2xx grants %u seconds, but the SUBSCRIBE asked for %u", (unsigned)granted,
+               (unsigned)asked);
+    }
+    /* RFC 5839, RFC 4488 and RFC 7614 have ways to do without. */
+    s->transaction->awaits_notify = response->status != 204 && asked != 0 && !s->call->has_notify &&
+                                    !has_header(request, SIPCHECK_HEADER_REFER_SUB) &&
+                                    !has_header(request, SIPCHECK_HEADER_REQUIRE) && is_on_path(s);
+}
+
+static void check_refer_id(const step *s, const event *told) {
+    const subscription *events = &s->leg->events;
+    uint64_t id = 0;
+    const blame what =
+        BLAME(NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT, .at = told->id,
+              .related_header = SIPCHECK_HEADER_CSEQ, .reference = "RFC 3515 section 2.4.6");
+    if (told->id.data == NULL && events->follows_ended) {
+        REPORT(s,
+               (REFER_ID, &events->request, .header = SIPCHECK_HEADER_EVENT,
+                .related_header = SIPCHECK_HEADER_CSEQ),
+               "the NOTIFY for a later REFER of the dialog has no id");
+    } else if (told->id.data != NULL && events->count == 1 && !events->is_terminated &&
+               !server_of(s)->invite.has_holes && s->leg->opened_by != SIPCHECK_METHOD_OTHER &&
+               (!read_decimal(told->id, &id) || id != events->refer_cseq)) {
+        REPORT_BLAME(s, what, "the NOTIFY has id=%.*s, but the REFER had CSeq %u",
+                     SIPCHECK_PRINTF_ARGS(told->id), events->refer_cseq);
+    }
+}
+
+static void check_state(const step *s, const sipcheck_value *state, bool is_last) {
+    const subscription *events = &s->leg->events;
+    sipcheck_param expires;
+    uint64_t seconds = 0;
+    if (is_last) {
+        return;
+    }
+    if (events->is_terminated && (!events->is_refer || events->count == 1)) {
+        REPORT(s, (NOTIFY_MISMATCH, &events->end, .header = SIPCHECK_HEADER_SUBSCRIPTION_STATE),
+               "the NOTIFY goes on with a subscription that its sender has terminated");
+    } else if (!events->is_refer && events->longest > 0 &&
+               sipcheck_find_param(state, "expires", &expires) &&
+               read_decimal(expires.value, &seconds) && seconds > (uint64_t)events->longest) {
+        REPORT(s,
+               (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_SUBSCRIPTION_STATE,
+                .at = expires.value, .related_header = SIPCHECK_HEADER_EXPIRES,
+                .reference = "RFC 6665 section 4.2.2"),
+               "the NOTIFY gives the subscription %.*s seconds, but %u were asked for",
+               SIPCHECK_PRINTF_ARGS(expires.value), (unsigned)events->longest);
+    }
+}
+
+void sipcheck_track_check_notify(const step *s) {
+    subscription *events = &s->leg->events;
+    sipcheck_value state;
+    event told;
+    if (!has_value(s->seen->message, SIPCHECK_HEADER_SUBSCRIPTION_STATE, &state) ||
+        !read_event(s->seen->message, &told)) {
+        return;
+    }
+    const bool is_last = has_prefix(state.text, LITERAL("terminated"));
+    const bool is_refer = is_word(told.type, LITERAL("refer"));
+    if (s->seen->is_exact && events->count > 0 && !events->is_mixed && events->side != s->side &&
+        s->seen->id.cseq >= client_of(s)->cseq) {
+        if (events->is_refer && is_refer) {
+            check_refer_id(s, &told);
+            check_state(s, &state, is_last);
+        } else if (!events->is_refer && told.hash == events->event) {
+            check_state(s, &state, is_last);
+        } else if (s->leg->opened_by != SIPCHECK_METHOD_INVITE &&
+                   s->leg->opened_by != SIPCHECK_METHOD_OTHER) {
+            REPORT(s, (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT),
+                   "the NOTIFY's event or id is not that of the %s", name_of(s->leg->opened_by));
+        }
+    }
+    if (is_last && (!events->is_refer || is_refer)) {
+        events->is_terminated = true;
+        events->end = s->where->mark;
+    }
+}

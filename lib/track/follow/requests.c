@@ -1,0 +1,206 @@
+/* A request other than ACK. */
+#include "track/follow/follow.h"
+
+static void follow_repeat(step *s) {
+    transaction *t = s->transaction;
+    if (!is_on_link(s, t)) {
+        t->is_seen_elsewhere = true;
+        return;
+    }
+    count_sending(&t->sent, s->where->mark);
+    t->touched = s->tracker->clock;
+    if (s->seen->is_exact && t->is_exact) {
+        sipcheck_track_check_retransmission(s);
+    }
+}
+
+static void begin_transaction(const step *s) {
+    transaction *t = s->transaction;
+    const facts *seen = s->seen;
+    t->id = seen->id;
+    t->method = seen->method;
+    t->source = s->where->source;
+    t->destination = s->where->destination;
+    t->began = t->touched = s->tracker->clock;
+    t->is_exact = seen->is_exact;
+    t->is_body_exact = seen->is_body_exact;
+    t->is_reliable = s->where->is_reliable;
+    begin_sendings(&t->sent, s->where->mark);
+    if (is_checking(s) && seen->is_exact) {
+        sipcheck_track_keep(s, &t->request, seen->message->text);
+    }
+}
+
+/* Only a user agent surely sends no second INVITE with that CSeq, which might have been missed. */
+static void follow_cancel(const step *s) {
+    const identity *id = &s->seen->id;
+    transaction *invite = NULL;
+    transaction *likely = NULL;
+    for (transaction *t = s->call->transactions; t != NULL && invite == NULL; t = t->next) {
+        if (t->method == SIPCHECK_METHOD_INVITE && same_branch(&t->id, id)) {
+            invite = t;
+        } else if (t->method == SIPCHECK_METHOD_INVITE && t->id.cseq == id->cseq &&
+                   t->id.from_tag == id->from_tag && t->id.via_count == 1 && !has_final(t) &&
+                   t->has_provisional && is_on_link(s, t) &&
+                   (t->id.sent_by == id->sent_by || t->id.branch == id->branch)) {
+            likely = t;
+        }
+    }
+    invite = invite != NULL ? invite : likely;
+    if (invite == NULL) {
+        return;
+    }
+    if (s->seen->is_exact && invite->is_exact && is_checking(s) &&
+        !addresses_differ(&s->where->source, &invite->source)) {
+        sipcheck_track_check_cancel(s, invite);
+    }
+}
+
+/* A request that takes another way than the INVITE did still changes the target of its receiver. */
+static void tell_other_legs(const step *s) {
+    for (leg *each = s->call->legs; each != NULL; each = each->next) {
+        for (size_t side = 0; each != s->leg && side < 2; side++) {
+            party *sender = &each->parties[side];
+            const party *receiver = &each->parties[1 - side];
+            if (sender->tag == s->seen->id.from_tag && receiver->tag == s->seen->id.to_tag &&
+                !addresses_differ(&receiver->address, &s->where->destination)) {
+                sipcheck_track_propose_target(s, sender);
+                each->timer.interval = 0;
+            }
+        }
+    }
+}
+
+static void check_in_dialog(const step *s) {
+    const sipcheck_method method = s->seen->method;
+    party *client = client_of(s);
+    sipcheck_track_check_sequence(s);
+    if (method == SIPCHECK_METHOD_PRACK) {
+        sipcheck_track_check_prack(s);
+    }
+    /* Until then, a 2xx with another route set may have been missed. */
+    if (s->leg->is_confirmed || s->transaction->is_matching_prack) {
+        sipcheck_track_check_routing(s, !s->leg->is_confirmed && s->leg->serial == 0 &&
+                                            client->invite.has_contact);
+    }
+    if (refreshes_target(method)) {
+        sipcheck_track_propose_target(s, client);
+        tell_other_legs(s);
+    }
+    if (method == SIPCHECK_METHOD_INVITE || method == SIPCHECK_METHOD_UPDATE) {
+        s->leg->serial++;
+        s->leg->timer.interval = 0;
+    }
+    s->transaction->serial = s->leg->serial;
+    if (method == SIPCHECK_METHOD_INVITE && s->seen->id.cseq >= client->cseq) {
+        client->invite =
+            (invitation){.request = s->where->mark, .cseq = s->seen->id.cseq, .is_pending = true};
+        sipcheck_track_invited(&client->invite, s->seen, true);
+    }
+    if (method == SIPCHECK_METHOD_INVITE || method == SIPCHECK_METHOD_UPDATE ||
+        method == SIPCHECK_METHOD_PRACK) {
+        sipcheck_track_negotiate_request(s);
+    } else if (subscribes(method)) {
+        sipcheck_track_subscribed(s, s->seen->is_exact ? s->seen->message : NULL);
+    } else if (method == SIPCHECK_METHOD_NOTIFY) {
+        sipcheck_track_check_notify(s);
+    } else if (method == SIPCHECK_METHOD_BYE) {
+        sipcheck_track_check_expiry(s);
+        sipcheck_track_check_media_path(s);
+    }
+}
+
+static void follow_in_dialog(step *s) {
+    if (!sipcheck_track_find_leg(s) && !sipcheck_track_join_leg(s)) {
+        return;
+    }
+    party *client = client_of(s);
+    s->transaction->leg = s->leg;
+    s->transaction->side = (uint8_t)s->side;
+    if (is_checking(s)) {
+        check_in_dialog(s);
+    }
+    if (client->method == 0 || s->seen->id.cseq >= client->cseq) {
+        note_request(client, &s->seen->id, s->where->mark);
+    }
+    const bool ends_subscription =
+        s->seen->method == SIPCHECK_METHOD_NOTIFY && s->leg->opened_by != SIPCHECK_METHOD_INVITE &&
+        has_prefix(header_text(s->seen->message, SIPCHECK_HEADER_SUBSCRIPTION_STATE),
+                   LITERAL("terminated"));
+    if (s->seen->method == SIPCHECK_METHOD_BYE) {
+        sipcheck_track_end_dialog(s);
+    }
+    s->leg->is_ended |= ends_subscription;
+}
+
+static void check_registration_cseq(const step *s) {
+    const attempt *last = &s->call->opener;
+    const identity *id = &s->seen->id;
+    if (s->seen->is_exact && id->via_count == 1 && last->id.via_count == 1 &&
+        id->method == last->id.method && id->uris == last->id.uris &&
+        id->sent_by == last->id.sent_by && id->branch != last->id.branch &&
+        id->cseq <= last->id.cseq && last->status != 0 && last->status != 408 &&
+        last->status != 503 && last->status / 100 != 3 && !s->call->has_gaps) {
+        REPORT(s,
+               (CSEQ_NOT_RAISED, &last->mark, .header = SIPCHECK_HEADER_CSEQ,
+                .reference = "RFC 3261 section 10.2"),
+               "the REGISTER has CSeq %u, but the one before with this Call-ID had %u", id->cseq,
+               last->id.cseq);
+    }
+}
+
+/* Returns the transaction that this request repeats. `reused` gets another with its branch. */
+static transaction *look_back(const step *s, const transaction **reused) {
+    const identity *id = &s->seen->id;
+    for (transaction *t = s->call->transactions; t != NULL; t = t->next) {
+        if (same_branch(&t->id, id)) {
+            if (t->id.method == id->method && t->id.cseq == id->cseq) {
+                return t;
+            }
+            const bool is_cancel =
+                t->method == SIPCHECK_METHOD_CANCEL || s->seen->method == SIPCHECK_METHOD_CANCEL;
+            *reused = !is_cancel && t->is_exact ? t : *reused;
+        }
+        /* A client that knows a To tag has had a response. */
+        if (t->id.sent_by == id->sent_by && t->id.from_tag == id->from_tag &&
+            t->id.cseq < id->cseq && t->id.to_tag == 0 && id->to_tag != 0) {
+            t->is_answered = true;
+        }
+    }
+    return NULL;
+}
+
+void sipcheck_track_request(step *s) {
+    const facts *seen = s->seen;
+    const transaction *reused = NULL;
+    s->transaction = look_back(s, &reused);
+    if (s->transaction != NULL) {
+        follow_repeat(s);
+        return;
+    }
+    if (reused != NULL && seen->is_exact && seen->id.has_cookie) {
+        REPORT(s, (BRANCH_REUSED, &reused->sent.first, .header = SIPCHECK_HEADER_VIA),
+               "the %s with CSeq %u has the branch of the %s with CSeq %u", name_of(seen->method),
+               seen->id.cseq, name_of(reused->method), reused->id.cseq);
+    }
+    s->transaction = sipcheck_track_add_transaction(s);
+    if (s->transaction == NULL) {
+        return;
+    }
+    begin_transaction(s);
+    if (seen->method == SIPCHECK_METHOD_CANCEL) {
+        follow_cancel(s);
+    } else if (is_checking(s)) {
+        sipcheck_track_check_retry(s);
+    }
+    if (seen->method == SIPCHECK_METHOD_REGISTER) {
+        check_registration_cseq(s);
+    } else if (seen->method != SIPCHECK_METHOD_CANCEL && seen->method != SIPCHECK_METHOD_PUBLISH) {
+        if (seen->id.to_tag != 0) {
+            follow_in_dialog(s);
+        } else {
+            sipcheck_track_check_tags(s);
+        }
+    }
+    sipcheck_track_summarise_request(s);
+}

@@ -1,0 +1,81 @@
+/* What the tracker reads of a message. */
+#ifndef SIPCHECK_TRACK_STATE_FACTS_H
+#define SIPCHECK_TRACK_STATE_FACTS_H
+
+#include "base/take.h"
+#include "index/index.h"
+
+#include <sipcheck/fields.h>
+
+/* Hashes that tell the messages of one call apart. That of an absent text is 0. */
+typedef struct identity {
+    uint64_t method;
+    uint64_t branch, sent_by; /* Of the top Via. */
+    uint64_t lower_vias;      /* The branch and sent-by of all the others. */
+    uint64_t from_tag, to_tag;
+    uint64_t uris; /* Of From and To, as written. */
+    uint32_t cseq;
+    uint16_t via_count;
+    bool has_cookie; /* So the branch is unique (RFC 3261 section 8.1.1.7). */
+} identity;
+
+typedef struct facts {
+    const sipcheck_message *message;
+    identity id;
+    sipcheck_method method; /* Of a response, the one in its CSeq. */
+    sipcheck_text method_name, call_id, from, to, from_tag, to_tag;
+    uint16_t via_port;
+    /* Whether they may be compared with other messages. */
+    bool is_exact, is_body_exact;
+} facts;
+
+/* False if Call-ID or CSeq cannot be read. */
+bool sipcheck_track_read(const sipcheck_message *message, facts *read);
+
+/* Ignores case. */
+uint64_t sipcheck_track_hash(sipcheck_text text);
+
+static inline bool has_value(const sipcheck_message *message, sipcheck_header_id id,
+                             sipcheck_value *value) {
+    return has_header(message, id) && sipcheck_first_value(message, id, value) == SIPCHECK_OK;
+}
+
+/* All of the first line's value, or absent. */
+static inline sipcheck_text header_text(const sipcheck_message *message, sipcheck_header_id id) {
+    return has_header(message, id) ? slot_value(message, find_first(message, id))
+                                   : (sipcheck_text){0};
+}
+
+/* The number in a header such as Expires, or -1. */
+static inline int64_t header_number(const sipcheck_message *message, sipcheck_header_id id) {
+    sipcheck_value value;
+    return has_value(message, id, &value) && value.number.text.data != NULL
+               ? (int64_t)value.number.value
+               : -1;
+}
+
+/* The URI of the only Contact, or absent. */
+sipcheck_text sipcheck_track_contact(const sipcheck_message *message);
+
+/* Whether Supported or Require lists the option. A line that cannot be read may. */
+bool sipcheck_track_may_list(const sipcheck_message *message, sipcheck_header_id id,
+                             sipcheck_text option);
+/* Whether it surely does. */
+bool sipcheck_track_lists(const sipcheck_message *message, sipcheck_header_id id,
+                          sipcheck_text option);
+
+static inline bool may_support(const sipcheck_message *message, sipcheck_text option) {
+    return sipcheck_track_may_list(message, SIPCHECK_HEADER_SUPPORTED, option) ||
+           sipcheck_track_may_list(message, SIPCHECK_HEADER_REQUIRE, option);
+}
+
+typedef enum presence {
+    UNKNOWN,
+    ABSENT,
+    PRESENT
+} presence;
+
+/* Finds the SDP that is an offer or an answer. */
+presence sipcheck_track_sdp(const facts *read, sipcheck_text *sdp);
+
+#endif

@@ -1,0 +1,310 @@
+/* What the tracker keeps. A call has transactions and legs, each of one hop: a proxy may rewrite
+ * what it forwards, so only the messages on one link are compared with each other. */
+#ifndef SIPCHECK_TRACK_STATE_STATE_H
+#define SIPCHECK_TRACK_STATE_STATE_H
+
+#include "track/state/facts.h"
+#include "track/state/rules.h"
+
+#include <sipcheck/track.h>
+
+#define MILLISECOND INT64_C(1000000)
+#define SECOND (1000 * MILLISECOND)
+/* 64*T1 (RFC 3261 section 17.1.1.2). */
+#define TRANSACTION_TIMEOUT (32 * SECOND)
+
+/* Of one call. Past these the oldest is evicted, which keeps the work for a message bounded. */
+enum {
+    MAX_TRANSACTIONS = 256,
+    MAX_LEGS = 64,
+    /* A larger message or text is not kept, and so not compared. */
+    MAX_KEPT_SIZE = 16 * 1024,
+    MAX_LABEL_SIZE = 256
+};
+
+/* A text that the tracker owns. Absent where it is not known. */
+typedef struct kept_text {
+    char *data;
+    size_t size;
+} kept_text;
+
+static inline sipcheck_text text_of(kept_text kept) {
+    return (sipcheck_text){kept.data, kept.size};
+}
+
+/* The sendings of one message. Copies that come at once are the capture's, and do not count. */
+typedef struct sendings {
+    sipcheck_mark first, last;
+    uint32_t repeats;
+    uint32_t repeats_before_reply; /* Before the response, ACK or PRACK that should end them. */
+} sendings;
+
+/* Where the offer and answer of an INVITE stand. */
+typedef enum negotiation {
+    NEGOTIATION_UNKNOWN,
+    NEGOTIATION_NO_OFFER,
+    NEGOTIATION_OFFERED,   /* In the INVITE. */
+    NEGOTIATION_PREVIEWED, /* And answered in an unreliable response. */
+    NEGOTIATION_COUNTERED, /* Offered in a response. */
+    NEGOTIATION_DONE
+} negotiation;
+
+/* The latest INVITE of one party, as far as it concerns one dialog. */
+typedef struct invitation {
+    sipcheck_mark request, success, reliable, preview, overlap;
+    uint64_t preview_hash;
+    uint32_t cseq;
+    uint32_t success_serial; /* The leg's, when the 2xx came. */
+    uint32_t rseq;           /* Of the latest reliable provisional response, or 0. */
+    uint32_t offer_rseq;
+    uint16_t reliable_status;
+    negotiation stage;
+    bool is_pending, has_provisional, has_success, has_contact, is_acked, is_overlapped;
+    bool had_offer, may_be_reliable, is_pracked;
+    bool has_holes; /* A PRACK, or the response that it is for, may have been missed. */
+} invitation;
+
+/* A fault that is certain only if no request was missed, which the party's next CSeq will tell. */
+typedef struct suspicion {
+    sipcheck_mark mark, related;
+    exchange_rule rule;
+    const char *sentence; /* NULL if there is none. */
+    bool is_own;          /* On a message of the party itself. */
+} suspicion;
+
+typedef struct party {
+    uint64_t tag, sent_by, branch, method; /* The last three of its latest request. */
+    sipcheck_endpoint address;
+    uint16_t via_count; /* Of its requests on this link, or 0 before the first. */
+    uint32_t cseq;
+    sipcheck_mark request;
+    /* Its Contact, and another that the peer may use while a change is on its way. */
+    kept_text target, other_target;
+    sipcheck_mark target_mark;
+    /* The Route that it must send, with an LF after each URI. */
+    kept_text route;
+    sipcheck_mark route_mark;
+    bool knows_route, has_ended;
+    kept_text sdp; /* The last that was agreed on. */
+    sipcheck_mark sdp_mark;
+    invitation invite;
+    suspicion suspected;
+} party;
+
+typedef struct subscription {
+    sipcheck_mark request, end;
+    uint64_t event;      /* Its type and id. */
+    int64_t longest;     /* In seconds, or -1. */
+    uint32_t refer_cseq; /* Of the latest REFER. */
+    uint32_t count;      /* Of the SUBSCRIBEs and REFERs. */
+    uint8_t side;        /* The subscriber's. */
+    bool is_refer, is_terminated;
+    bool is_mixed;      /* The dialog has others too. */
+    bool follows_ended; /* The latest REFER came after the one before was done with. */
+} subscription;
+
+typedef struct session_timer {
+    sipcheck_mark granted;
+    uint32_t interval; /* In seconds; 0 while none runs. */
+    uint8_t refresher;
+} session_timer;
+
+/* A dialog as one link shows it. Party 0 sent the first request that was seen of it. */
+typedef struct leg {
+    struct leg *next;
+    party parties[2];
+    uint64_t first_branch, first_uri; /* Of the request that opened it. */
+    uint32_t first_cseq;
+    uint32_t serial;           /* Counts the requests that may change the session or a target. */
+    sipcheck_method opened_by; /* SIPCHECK_METHOD_OTHER if its start was not seen. */
+    bool is_confirmed, is_ended;
+    bool is_first_answer; /* The BYE that a later fork gets does not end the call. */
+    sipcheck_mark end;
+    kept_text offer; /* That of a response, until its PRACK or ACK. */
+    sipcheck_mark offer_mark;
+    session_timer timer;
+    subscription events;
+} leg;
+
+typedef struct transaction {
+    struct transaction *next;
+    identity id;
+    sipcheck_method method;
+    sipcheck_endpoint source, destination;
+    int64_t began, touched; /* By the tracker's clock. */
+    kept_text request;      /* All of it, for as long as a message may be compared with it. */
+    leg *leg;               /* Of a request in a dialog. */
+    uint32_t serial;
+    uint8_t side;
+    uint8_t compared; /* How many messages have been compared with `request`. */
+    bool is_exact, is_body_exact, is_final_exact, is_reliable;
+    bool is_answered; /* By a response that was seen, or one that a later request shows. */
+    bool is_opener, is_bounced, has_offer, answers_challenge;
+    bool is_matching_prack, awaits_notify, is_due;
+    bool is_seen_elsewhere; /* On another link too, as on both sides of a NAT. */
+    sendings sent;
+    /* The INVITE that this one was sent during, unless its final response was missed. */
+    sipcheck_mark overlapped;
+    uint32_t overlapped_cseq;
+    bool is_overlapping;
+    /* The final responses. */
+    uint16_t success, failure;
+    uint64_t success_tag, failure_tag;
+    sendings final;
+    sipcheck_endpoint final_destination;
+    sipcheck_endpoint private_contact; /* Of a 2xx that is repeated from a public address. */
+    bool has_provisional, is_acked, has_several_tags;
+    sipcheck_mark ack;
+    /* The latest reliable provisional response. */
+    uint64_t reliable_tag;
+    uint32_t rseq;
+    sendings reliable;
+    sipcheck_mark prack;
+    bool is_pracked;
+} transaction;
+
+/* A response that asks for a retry: 401, 407, 422 or 423. */
+typedef struct refusal {
+    kept_text response;
+    identity id;
+    sipcheck_mark mark;
+    uint64_t realm;
+    uint8_t loops, stale_loops;
+} refusal;
+
+typedef struct nonce_use {
+    uint64_t nonce, sent_by;
+    uint32_t cseq, count;
+    sipcheck_mark mark;
+} nonce_use;
+
+/* The latest try at the request that opens a call. */
+typedef struct attempt {
+    identity id;
+    sipcheck_mark mark;
+    int64_t first_time, answer_time;
+    uint16_t status;
+    bool is_seen;
+} attempt;
+
+/* Each call waits in one queue, in the order of its last message. */
+typedef enum queue_id {
+    QUEUE_ENDED,   /* Only its summary is left. */
+    QUEUE_CLOSING, /* It is over, but messages may still be repeated. */
+    QUEUE_OPEN,    /* Its transactions' timers run. */
+    QUEUE_HELD,    /* It is ringing or established, and quiet. */
+    QUEUE_COUNT,
+    QUEUE_NONE = QUEUE_COUNT
+} queue_id;
+
+typedef struct call {
+    sipcheck_call shown;
+    struct call *next_in_bucket, *older, *newer;
+    uint64_t key, caller_tag;
+    size_t memory;
+    int64_t touched, settled; /* By the tracker's clock. */
+    int64_t latest_time;      /* By the input's. */
+    queue_id queue;
+    kept_text labels, reason, cause; /* What `shown` points into. */
+    transaction *transactions;       /* The newest first, as are the legs. */
+    leg *legs;
+    uint16_t transaction_count, leg_count, most_vias;
+    bool has_request, has_notify, has_ack;
+    bool has_gaps;     /* Some of its state was evicted, so that it is missing proves nothing. */
+    uint32_t ack_cseq; /* Of the latest ACK. */
+    sipcheck_mark ack;
+    attempt opener;
+    refusal refused;
+    nonce_use nonce;
+    rule_set reported[2]; /* Of the caller, and of the callee. */
+} call;
+
+typedef struct queue {
+    call *oldest, *newest;
+    size_t memory;
+} queue;
+
+/* The last message from one end to another. */
+typedef struct link_use {
+    uint64_t key, call_key, branch;
+    sipcheck_mark mark;
+    sipcheck_method method;
+    uint16_t status;
+    bool has_carried_response;
+} link_use;
+
+enum {
+    LINKS = 512
+};
+
+struct sipcheck_tracker {
+    sipcheck_tracker_options options;
+    sipcheck_allocator allocator;
+    size_t memory;
+    uint64_t evictions;
+    bool has_failed; /* The allocator, during this message. */
+    /* The clock starts at 0, and leaves out the jumps of the input's times. */
+    int64_t clock, latest_time, last_gap;
+    call **buckets;
+    size_t bucket_count, call_count;
+    queue queues[QUEUE_COUNT];
+    link_use links[LINKS];
+};
+
+/* One message on its way through the tracker. */
+typedef struct step {
+    sipcheck_tracker *tracker;
+    call *call;
+    const facts *seen; /* NULL while a timer is handled. */
+    const sipcheck_sighting *where;
+    transaction *transaction;
+    leg *leg;
+    unsigned side; /* The party of `leg` that sent the request. */
+} step;
+
+static inline bool is_checking(const step *s) {
+    return s->tracker->options.on_finding != NULL;
+}
+
+static inline party *client_of(const step *s) {
+    return &s->leg->parties[s->side];
+}
+
+static inline party *server_of(const step *s) {
+    return &s->leg->parties[1 - s->side];
+}
+
+static inline bool has_final(const transaction *t) {
+    return t->success != 0 || t->failure != 0;
+}
+
+static inline bool is_success(unsigned status) {
+    return status / 100 == 2;
+}
+
+static inline bool is_challenge(unsigned status) {
+    return status == 401 || status == 407;
+}
+
+/* From one time to a later one, or SIPCHECK_NO_TIME. */
+static inline int64_t time_between(int64_t earlier, int64_t later) {
+    int64_t span = 0;
+    return earlier == SIPCHECK_NO_TIME || later == SIPCHECK_NO_TIME ||
+                   __builtin_sub_overflow(later, earlier, &span) || span < 0
+               ? SIPCHECK_NO_TIME
+               : span;
+}
+
+static inline void begin_sendings(sendings *sent, sipcheck_mark mark) {
+    *sent = (sendings){.first = mark, .last = mark};
+}
+
+static inline void count_sending(sendings *sent, sipcheck_mark mark) {
+    if (mark.time == SIPCHECK_NO_TIME ||
+        time_between(sent->last.time, mark.time) >= 200 * MILLISECOND) {
+        sent->last = mark;
+        sent->repeats += sent->repeats < UINT32_MAX;
+    }
+}
+
+#endif

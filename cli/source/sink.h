@@ -22,6 +22,7 @@ typedef struct origin {
     uint64_t line;   /* From 1: the line on which the message starts. */
     int64_t seconds; /* Since 1970, UTC. */
     uint32_t nanoseconds;
+    uint32_t file; /* Where files are merged, which of them it is in, from 1. */
     endpoint src, dst;
     const char *transport; /* Static: "udp", "tcp", "sctp", "tls", "ws", "wss", "sip3". */
 } origin;

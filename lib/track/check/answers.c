@@ -97,6 +97,15 @@ static void check_direction(const stream_pair *p) {
     }
 }
 
+/* Keys that were masked or replaced are alike too, but have few different bytes. */
+static bool is_same_key(sipcheck_text offered, sipcheck_text answered) {
+    uint64_t seen = 0;
+    for (size_t i = strlen("inline:"); i < offered.size && offered.data[i] != '|'; i++) {
+        seen |= UINT64_C(1) << (offered.data[i] & 63);
+    }
+    return __builtin_popcountll(seen) > 16 && sipcheck_text_equal(offered, answered);
+}
+
 static void check_crypto(const stream_pair *p) {
     const medium *offer = &p->offer;
     const medium *answer = &p->answer;
@@ -119,6 +128,13 @@ static void check_crypto(const stream_pair *p) {
         const sipcheck_sdp_crypto *each = &offer->cryptos[i];
         if (each->tag.value == chosen->tag.value &&
             sipcheck_text_equal_nocase(each->suite, chosen->suite)) {
+            if (is_same_key(each->keys, chosen->keys)) {
+                REPORT(p->s,
+                       (SDP_SRTP, p->offered, .at = chosen->tag.text,
+                        .related_header = SIPCHECK_HEADER_CONTENT_TYPE,
+                        .reference = "RFC 4568 section 7.1.2"),
+                       "the answer's a=crypto has the offer's key, and not one of its own");
+            }
             return;
         }
     }

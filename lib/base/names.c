@@ -17,6 +17,8 @@ const char *sipcheck_result_name(sipcheck_result result) {
         [SIPCHECK_NO_MEMORY] = "out of memory",
         [SIPCHECK_INVALID_ARGUMENT] = "invalid argument",
         [SIPCHECK_CONFLICT] = "edits overlap",
+        [SIPCHECK_MISMATCH] = "credentials do not match",
+        [SIPCHECK_UNSUPPORTED] = "not supported",
     };
     return (size_t)result < COUNT_OF(names) ? names[result] : "unknown result";
 }

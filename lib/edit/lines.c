@@ -7,8 +7,8 @@ sipcheck_result sipcheck_edit_insert_header(sipcheck_edits *edits, size_t index,
                                             sipcheck_text text) {
     const sipcheck_message *const message = edits->internal.message;
     const sipcheck_text name_text = sipcheck_text_of(name);
-    if (index > message->header_count || !sipcheck_vet_token(name_text) ||
-        !sipcheck_vet_text(text) ||
+    if (index > message->header_count || !sipcheck_is_token(name_text) ||
+        !sipcheck_is_one_line(text) ||
         sipcheck_header_lookup(name_text) == SIPCHECK_HEADER_CONTENT_LENGTH) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
@@ -35,7 +35,7 @@ static sipcheck_result replace_line(sipcheck_edits *edits, size_t index, sipchec
 
 sipcheck_result sipcheck_edit_replace_header(sipcheck_edits *edits, size_t index,
                                              sipcheck_text text) {
-    if (!sipcheck_vet_line(edits->internal.message, index) || !sipcheck_vet_text(text)) {
+    if (!sipcheck_vet_line(edits->internal.message, index) || !sipcheck_is_one_line(text)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     return replace_line(edits, index, text);

@@ -125,7 +125,7 @@ sipcheck_result sipcheck_changes_set_param(sipcheck_edits *edits, const sipcheck
 static sipcheck_result try_out(const sipcheck_edits *edits, const owner *of, sipcheck_header_id id,
                                bool was_deviant, const char *name, sipcheck_text text) {
     const sipcheck_text name_text = sipcheck_text_of(name);
-    if (!sipcheck_vet_token(name_text) || !sipcheck_vet_text(text)) {
+    if (!sipcheck_is_token(name_text) || !sipcheck_is_one_line(text)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     sipcheck_text rest = of->params;

@@ -112,7 +112,7 @@ static bool has_only_param_changes(const sipcheck_edits *edits) {
 }
 
 static bool is_status_line(unsigned status, sipcheck_text reason) {
-    return status >= 100 && status <= 699 && sipcheck_vet_text(reason);
+    return status >= 100 && status <= 699 && sipcheck_is_one_line(reason);
 }
 
 static sipcheck_result replace_start_line(sipcheck_edits *edits, unsigned status,
@@ -140,7 +140,7 @@ sipcheck_result sipcheck_edit_respond(sipcheck_edits *edits, unsigned status, si
                                       sipcheck_text to_tag) {
     const sipcheck_message *const message = edits->internal.message;
     if (!is_status_line(status, reason) ||
-        (to_tag.data != NULL ? !sipcheck_vet_token(to_tag) : status != 100)) {
+        (to_tag.data != NULL ? !sipcheck_is_token(to_tag) : status != 100)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     if (!is_answered(message)) {

@@ -3,36 +3,6 @@
 #include "edit/changes.h"
 #include "index/parse.h"
 
-#include <string.h>
-
-/* Eight bytes at once: a byte outside 0x20 to 0x7E sets a top bit in one of the sums. */
-static bool is_printable(const char *bytes) {
-    const uint64_t each = UINT64_C(0x0101010101010101);
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return (((word - each * 0x20) | (word + each)) & each * 0x80) == 0;
-}
-
-bool sipcheck_vet_text(sipcheck_text text) {
-    size_t i = 0;
-    while (text.size - i >= sizeof(uint64_t) && is_printable(text.data + i)) {
-        i += sizeof(uint64_t);
-    }
-    for (; i < text.size; i++) {
-        const unsigned char byte = (unsigned char)text.data[i];
-        if ((byte < ' ' && byte != '\t') || byte == 0x7F) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool sipcheck_vet_token(sipcheck_text text) {
-    sipcheck_value value;
-    /* Require is a list of plain tokens. */
-    return sipcheck_vet_value(SIPCHECK_HEADER_REQUIRE, text, &value);
-}
-
 bool sipcheck_vet_line(const sipcheck_message *message, size_t index) {
     return index < message->header_count &&
            line_id(message, index) != SIPCHECK_HEADER_CONTENT_LENGTH;
@@ -66,10 +36,10 @@ size_t sipcheck_vet_values(sipcheck_header_id id, sipcheck_text text, sipcheck_v
 }
 
 bool sipcheck_vet_value(sipcheck_header_id id, sipcheck_text text, sipcheck_value *value) {
-    return sipcheck_vet_text(text) && sipcheck_vet_values(id, text, value) == 1 &&
+    return sipcheck_is_one_line(text) && sipcheck_vet_values(id, text, value) == 1 &&
            value->text.size == text.size && !value->is_deviant;
 }
 
 bool sipcheck_vet_uri(sipcheck_text text, sipcheck_uri *uri) {
-    return sipcheck_vet_text(text) && sipcheck_uri_parse(text, uri) == SIPCHECK_OK;
+    return sipcheck_is_one_line(text) && sipcheck_uri_parse(text, uri) == SIPCHECK_OK;
 }

@@ -2,11 +2,9 @@
 #ifndef SIPCHECK_EDIT_VET_H
 #define SIPCHECK_EDIT_VET_H
 
-#include <sipcheck/edit.h>
+#include "fields/encode.h"
 
-/* No control byte but HTAB, so no line break. */
-bool sipcheck_vet_text(sipcheck_text text);
-bool sipcheck_vet_token(sipcheck_text text);
+#include <sipcheck/edit.h>
 
 /* A deviant URI passes: a proxy must be able to forward to the Contact that it was given. */
 bool sipcheck_vet_uri(sipcheck_text text, sipcheck_uri *uri);

@@ -1,49 +1,29 @@
 /* Undoes the escapes of URIs and of quoted strings. */
 #include "base/ascii.h"
+#include "base/output.h"
 
 #include <sipcheck/fields.h>
 
-typedef struct output {
-    char *bytes;
-    size_t capacity;
-    size_t *size;
-} output;
-
-static void put(const output *to, char byte) {
-    if (*to->size < to->capacity) {
-        to->bytes[*to->size] = byte;
-    }
-    ++*to->size;
-}
-
-static sipcheck_result finish(const output *to) {
-    return *to->size <= to->capacity ? SIPCHECK_OK : SIPCHECK_NO_SPACE;
-}
-
-// NOLINTNEXTLINE(readability-non-const-parameter): written through `to`
 sipcheck_result sipcheck_unescape(sipcheck_text text, char *out, size_t capacity, size_t *size) {
-    const output to = {out, capacity, size};
-    *size = 0;
+    const text_output to = output_to(out, capacity, size);
     for (size_t i = 0; i < text.size; i++) {
         const int escaped = text_escape_at(text, i);
         if (escaped < 0 && text.data[i] == '%') {
             return SIPCHECK_MALFORMED;
         }
-        put(&to, (char)(escaped < 0 ? text.data[i] : escaped));
+        output_byte(&to, (char)(escaped < 0 ? text.data[i] : escaped));
         i += escaped < 0 ? 0 : 2;
     }
-    return finish(&to);
+    return output_result(&to);
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): written through `to`
 sipcheck_result sipcheck_unquote(sipcheck_text text, char *out, size_t capacity, size_t *size) {
-    const output to = {out, capacity, size};
+    const text_output to = output_to(out, capacity, size);
     const bool is_quoted = text.size > 0 && text.data[0] == '"';
-    *size = 0;
     for (size_t i = is_quoted ? 1 : 0; i < text.size; i++) {
         char byte = text.data[i];
         if (is_quoted && byte == '"') {
-            return i + 1 == text.size ? finish(&to) : SIPCHECK_MALFORMED;
+            return i + 1 == text.size ? output_result(&to) : SIPCHECK_MALFORMED;
         }
         if (is_quoted && byte == '\\' && i + 1 < text.size) {
             byte = text.data[++i];
@@ -54,7 +34,7 @@ sipcheck_result sipcheck_unquote(sipcheck_text text, char *out, size_t capacity,
             }
             byte = ' ';
         }
-        put(&to, byte);
+        output_byte(&to, byte);
     }
-    return is_quoted ? SIPCHECK_MALFORMED : finish(&to);
+    return is_quoted ? SIPCHECK_MALFORMED : output_result(&to);
 }

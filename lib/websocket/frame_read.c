@@ -1,8 +1,8 @@
 /* Turns received bytes into events (RFC 6455 sections 5 to 8). */
 #include "base/ascii.h"
+#include "base/utf8.h"
 #include "websocket/connection.h"
 #include "websocket/rules.h"
-#include "websocket/utf8.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Writes frames (RFC 6455 section 5). */
 #include "base/ascii.h"
+#include "base/utf8.h"
 #include "websocket/connection.h"
-#include "websocket/utf8.h"
 
 #include <string.h>
 

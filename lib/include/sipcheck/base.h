@@ -31,6 +31,14 @@
 #define SIPCHECK_API
 #endif
 
+/* A program that defines SIPCHECK_WARN_UNUSED_RESULT before it includes any of these headers gets
+ * a warning wherever it ignores the result of a function that edits, builds or verifies. */
+#if defined(SIPCHECK_WARN_UNUSED_RESULT) && defined(__GNUC__)
+#define SIPCHECK_CHECKED_API SIPCHECK_API __attribute__((warn_unused_result))
+#else
+#define SIPCHECK_CHECKED_API SIPCHECK_API
+#endif
+
 #define SIPCHECK_VERSION "0.1.0"
 
 SIPCHECK_BEGIN_DECLS
@@ -44,7 +52,9 @@ typedef enum sipcheck_result {
     SIPCHECK_NO_SPACE = 5,         /* The caller's output buffer or array is too small. */
     SIPCHECK_NO_MEMORY = 6,        /* The allocator failed. */
     SIPCHECK_INVALID_ARGUMENT = 7, /* The call is wrong, not the input. */
-    SIPCHECK_CONFLICT = 8          /* An edit overlaps an earlier one. */
+    SIPCHECK_CONFLICT = 8,         /* An edit overlaps an earlier one. */
+    SIPCHECK_MISMATCH = 9,         /* Credentials were not made with the secret. */
+    SIPCHECK_UNSUPPORTED = 10 /* The input is sound, but of a kind that the call cannot handle. */
 } sipcheck_result;
 
 /* A view of bytes that someone else owns, with no terminator. An absent part has NULL `data` and

@@ -59,5 +59,23 @@ SIPCHECK_API bool sipcheck_uri_equal(const sipcheck_uri *a, const sipcheck_uri *
 SIPCHECK_API sipcheck_result sipcheck_unescape(sipcheck_text text, char *out, size_t capacity,
                                                size_t *size);
 
+typedef enum sipcheck_uri_part {
+    SIPCHECK_URI_PART_ALL = 0,
+    SIPCHECK_URI_PART_SCHEME = 1,
+    SIPCHECK_URI_PART_USER = 2,
+    SIPCHECK_URI_PART_PASSWORD = 3,
+    SIPCHECK_URI_PART_HOST = 4,
+    SIPCHECK_URI_PART_PORT = 5,
+    SIPCHECK_URI_PART_PARAMS = 6,
+    SIPCHECK_URI_PART_HEADERS = 7
+} sipcheck_uri_part;
+
+/* Writes `text`, which may hold any byte, with %XX for each byte that a SIP URI does not allow in a
+ * user, in a password, or in one name or value among its parameters or headers. Three times
+ * `text.size` always suffices. Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with the size needed; or
+ * SIPCHECK_INVALID_ARGUMENT for any other part, as those have no escapes. */
+SIPCHECK_CHECKED_API sipcheck_result sipcheck_escape(sipcheck_text text, sipcheck_uri_part part,
+                                                     char *out, size_t capacity, size_t *size);
+
 SIPCHECK_END_DECLS
 #endif

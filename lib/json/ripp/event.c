@@ -1,5 +1,5 @@
 /* One event, read or written: the draft's "Signaling - Events". docs/ripp.md names the fields. */
-#include "websocket/utf8.h"
+#include "base/utf8.h"
 #include "json/ripp/ripp.h"
 
 #define XXH_INLINE_ALL

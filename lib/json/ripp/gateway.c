@@ -1,5 +1,5 @@
 /* From SIP to RIPP. The draft's section on this is empty; docs/ripp.md has the mapping. */
-#include "websocket/utf8.h"
+#include "base/utf8.h"
 #include "json/base/number.h"
 #include "json/ripp/ripp.h"
 

@@ -1,6 +1,6 @@
 /* UTF-8 (RFC 3629 section 4), for text that may stop inside a character. */
-#ifndef SIPCHECK_WEBSOCKET_UTF8_H
-#define SIPCHECK_WEBSOCKET_UTF8_H
+#ifndef SIPCHECK_BASE_UTF8_H
+#define SIPCHECK_BASE_UTF8_H
 
 #include <sipcheck/base.h>
 

@@ -27,7 +27,7 @@ static bool resolve_options(const sipcheck_sip3_options *given, sipcheck_sip3_op
         options->max_streams = SIPCHECK_SIP3_DEFAULT_MAX_STREAMS;
     }
     const sipcheck_text allow = sipcheck_text_of(options->allow);
-    return sipcheck_vet_text(allow) &&
+    return sipcheck_is_one_line(allow) &&
            sipcheck_vet_values(SIPCHECK_HEADER_ALLOW, allow, &(sipcheck_value){0}) > 0 &&
            options->max_size <= INT32_MAX && options->max_streams <= INT32_MAX / 2 &&
            options->max_blocked_streams <= INT32_MAX;

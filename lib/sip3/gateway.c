@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "edit/changes.h"
-#include "edit/vet.h"
+#include "fields/encode.h"
 #include "qpack/buffer.h"
 #include "qpack/hash.h"
 #include "qpack/id_map.h"
@@ -110,7 +110,7 @@ static bool identify(const sipcheck_message *message, bool needs_cseq, identity 
     who->cseq = cseq.cseq.number.value;
     who->invite_cseq = 0;
     /* The index does not look into the method, and it will be written into a CSeq. */
-    return !message->is_request || sipcheck_vet_token(message->method_name);
+    return !message->is_request || sipcheck_is_token(message->method_name);
 }
 
 static uint64_t hash_more(uint64_t hash, sipcheck_text text) {

@@ -2,7 +2,7 @@
 #include "sip3/convert.h"
 
 #include "base/ascii.h"
-#include "edit/vet.h"
+#include "fields/encode.h"
 
 static bool is_control(char byte) {
     return (uint8_t)byte < ' ' ? byte != '\t' : byte == 0x7F;
@@ -10,7 +10,7 @@ static bool is_control(char byte) {
 
 /* A quoted-pair may hold any control byte but CR and LF (RFC 3261 section 25.1). */
 static bool is_clean_value(sipcheck_text value) {
-    if (sipcheck_vet_text(value)) {
+    if (sipcheck_is_one_line(value)) {
         return true;
     }
     bool is_quoted = false;
@@ -46,15 +46,15 @@ static sip3_fault vet_pseudo_header(const sipcheck_qpack_field *field, message_h
     if (sipcheck_text_equal(field->name, LITERAL(":method"))) {
         is_repeated = head->method.data != NULL;
         head->method = value;
-        if (!sipcheck_vet_token(value)) {
+        if (!sipcheck_is_token(value)) {
             return bad_pseudo_header(value, "is not a method, in :method");
         }
     } else if (sipcheck_text_equal(field->name, LITERAL(":request-uri"))) {
         is_repeated = head->request_uri.data != NULL;
         head->request_uri = value;
         sipcheck_uri uri;
-        if (value.size == 0 || !sipcheck_vet_text(value) || memchr(value.data, ' ', value.size) ||
-            memchr(value.data, '\t', value.size) ||
+        if (value.size == 0 || !sipcheck_is_one_line(value) ||
+            memchr(value.data, ' ', value.size) || memchr(value.data, '\t', value.size) ||
             sipcheck_uri_parse(value, &uri) != SIPCHECK_OK) {
             return bad_pseudo_header(value, "is not a URI, in :request-uri");
         }
@@ -93,7 +93,7 @@ static sip3_fault vet_header(const sipcheck_qpack_field *field, message_head *he
         has_upper_case |= ascii_lower(byte) != byte;
         is_plain &= (byte >= 'a' && byte <= 'z') || byte == '-';
     }
-    if (!is_plain && !sipcheck_vet_token(name)) {
+    if (!is_plain && !sipcheck_is_token(name)) {
         return (sip3_fault){SIP3_FIELD_NAME, "is not a header's name", name};
     }
     if (has_upper_case) {

@@ -1,6 +1,6 @@
 /* Reads and checks the opening handshake (RFC 6455 section 4, RFC 7118 section 4.1). */
 #include "base/take.h"
-#include "edit/vet.h"
+#include "fields/encode.h"
 #include "websocket/handshake/accept.h"
 #include "websocket/handshake/http.h"
 #include "websocket/rules.h"
@@ -101,7 +101,7 @@ static fault check_header_lines(const handshake *head) {
         if (header.value.data == NULL || !sipcheck_http_is_token(header.name)) {
             RETURN_FAULT(HANDSHAKE, 400, "a line of the handshake is not \"name: value\"");
         }
-        if (!sipcheck_vet_text(header.value)) {
+        if (!sipcheck_is_one_line(header.value)) {
             RETURN_FAULT(HANDSHAKE, 400, "a header of the handshake holds a control character");
         }
     }
@@ -253,7 +253,7 @@ static fault read_status_line(handshake *response) {
         status = status * 10 + (unsigned)(code.data[i] - '0');
     }
     if (status < 100 || !is_http_1_from(version, status == 101 ? '1' : '0') ||
-        !sipcheck_vet_text(rest)) {
+        !sipcheck_is_one_line(rest)) {
         RETURN_FAULT(HANDSHAKE, 0, "the status line is not \"HTTP/1.1 code reason\"");
     }
     response->status = (uint16_t)status;

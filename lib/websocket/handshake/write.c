@@ -1,6 +1,6 @@
 /* Writes the opening handshake (RFC 6455 section 4, RFC 7118 section 4.1). */
 #include "base/ascii.h"
-#include "edit/vet.h"
+#include "fields/encode.h"
 #include "websocket/handshake/accept.h"
 #include "websocket/handshake/http.h"
 
@@ -32,7 +32,7 @@ static void put_header(output *out, sipcheck_text name, sipcheck_text value) {
 static sipcheck_result finish(output *out, const sipcheck_param *headers, size_t count,
                               size_t *size) {
     for (size_t i = 0; i < count; i++) {
-        if (!sipcheck_http_is_token(headers[i].name) || !sipcheck_vet_text(headers[i].value)) {
+        if (!sipcheck_http_is_token(headers[i].name) || !sipcheck_is_one_line(headers[i].value)) {
             return SIPCHECK_INVALID_ARGUMENT;
         }
         put_header(out, headers[i].name, headers[i].value);

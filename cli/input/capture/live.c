@@ -20,6 +20,7 @@ typedef struct live_capture {
     uint32_t link_type;
     uint32_t nanoseconds_per_tick;
     uint64_t frames;
+    unsigned drops;
 } live_capture;
 
 static void take_packet(u_char *context, const struct pcap_pkthdr *header, const u_char *data) {
@@ -64,6 +65,14 @@ static bool set_filter(pcap_t *handle, const char *filter, sink *to) {
     return status == 0;
 }
 
+static void watch_drops(live_capture *live) {
+    struct pcap_stat counts;
+    if (pcap_stats(live->handle, &counts) == 0 && counts.ps_drop != live->drops) {
+        live->drops = counts.ps_drop;
+        sink_gap(live->d->sink);
+    }
+}
+
 /* Reads until told to stop, and then what the kernel had already captured. False on an error. */
 static bool read_packets(live_capture *live) {
     struct pollfd readable = {.fd = pcap_get_selectable_fd(live->handle), .events = POLLIN};
@@ -72,6 +81,7 @@ static bool read_packets(live_capture *live) {
         if (count < 0) {
             return false;
         }
+        watch_drops(live);
         if (count == 0) {
             flows_trim(live->d, time(NULL));
             poll(&readable, 1, 4 * BLOCK_MILLISECONDS);
@@ -103,6 +113,7 @@ static void run(pcap_t *handle, const input_options *options, sink *to) {
                          .nanoseconds_per_tick = is_nano ? 1 : 1000};
     fprintf(stderr, "sipcheck: listening on %s; Ctrl-C prints the summary\n", options->interface);
     const bool is_sound = read_packets(&live);
+    watch_drops(&live);
     capture_close(live.d);
     note_drops(handle, to);
     if (!is_sound) {

@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#define UDP_SIZE 8
-#define MAX_KEEP_ALIVE_SIZE 32
 #define STUN_COOKIE 0x2112a442
 
 /* Such a flow exists for each pair of endpoints that has exchanged SIP. */

@@ -12,6 +12,42 @@ enum {
     ETHERTYPE_MPLS = 0x8847
 };
 
+enum {
+    PROTOCOL_HOP_BY_HOP = 0,
+    PROTOCOL_ICMP = 1,
+    PROTOCOL_ROUTING = 43,
+    PROTOCOL_GRE = 47,
+    PROTOCOL_ESP = 50,
+    PROTOCOL_AH = 51,
+    PROTOCOL_ICMPV6 = 58,
+    PROTOCOL_DESTINATION = 60,
+    PROTOCOL_MPLS = 137,
+    PROTOCOL_ETHERNET = 143
+};
+
+#define IPV4_SIZE 20
+#define IPV6_SIZE 40
+#define UDP_SIZE 8
+#define MAX_KEEP_ALIVE_SIZE 32
+
+static inline size_t ipv4_header_size(const uint8_t *header) {
+    return (size_t)(header[0] & 0x0f) * 4;
+}
+
+/* IPv6's extension headers, and AH. Each has at least 8 bytes. */
+static inline bool is_extension(uint8_t protocol) {
+    return protocol == PROTOCOL_HOP_BY_HOP || protocol == PROTOCOL_ROUTING ||
+           protocol == PROTOCOL_FRAGMENT || protocol == PROTOCOL_AH ||
+           protocol == PROTOCOL_DESTINATION;
+}
+
+static inline size_t extension_size(uint8_t protocol, const uint8_t *header) {
+    if (protocol == PROTOCOL_FRAGMENT) {
+        return 8;
+    }
+    return protocol == PROTOCOL_AH ? (header[1] + 2U) * 4 : (header[1] + 1U) * 8;
+}
+
 typedef void layer(decoder *d, payload p);
 
 /* link.c */
@@ -39,6 +75,6 @@ bool decode_udp_tunnel(decoder *d, payload p);
 /* datagram.c. decode_datagram takes the payload of UDP, or one whole message of SCTP. */
 layer decode_udp, decode_datagram;
 /* In files of their names. */
-layer decode_esp, decode_exported_pdu, decode_sctp;
+layer decode_esp, decode_exported_pdu, decode_icmp, decode_icmpv6, decode_sctp;
 
 #endif

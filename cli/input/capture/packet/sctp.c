@@ -127,6 +127,9 @@ static void decode_data(decoder *d, uint32_t verification_tag, payload chunk) {
     const uint64_t tsn =
         state->highest != 0 ? unwrap(number, state->highest) : unwrap_first(number);
     const payload p = payload_after(chunk, DATA_HEADER_SIZE);
+    if (state->highest != 0 && tsn > state->highest + 1) {
+        sink_gap(d->sink);
+    }
     if (!is_new(state, tsn)) {
         decoder_skip(d, SKIP_DUPLICATE);
         return;

@@ -54,6 +54,9 @@ static inline payload frame_of(const uint8_t *data, size_t size, size_t wire) {
 
 static inline void decoder_skip(decoder *d, skip_id reason) {
     sink_skip(d->sink, &capture_skips[reason], 1);
+    if (reason >= SKIP_ENCRYPTED_ESP) {
+        sink_gap(d->sink);
+    }
 }
 
 /* Counts a packet that the snap length cut too short to tell what it carries. */

@@ -171,6 +171,12 @@ static void trim_queue(decoder *d, size_t queue) {
 
 void flows_trim(decoder *d, int64_t seconds) {
     flow_table *table = &d->flows;
+    /* A fragment that is overdue must be known before its datagram times out, a minute later. */
+    const flow *incomplete = table->queues[QUEUE_FRAGMENTS].newest;
+    if (seconds > table->seconds && incomplete != NULL &&
+        incomplete->last_seconds == table->seconds) {
+        sink_gap(d->sink);
+    }
     if (seconds > table->seconds || table->is_crowded) {
         table->seconds = seconds > table->seconds ? seconds : table->seconds;
         table->is_crowded = false;

@@ -12,6 +12,7 @@ typedef enum skip_id {
     SKIP_KEEP_ALIVE,
     SKIP_ICMP_QUOTE,
     SKIP_DUPLICATE,
+    /* From here on, what is skipped may have been SIP. */
     SKIP_ENCRYPTED_ESP,
     SKIP_SIGCOMP,
     SKIP_LINK_TYPE,

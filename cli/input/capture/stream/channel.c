@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #define MAX_STACK_DEPTH 3
+#define HTTPS_PORT 443
 
 typedef struct consumer_set {
     const consumer_row *rows;
@@ -147,6 +148,16 @@ static void note_loss(channel *outermost, stream_side side) {
 
 static bool is_on_sip_port(const channel *from) {
     return from->ends[SIDE_A].port == SIP_PORT || from->ends[SIDE_B].port == SIP_PORT;
+}
+
+void channel_miss(const channel *from) {
+    /* Browsers are busy in many captures, and would leave no timer standing. */
+    const bool is_web =
+        from->ends[SIDE_A].port == HTTPS_PORT || from->ends[SIDE_B].port == HTTPS_PORT;
+    const channel *outermost = from->outermost;
+    if (outermost->has_messages || is_on_sip_port(from) || (outermost->row != NULL && !is_web)) {
+        sink_gap(from->d->sink);
+    }
 }
 
 static skip_id reason_to_skip(const channel *to, const uint8_t *data, size_t size) {
@@ -358,6 +369,7 @@ void channel_gap(channel *to, stream_side side, uint64_t size) {
 void channel_lose(channel *outermost, stream_side side, uint64_t size) {
     outermost->sides[side].has_loss = true;
     outermost->sides[side].lost += size;
+    channel_miss(outermost);
     note_loss(outermost, side);
     channel_gap(outermost, side, size);
 }

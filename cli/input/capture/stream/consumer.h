@@ -64,6 +64,9 @@ typedef struct consumer_kind {
  * or the one that an inner channel was given. */
 origin channel_origin(const channel *from, stream_side side);
 
+/* Tells the sink that bytes cannot be read, unless there is no reason to take them for SIP. */
+void channel_miss(const channel *from);
+
 /* Whether this channel carries what another consumer uncovered. */
 bool channel_is_inner(const channel *from);
 

@@ -323,6 +323,11 @@ static void take_acknowledgment(tcp_half *half, uint32_t number) {
     }
 }
 
+/* One byte more may be the acknowledgment of a FIN. */
+static bool has_hole(const tcp_half *half) {
+    return half->held.first != NULL || half->acknowledged > half->next + 1;
+}
+
 static void take_fin(decoder *d, connection *c, const segment *s) {
     tcp_half *half = &c->halves[s->side];
     const uint64_t fin = position_of(d, half, s->sequence) + wire_size(s->data);
@@ -368,6 +373,10 @@ static void take_segment(decoder *d, connection *c, const segment *s) {
     }
     limit_waiting(d, c, other_side(s->side));
     limit_waiting(d, c, s->side);
+    /* A hole is given up only after a while, and timers must not run out meanwhile. */
+    if (c->stream != NULL && (has_hole(&c->halves[SIDE_A]) || has_hole(&c->halves[SIDE_B]))) {
+        channel_miss(c->stream);
+    }
 }
 
 static stream_side side_of(const decoder *d, const flow *known) {

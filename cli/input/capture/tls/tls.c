@@ -91,6 +91,7 @@ static void read_record(connection *self, stream_side side, tls_record *record) 
     direction *way = &self->directions[side];
     uint8_t plain[RECORD_MAX_SIZE];
     if (!session_read(&self->session, side, record, plain)) {
+        channel_miss(self->outer);
         note_damage(self, side, "a TLS record does not decrypt, though those before it did");
         if (++way->failures == MAX_FAILURES) {
             end_direction(self, side, CLOSE_CUT);
@@ -124,6 +125,9 @@ static void tls_gap(void *state, stream_side side, uint64_t size) {
 static void tls_data(void *state, stream_side side, const uint8_t *data, size_t size) {
     connection *self = state;
     direction *way = &self->directions[side];
+    if (way->is_over && way->failures > 0) {
+        channel_miss(self->outer);
+    }
     while (!way->is_over) {
         tls_record record;
         const record_status status =
@@ -134,6 +138,7 @@ static void tls_data(void *state, stream_side side, const uint8_t *data, size_t 
         if (status == RECORD_FOUND) {
             read_record(self, side, &record);
         } else {
+            channel_miss(self->outer);
             note_damage(self, side, "what follows a TLS record is not another one");
             session_gap(&self->session, side, 0);
         }

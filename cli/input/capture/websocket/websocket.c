@@ -104,6 +104,9 @@ static void mark_as_sip(connection *self) {
 
 static void skip(connection *self, const skip_reason *reason) {
     sink_skip(self->context->sink, reason, 1);
+    if (reason != &not_sip && reason != &refused && reason != &capture_skips[SKIP_KEEP_ALIVE]) {
+        channel_miss(self->from);
+    }
 }
 
 static void deliver(connection *self, stream_side side, const sipcheck_websocket_event *event,

@@ -58,7 +58,13 @@ void observe_input(record *to, const char *kind, sipcheck_text file, const input
     for (size_t i = 0; kind != NULL && (named == NULL || strcmp(named->name, kind) != 0); i++) {
         named = input_kind_at(i);
     }
-    listener heard = {{on_message, on_finding, on_skip, on_failure, on_tick, NULL}, to, 0};
+    listener heard = {{.on_message = on_message,
+                       .on_finding = on_finding,
+                       .on_skip = on_skip,
+                       .on_failure = on_failure,
+                       .on_tick = on_tick},
+                      to,
+                      0};
     byte_source *source = source_from_memory(file.data, file.size);
     input_read(named, source, options, &heard.sink);
     source_close(source);

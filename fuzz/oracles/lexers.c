@@ -7,6 +7,7 @@
 #include "lex/read.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     /* Low, so that short inputs reach it. */

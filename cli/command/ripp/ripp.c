@@ -172,7 +172,10 @@ int ripp_main(int argc, char **argv) {
               is_asked ? stdout : stderr);
         return is_asked ? EXIT_PASSED : EXIT_TROUBLE;
     }
-    gateway self = {.sink = {on_message, on_finding, on_skip, on_failure, NULL, NULL},
+    gateway self = {.sink = {.on_message = on_message,
+                             .on_finding = on_finding,
+                             .on_skip = on_skip,
+                             .on_failure = on_failure},
                     .file = argv[3],
                     .uri = sipcheck_text_of(argv[2]),
                     .writes_events = writes_events,

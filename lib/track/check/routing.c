@@ -70,11 +70,10 @@ void sipcheck_track_learn_routes(const step *s, const sipcheck_message *request)
 
 void sipcheck_track_propose_target(const step *s, party *sender) {
     const sipcheck_text contact = sipcheck_track_contact(s->seen->message);
+    const bool is_unchanged = !has_header(s->seen->message, SIPCHECK_HEADER_CONTACT) ||
+                              sipcheck_text_equal(contact, text_of(sender->target));
     if (!s->seen->is_exact ||
-        (contact.data == NULL && has_header(s->seen->message, SIPCHECK_HEADER_CONTACT))) {
-        forget(s, &sender->target);
-    } else if (contact.data != NULL && !sipcheck_text_equal(contact, text_of(sender->target)) &&
-               !sipcheck_track_keep(s, &sender->other_target, contact)) {
+        (!is_unchanged && !sipcheck_track_keep(s, &sender->other_target, contact))) {
         forget(s, &sender->target);
     }
 }

@@ -142,10 +142,12 @@ void sipcheck_track_advance(sipcheck_tracker *tracker, int64_t time) {
            (idle = idle_for(tracker, QUEUE_ENDED, tracker->options.linger * SECOND)) != NULL) {
         end_call(tracker, idle);
     }
-    while (queues[QUEUE_ENDED].memory + queues[QUEUE_CLOSING].memory >
-           tracker->options.max_memory / 4) {
-        idle = queues[queues[QUEUE_ENDED].oldest != NULL ? QUEUE_ENDED : QUEUE_CLOSING].oldest;
-        end_call(tracker, idle);
+    for (queue_id id = QUEUE_ENDED; id <= QUEUE_CLOSING; id++) {
+        while ((idle = queues[id].oldest) != NULL &&
+               queues[QUEUE_ENDED].memory + queues[QUEUE_CLOSING].memory >
+                   tracker->options.max_memory / 4) {
+            end_call(tracker, idle);
+        }
     }
 }
 

@@ -129,38 +129,28 @@ typedef struct leg {
 typedef struct transaction {
     struct transaction *next;
     identity id;
-    sipcheck_method method;
-    sipcheck_endpoint source, destination;
     int64_t began, touched; /* By the tracker's clock. */
     kept_text request;      /* All of it, for as long as a message may be compared with it. */
     leg *leg;               /* Of a request in a dialog. */
-    uint32_t serial;
+    sendings sent, final;
+    sendings reliable; /* Of the latest reliable provisional response, as is `rseq`. */
+    uint64_t success_tag, failure_tag, reliable_tag;
+    sipcheck_mark ack, prack;
+    /* The INVITE that this one was sent during, unless its final response was missed. */
+    sipcheck_mark overlapped;
+    uint32_t overlapped_cseq, rseq;
+    uint32_t serial; /* The leg's, when it was sent. */
+    sipcheck_method method;
+    sipcheck_endpoint source, destination, final_destination;
+    sipcheck_endpoint private_contact; /* Of a 2xx that is repeated from a public address. */
+    uint16_t success, failure;         /* The statuses of its final responses. */
     uint8_t side;
     uint8_t compared; /* How many messages have been compared with `request`. */
     bool is_exact, is_body_exact, is_final_exact, is_reliable;
-    bool is_answered; /* By a response that was seen, or one that a later request shows. */
-    bool is_opener, is_bounced, has_offer, answers_challenge;
-    bool is_matching_prack, awaits_notify, is_due;
     bool is_seen_elsewhere; /* On another link too, as on both sides of a NAT. */
-    sendings sent;
-    /* The INVITE that this one was sent during, unless its final response was missed. */
-    sipcheck_mark overlapped;
-    uint32_t overlapped_cseq;
-    bool is_overlapping;
-    /* The final responses. */
-    uint16_t success, failure;
-    uint64_t success_tag, failure_tag;
-    sendings final;
-    sipcheck_endpoint final_destination;
-    sipcheck_endpoint private_contact; /* Of a 2xx that is repeated from a public address. */
-    bool has_provisional, is_acked, has_several_tags;
-    sipcheck_mark ack;
-    /* The latest reliable provisional response. */
-    uint64_t reliable_tag;
-    uint32_t rseq;
-    sendings reliable;
-    sipcheck_mark prack;
-    bool is_pracked;
+    bool is_opener, is_overlapping, has_offer, answers_challenge, is_matching_prack;
+    bool is_answered; /* By a response that was seen, or one that a later request shows. */
+    bool has_provisional, has_several_tags, is_acked, is_pracked, is_bounced, awaits_notify, is_due;
 } transaction;
 
 /* A response that asks for a retry: 401, 407, 422 or 423. */

@@ -20,9 +20,9 @@ const sipcheck_rule sipcheck_websocket_rule_list[WS_RULE_COUNT] = {
     [WS_RULE_SUBPROTOCOL] =
         {"websocket-subprotocol", ERROR, "RFC 7118 section 4.1",
          "The client offers \"sip\" in Sec-WebSocket-Protocol, and the 101 response names it."},
-    [WS_RULE_EXTENSION] =
-        {"websocket-extension", ERROR, "RFC 6455 section 9.1",
-         "Sec-WebSocket-Extensions is well formed, and the server accepts only what was offered."},
+    [WS_RULE_EXTENSION] = {"websocket-extension", ERROR, "RFC 6455 section 9.1",
+                           "Sec-WebSocket-Extensions is well formed, and the server accepts only "
+                           "what was offered, with legal parameters."},
     [WS_RULE_RESERVED_BIT] =
         {"websocket-reserved-bit", ERROR, "RFC 6455 section 5.2",
          "A frame's reserved bits are 0, unless an agreed extension gives them a meaning."},

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from capture.packets import AH, ESP, GRE, IPIP, IPV6, UDP
 from capture.packets import esp, ethernet, ethertype, gre, gtp, ip, mpls, ppp, pppoe, udp, vlan
+from capture.packets import aggregate, nflog, pktap, ppi, radiotap, snap, wifi
 
 Wrap = Callable[[bytes], bytes]
 VXLAN = bytes.fromhex("0800000000002a00")
@@ -69,6 +70,21 @@ LINKS: dict[str, tuple[int, Wrap]] = {
     "OpenBSD loopback": (108, lambda p: struct.pack("!I", family(p)) + p),
     "PPP": (9, lambda p: b"\xff\x03" + ppp(p)),
     "Cisco HDLC": (104, lambda p: struct.pack("!BxH", 0x0F, ethertype(p)) + p),
+    "PPP on a serial line": (50, lambda p: b"\xff\x03" + ppp(p)),
+    "Cisco HDLC on a serial line": (50, lambda p: struct.pack("!BxH", 0x8F, ethertype(p)) + p),
+    "NFLOG": (239, nflog),
+    "pktap": (258, lambda p: pktap(1, ethernet(p))),
+    "pktap with loopback": (258, lambda p: pktap(0, struct.pack("<I", family(p)) + p)),
+    "PPI with Ethernet": (192, lambda p: ppi(1, ethernet(p))),
+    "PPI with 802-11": (192, lambda p: ppi(105, wifi(snap(p), qos=6))),
+    "802-11": (105, lambda p: wifi(snap(p))),
+    "802-11 with four addresses": (105, lambda p: wifi(snap(p), 3)),
+    "802-11 with QoS and HT control": (105, lambda p: wifi(snap(p), 0x82, qos=6)),
+    "802-11 with an A-MSDU": (105, lambda p: wifi(aggregate(p), qos=0x80)),
+    "radiotap with a check sequence": (127, lambda p: radiotap(wifi(snap(p), qos=6) + b"\xde\xad\xbe\xef", 0x10)),
+    "radiotap with padding": (127, lambda p: radiotap(wifi(bytes(2) + snap(p), qos=6), 0x20)),
+    "Prism": (119, lambda p: struct.pack("<II16s120x", 0x44, 144, b"wlan0") + wifi(snap(p))),
+    "AVS": (163, lambda p: struct.pack("!II56x", 0x80211001, 64) + wifi(snap(p))),
 }
 
 TUNNELS: dict[str, Wrap] = {
@@ -98,6 +114,8 @@ TUNNELS: dict[str, Wrap] = {
     "ESP transport": lambda p: in_transport_mode(p, ESP, esp),
     "ESP tunnel": lambda p: outer(ESP, esp(protocol_of(p), p)),
     "ESP with a 128-bit check": lambda p: outer(ESP, esp(protocol_of(p), p, 16)),
+    "ESP with TFC padding": lambda p: outer(ESP, esp(protocol_of(p), p + bytes(41))),
+    "ESP with GRE": lambda p: outer(ESP, esp(GRE, gre(ethertype(p), p, 0x2000), 16)),
     "ESP in UDP": lambda p: over_udp(4500, esp(protocol_of(p), p)),
     "ESP in GTP-U in VXLAN": lambda p: TUNNELS["VXLAN"](TUNNELS["GTP-U"](TUNNELS["ESP transport"](p))),
 }

@@ -90,8 +90,8 @@ def data_chunk(payload: bytes, tsn: int, begins: bool = True, ends: bool = True)
     return padded(header + payload)
 
 
-def sctp(*chunks: bytes, sport: int = 5060, dport: int = 5060) -> bytes:
-    return struct.pack("!HHII", sport, dport, 0x1234, 0) + b"".join(chunks)
+def sctp(*chunks: bytes, sport: int = 5060, dport: int = 5060, tag: int = 0x1234) -> bytes:
+    return struct.pack("!HHII", sport, dport, tag, 0) + b"".join(chunks)
 
 
 def gre(kind: int, payload: bytes, flags: int = 0) -> bytes:
@@ -109,10 +109,12 @@ def esp(protocol: int, payload: bytes, check_size: int = 12) -> bytes:
     return struct.pack("!II", 4096, 1) + payload + trailer + b"\xc5" * check_size
 
 
-def hep(message: bytes, src: str = ALICE, dst: str = BOB, compress: bool = False, kind: int = 1) -> bytes:
+def hep(
+    message: bytes, src: str = ALICE, dst: str = BOB, compress: bool = False, kind: int = 1, protocol: int = UDP, agent: int = 1
+) -> bytes:
     first = 5 if ":" in src else 3
     chunks = {
-        2: bytes([UDP]),
+        2: bytes([protocol]),
         first: address(src),
         first + 1: address(dst),
         7: struct.pack("!H", 5060),
@@ -120,10 +122,63 @@ def hep(message: bytes, src: str = ALICE, dst: str = BOB, compress: bool = False
         9: struct.pack("!I", EPOCH - 86400),
         10: struct.pack("!I", 250_000),
         11: bytes([kind]),
+        12: struct.pack("!I", agent),
         15 + compress: zlib.compress(message) if compress else message,
     }
     body = b"".join(struct.pack("!HHH", 0, key, 6 + len(value)) + value for key, value in chunks.items())
     return b"HEP3" + struct.pack("!H", 6 + len(body)) + body
+
+
+def old_hep(message: bytes, version: int, src: str = ALICE, dst: str = BOB, protocol: int = UDP, time: str = "<IIH2x") -> bytes:
+    ends = struct.pack("!HH", 5060, 5062) + address(src) + address(dst)
+    header = bytes([version, 4 + len(ends), 10 if ":" in src else 2, protocol]) + ends
+    return header + (struct.pack(time, EPOCH - 86400, 250_000, 7) if version == 2 else b"") + message
+
+
+def proxy_v2(src: str, dst: str, command: int = 0x21, extra: bytes = b"") -> bytes:
+    body = address(src) + address(dst) + struct.pack("!HH", 1234, 5070) + extra
+    return b"\r\n\r\n\0\r\nQUIT\n" + struct.pack("!BBH", command, 0x21 if ":" in src else 0x11, len(body)) + body
+
+
+def snap(packet: bytes) -> bytes:
+    return b"\xaa\xaa\x03\0\0\0" + struct.pack("!H", ethertype(packet)) + packet
+
+
+def wifi(body: bytes, flags: int = 1, qos: int | None = None) -> bytes:
+    """An 802.11 data frame. The flags decide on a fourth address and an HT control field."""
+    header = bytes([0x08 if qos is None else 0x88, flags, 0, 0]) + bytes.fromhex("00005e005301") * 3 + bytes(2)
+    header += bytes.fromhex("00005e005302") * (flags & 3 == 3)
+    return header + (b"" if qos is None else bytes([qos, 0]) + bytes(4 * (flags >> 7))) + body
+
+
+def aggregate(*packets: bytes) -> bytes:
+    subframes = [bytes.fromhex("00005e005302 00005e005301") + struct.pack("!H", len(each) + 8) + snap(each) for each in packets]
+    return b"".join(map(padded, subframes[:-1])) + subframes[-1]
+
+
+def radiotap(frame: bytes, flags: int = 0) -> bytes:
+    """With a second word of fields, so that the time before the flags needs padding."""
+    return struct.pack("<BxHII4xQBB", 0, 26, 0xA0000007, 0, 1, flags, 2) + frame
+
+
+def ppi(link: int, frame: bytes, flags: int = 0) -> bytes:
+    return struct.pack("<BBHIHHQH10x", 0, 0, 32, link, 2, 20, 1, flags) + frame
+
+
+def nflog(packet: bytes, order: str = "<") -> bytes:
+    attributes = {1: struct.pack("!H2x", ethertype(packet)), 10: b"sip: \0", 9: packet}
+    header = bytes([10 if packet[0] >> 4 == 6 else 2, 0, 0, 0])
+    return header + b"".join(padded(struct.pack(order + "HH", 4 + len(value), kind) + value) for kind, value in attributes.items())
+
+
+def pktap(link: int, frame: bytes) -> bytes:
+    return struct.pack("<III24s72x", 108, 1, link, b"en0") + frame
+
+
+def exported_pdu(payload: bytes, frame: int) -> bytes:
+    """As tshark exports SIP over TCP."""
+    tags = {12: b"sip\0", 20: address(ALICE), 21: address(BOB), 24: b"\0\0\0\2", 30: struct.pack("!I", frame), 0: b""}
+    return b"".join(struct.pack("!HH", tag, len(value)) + value for tag, value in tags.items()) + payload
 
 
 class Connection:
@@ -162,6 +217,7 @@ class Pcap:
     nanoseconds: bool = False
     snap: int = 262144
     step: float = 0.001
+    start: float = 0
 
     def parts(self, packets: Iterable[bytes]) -> Iterator[bytes]:
         rate = 10**9 if self.nanoseconds else 10**6
@@ -169,7 +225,7 @@ class Pcap:
         yield struct.pack(self.order + "IHHiIII", magic, 2, 4, 0, 0, self.snap, self.link)
         record = struct.Struct(self.order + "IIII")
         for number, packet in enumerate(packets):
-            seconds, ticks = divmod(round(number * self.step * rate), rate)
+            seconds, ticks = divmod(round((self.start + number * self.step) * rate), rate)
             yield record.pack(EPOCH + seconds, ticks, min(len(packet), self.snap), len(packet)) + packet[: self.snap]
 
     def of(self, packets: Iterable[bytes]) -> bytes:

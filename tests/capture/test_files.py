@@ -66,8 +66,8 @@ class Damage(CaptureTest):
         self.expect(pcapng([A]) + file.packet(B, interface=3) + file.packet(C), "a c", ["capture-corrupt"])
 
     def test_an_unsupported_link_type_is_named(self):
-        result = self.expect(pcap([A, B], link=105), "", ["capture-link-type"], {"link-type": 2})
-        self.assertIn("802.11", result.findings[0]["text"])
+        result = self.expect(pcap([A, B], link=107), "", ["capture-link-type"], {"link-type": 2})
+        self.assertRegex(result.findings[0]["text"], "Frame Relay.*tshark -r FILE -U IP")
         self.assertEqual(result.status, 3)
 
     def test_an_unsupported_format_is_named(self):

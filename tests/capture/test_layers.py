@@ -7,6 +7,7 @@ from capture.encapsulations import ALL, TUNNELS, outer, over_udp
 from capture.packets import ALICE, ALICE6, BOB, BOB6, ESP, ICMP, ICMP6, IPIP, LINK_ETHERNET, SCTP, UDP
 from capture.packets import Connection, Pcap, Pcapng
 from capture.packets import data_chunk, datagram, esp, ethernet, fragments, hep, ip, pcap, sctp, udp
+from capture.packets import aggregate, exported_pdu, nflog, pktap, ppi, radiotap, snap, wifi
 from capture.traffic import CaptureTest, every_encapsulation, message
 from cli.program import check
 
@@ -72,6 +73,38 @@ class Encapsulations(CaptureTest):
 
     def test_compressed_hep_is_bounded(self):
         self.expect([datagram(hep(message("a", body=bytes(2**21)), compress=True))], "", skipped={"too-large": 1})
+
+
+class Links(CaptureTest):
+    A, B, C = (datagram(message(name)) for name in ("a", "bb", "ccc"))
+
+    def test_nflog_from_a_big_endian_host(self):
+        self.expect(Pcap(239, ">").of([nflog(self.A, ">")]), "a")
+
+    def test_pktap_as_macos_numbers_it(self):
+        self.expect(pcap([pktap(12, self.A), self.B], 149), "a", ["capture-link-type"])
+
+    def test_each_subframe_of_an_aggregate_is_read(self):
+        frame = wifi(aggregate(*[self.A, self.B, self.C] * 4), qos=0x80)
+        self.expect(pcap([radiotap(frame + bytes(4), 0x10)], 127), "a bb ccc " * 4)
+
+    def test_mesh_frames_and_those_that_the_driver_decrypted(self):
+        self.expect(pcap([wifi(b"\1" + bytes(11) + snap(self.A), 3, 0), wifi(b"\1\0\0\x20" + bytes(4) + snap(self.B), 0x41)], 105), "a bb")
+
+    def test_other_radio_frames_are_counted(self):
+        beacon, sealed = b"\x80\0" + bytes(60), wifi(random.Random(3).randbytes(300), 0x41)
+        frames = [radiotap(beacon), radiotap(sealed), radiotap(wifi(snap(self.A)), 0x40)]
+        self.expect(pcap(frames, 127), "", skipped={"not-ip": 1, "encrypted-wifi": 1, "malformed-packet": 1})
+        self.expect(pcap([ppi(105, wifi(snap(self.A)), 4)], 192), "", skipped={"malformed-packet": 1})
+
+    def test_esp_in_transport_mode_with_tfc_padding(self):
+        for filling in (bytes(1), bytes(200), random.Random(4).randbytes(77)):
+            self.expect([ip(ESP, esp(UDP, udp(message("a")) + filling, size)) for size in (12, 16, 32)], "a a a")
+
+    def test_a_segment_that_tshark_exports_for_each_message_counts_once(self):
+        a, b, c = map(message, "abc")
+        exports = [(a + b + c[:50], 1)] * 2 + [(c, 2), (a + a, 3), (a + a, 3), (b, 4), (b, 4)]
+        self.expect(pcap([exported_pdu(*each) for each in exports], 252), "a b c a a b b", skipped={"duplicate": 2})
 
 
 class Datagrams(CaptureTest):
@@ -159,6 +192,27 @@ class Sctp(CaptureTest):
         packets = [ip(SCTP, each) for each in (bundle, parts[2], parts[0], bundle, parts[1], parts[1])]
         self.expect(packets, "a b c", skipped={"duplicate": 3})
 
+    def test_an_association_may_take_several_paths(self):
+        text, other = message("a", body=LONG), ("198.51.100.1", "198.51.100.2")
+        first, second = sctp(data_chunk(text[:900], 1, ends=False)), sctp(data_chunk(text[900:], 2, begins=False))
+        packets = [ip(SCTP, first), ip(SCTP, first, *other), ip(SCTP, second, ALICE6, BOB6), ip(SCTP, second)]
+        (found,) = self.expect(packets, "a", skipped={"duplicate": 2}).messages
+        self.assertEqual(found["src"], f"[{ALICE6}]:5060")
+
+    def test_associations_with_one_tag_stay_apart(self):
+        paths = {"a": (ALICE, BOB), "b": (BOB, ALICE), "c": (ALICE6, BOB6)}
+        packets = [ip(SCTP, sctp(data_chunk(message(name), 1)), *path) for name, path in paths.items()]
+        forwarded = ip(SCTP, sctp(data_chunk(message("a"), 1), tag=9), BOB, "198.51.100.2")
+        self.expect([*packets, forwarded, *packets], "a b c a", skipped={"duplicate": 3})
+
+    def test_over_udp(self):
+        sack = struct.pack("!BBH12x", 3, 0, 16)
+        for port in (9899, 30000):
+            for hosts in ((ALICE, BOB), (ALICE6, BOB6)):
+                packet = datagram(sctp(sack, data_chunk(message("a"), 1)), *hosts, 9900, port)
+                (found,) = self.expect([packet, packet], "a", skipped={"duplicate": 1}).messages
+                self.assertEqual((found["transport"], found["dst"][-5:]), ("sctp", ":5060"))
+
     def test_a_loss_is_a_note(self):
         text = message("a", body=LONG)
         chunks = [data_chunk(text[:700], 1, ends=False), data_chunk(text[1400:], 3, begins=False), data_chunk(message("b"), 4)]
@@ -171,6 +225,7 @@ class Networks(CaptureTest):
     WRAPS = {
         "VLAN": lambda packet, n: ethernet(struct.pack("!HH", n, 0x0800) + packet, 0x8100),
         "VXLAN": lambda packet, n: ethernet(over_udp(4789, struct.pack("!II", 8 << 24, n << 8) + ethernet(packet))),
+        "Geneve": lambda packet, n: ethernet(over_udp(6081, struct.pack("!HHI", 0, 0x6558, n << 8) + ethernet(packet))),
     }
 
     def expect_interleaved(self, first, second, found):

@@ -54,5 +54,20 @@ class PublicCaptures(unittest.TestCase):
                 self.assertNotEqual(reasons, {"not-ip"}, name)
 
 
+class FieldCaptures(unittest.TestCase):
+    def test_each_row_holds(self):
+        index = shared_file("field/captures/expected.tsv")
+        with index.open() as file:
+            rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+        for row in rows:
+            with self.subTest(row["file"]):
+                path = index.with_name(row["file"])
+                keys = ["--keylog", path.with_suffix(".keys")] if path.with_suffix(".keys").exists() else []
+                result = check(path, "--ignore", "exchange-*", *keys)
+                self.assertEqual(result.summary["messages"], int(row["messages"]))
+                self.assertEqual(result.status, int(row["verdict"] == "error"))
+                self.assertEqual(bool(result.rules), row["verdict"] == "error")
+
+
 if __name__ == "__main__":
     PINNED.write_text(findings_table())

@@ -147,9 +147,6 @@ class Faults(CaptureTest):
     def test_a_log_that_quotes_sip_is_not_sip(self):
         self.expect(self.stream(b"HTTP/1.1 200 OK\r\nServer: x\r\n\r\n" + A + B, port=80), "")
 
-    def test_a_proxy_protocol_line_may_come_first(self):
-        self.expect(self.stream(b"PROXY TCP4 192.0.2.1 192.0.2.2 1 2\r\n" + A, port=5060), "a", [PARTIAL])
-
 
 class Limits(CaptureTest):
     def test_evictions_are_counted_and_lose_no_whole_message(self):

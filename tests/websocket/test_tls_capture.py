@@ -100,7 +100,7 @@ class TlsCapture(unittest.TestCase):
             wrong_keys.write_text("".join(f"{line[:-16]}{'0' * 16}\n" for line in keys(name).read_text().splitlines()))
             self.assert_skipped(check(capture, "--keylog", wrong_keys), "tls-wrong-key")
             self.assert_skipped(check(pcap(packets(talk[first_request(talk) :])), "--keylog", keys(name)), "tls-no-handshake")
-            talk[1] = (1, talk[1][1].replace(suite, bytes([suite[0], 5, 0])))
+            talk[1] = (1, talk[1][1].replace(suite, bytes([suite[0], 0xFE, 0])))
             self.assert_skipped(check(pcap(packets(talk)), "--keylog", keys(name)), "tls-unsupported-cipher")
 
     def test_only_the_secrets_of_the_data_are_needed(self):
@@ -116,6 +116,7 @@ class TlsCapture(unittest.TestCase):
         for content, rules in [
             (text.replace("\n", "\r\n").encode("utf-8-sig"), []),
             (text.encode("utf-16"), []),
+            (text.replace("\n", "\r").encode(), []),
             (text.upper().replace(" ", "\t").strip().encode(), []),
             (b"x" * 5000 + b"\nCLIENT_RANDOM 00 11\n" + text.encode(), ["tls-keylog"]),
         ]:

@@ -99,6 +99,54 @@ class WebSocketCapture(unittest.TestCase):
         challenge = [(CLIENT, OFFER), (SERVER, b"HTTP/1.1 401 Who?\r\nContent-Length: 4\r\n\r\nbody")]
         self.assert_found(captured(challenge + UPGRADE + [(CLIENT, frame(sip("a")))]), "a", ["websocket-refused"])
 
+    def test_an_interim_response_is_no_refusal(self):
+        for interim in (b"HTTP/1.1 100 Continue\r\n\r\n", b"HTTP/1.1 103 Early Hints\r\nLink: </a>\r\n\r\n"):
+            for size in (3, 1400):
+                report = captured([(CLIENT, OFFER), (SERVER, interim + ACCEPT), (CLIENT, frame(sip("a")))], size=size)
+                self.assert_found(report, "a")
+                self.assertEqual(set(report.summary["skipped"]), {"no-payload"})
+
+    def test_behind_a_load_balancer(self):
+        report = captured([(CLIENT, b"PROXY TCP4 198.51.100.7 203.0.113.9 1234 80\r\n"), *UPGRADE, (CLIENT, frame(sip("a")))])
+        self.assertEqual([(each["transport"], each["src"]) for each in report.messages], [("ws", "198.51.100.7:1234")])
+
+    def test_deflate_of_each_frame(self):
+        start = [(side, head.replace(b"permessage-deflate", b"x-webkit-deflate-frame; max_window_bits=15")) for side, head in DEFLATE]
+        compressor = zlib.compressobj(wbits=-15)
+
+        def packed(data, first):
+            return frame((compressor.compress(data) + compressor.flush(zlib.Z_SYNC_FLUSH))[:-4], first)
+
+        b, large = sip("b"), sip("c", "Content-Type: text/plain", body=b"x" * 70_000)
+        frames = packed(sip("a"), 0xC1) + packed(b[:50], 0x41) + frame(b"?", 0x89) + frame(b[50:99], 0) + packed(b[99:], 0xC0)
+        frames += packed(large, 0xC1) + frame(sip("d"))
+        for size in (1, 1400):
+            self.assert_found(captured(start + [(CLIENT, frames)], size=size), "abcd")
+        self.assert_found(captured(start + [(CLIENT, frames)], "--max-size", "9000"), "abd", ["websocket-limit"])
+        self.assert_found(captured(start + [(CLIENT, frame(b"\xff\xff", 0xC1) + frame(sip("a")))]), "a", ["websocket-deflate"])
+
+    def test_the_parameters_of_deflate(self):
+        for offered, accepted, is_legal in [
+            ("; client_max_window_bits", '; client_max_window_bits="10"; server_no_context_takeover', True),
+            ("; server_max_window_bits=12", "; server_max_window_bits=9; client_no_context_takeover", True),
+            ("; server_max_window_bits=7, permessage-deflate", "; server_max_window_bits=15", True),
+            ("; server_max_window_bits=7", None, True),
+            ("; server_max_window_bits=7", "", False),
+            ("; server_max_window_bits=10", "; server_max_window_bits=11", False),
+            ("", "; client_max_window_bits=10", False),
+            ("; client_max_window_bits", "; client_max_window_bits", False),
+            ("", "; server_max_window_bits=16", False),
+            ("", "; server_max_window_bits=09", False),
+            ("", "; server_no_context_takeover=1", False),
+            ("", "; server_no_context_takeover; server_no_context_takeover", False),
+            ("", "; level=9", False),
+        ]:
+            with self.subTest(offered=offered, accepted=accepted):
+                answer = ACCEPT if accepted is None else DEFLATE[1][1].replace(b"deflate", b"deflate" + accepted.encode())
+                talk = [(CLIENT, OFFER.replace(b"deflate", b"deflate" + offered.encode())), (SERVER, answer)]
+                talk += [(CLIENT, frame(sip("a")))] if accepted is None else deflated([sip("a")])
+                self.assert_found(captured(talk), "a", [] if is_legal else ["websocket-extension"])
+
     def test_other_subprotocols_are_left_alone(self):
         chat = [(CLIENT, frame(b'{"say": "hi"}', masked=False) + frame(b"", 0x83))]
         msrp = [(CLIENT, OFFER.replace(b": sip", b": msrp, sip")), (SERVER, ACCEPT.replace(b": sip", b": msrp"))]

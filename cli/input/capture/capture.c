@@ -43,23 +43,15 @@ static const char *other_format(byte_source *source) {
     return NULL;
 }
 
-static bool starts_pcapng(byte_source *source) {
-    /* Its block type is all line ends, so text may start so too; the byte-order mark decides. */
-    const sipcheck_text start = source_peek(source, MAGIC_SIZE);
-    return start.size >= MAGIC_SIZE && memcmp(start.data, "\n\r\r\n", MAGIC_SIZE) == 0 &&
-           is_pcapng(source_peek(source, 3 * MAGIC_SIZE));
-}
-
 bool capture_detect(byte_source *source) {
-    return is_pcap(source_peek(source, MAGIC_SIZE)) || starts_pcapng(source) ||
-           other_format(source) != NULL;
+    return file_detect(source) || other_format(source) != NULL;
 }
 
 void capture_read(byte_source *source, const input_options *options, sink *to) {
-    const bool is_classic = is_pcap(source_peek(source, MAGIC_SIZE));
-    if (is_classic || starts_pcapng(source)) {
+    if (file_detect(source)) {
         capture_file file = {.source = source, .d = capture_open(options, to)};
-        (is_classic ? read_pcap : read_pcapng)(&file);
+        file_read(&file, END_OF_TIME);
+        file_close(&file);
         capture_close(file.d);
         return;
     }

@@ -1,6 +1,7 @@
 #include "input/capture/consumers.h"
 
 #include "input/capture/hep/hep.h"
+#include "input/capture/proxy/proxy.h"
 #include "input/capture/stream/channel.h"
 #include "input/capture/stream/sip_consumer.h"
 #include "input/capture/tls/tls.h"
@@ -10,10 +11,8 @@
 
 /* In the order of probing. SIP stands last, since the others may have its text inside. */
 static const consumer_row consumers[] = {
-    {&hep_consumer, true},
-    {&tls_consumer, false},
-    {&websocket_consumer, true},
-    {&sip_consumer, true},
+    {&proxy_consumer, false},    {&hep_consumer, true}, {&tls_consumer, false},
+    {&websocket_consumer, true}, {&sip_consumer, true},
 };
 
 decoder *capture_open(const input_options *options, sink *to) {

@@ -25,8 +25,9 @@ typedef struct live_capture {
 
 static void take_packet(u_char *context, const struct pcap_pkthdr *header, const u_char *data) {
     live_capture *live = (live_capture *)(void *)context;
-    const stamp when = {++live->frames, header->ts.tv_sec,
-                        (uint32_t)header->ts.tv_usec * live->nanoseconds_per_tick};
+    const stamp when = {.frame = ++live->frames,
+                        .seconds = header->ts.tv_sec,
+                        .nanoseconds = (uint32_t)header->ts.tv_usec * live->nanoseconds_per_tick};
     decoder_packet(live->d, live->link_type, &when, frame_of(data, header->caplen, header->len));
 }
 

@@ -2,6 +2,7 @@
 #include "base/take.h"
 #include "fields/encode.h"
 #include "websocket/handshake/accept.h"
+#include "websocket/handshake/deflate.h"
 #include "websocket/handshake/http.h"
 #include "websocket/rules.h"
 
@@ -150,15 +151,19 @@ static fault check_extensions(const handshake *head, const handshake *offers) {
         if (!is_extension(extension)) {
             RETURN_FAULT(EXTENSION, 400, EXTENSIONS " is not a list of \"name; name=value\"");
         }
-        if (offers == NULL) {
-            continue;
-        }
-        if (++count > MAX_ACCEPTED_EXTENSIONS) {
+        if (offers != NULL && ++count > MAX_ACCEPTED_EXTENSIONS) {
             RETURN_FAULT(LIMIT, 0, "the server accepts more than 8 extensions");
         }
         const sipcheck_text name = text_trim(take_until(&extension, ';'));
-        if (!lists(offers, EXTENSIONS, name, sipcheck_text_equal_nocase)) {
+        if (offers != NULL && !lists(offers, EXTENSIONS, name, sipcheck_text_equal_nocase)) {
             RETURN_FAULT(EXTENSION, 0, "the server accepts an extension that was not offered");
+        }
+        const bool is_accepted_deflate =
+            head->status != 0 && sipcheck_text_equal_nocase(name, LITERAL("permessage-deflate"));
+        const fault found =
+            is_accepted_deflate ? sipcheck_websocket_check_deflate(extension, offers) : NULL;
+        if (found != NULL) {
+            return found;
         }
     }
     return NULL;

@@ -5,7 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from capture.traffic import call_ids, every_encapsulation
+from capture.packets import ALICE6, BOB6, Connection, datagram, ethertype, fragments, pcap
+from capture.traffic import call_ids, every_encapsulation, message
 from cli.program import check
 
 TSHARK = ["tshark", "-n", "-o", "esp.enable_null_encryption_decode_heuristic:TRUE"]
@@ -22,6 +23,17 @@ def agrees(task: str, found: list[str], built: list[str]) -> bool:
     return found == built
 
 
+def converts_another_link_type(folder: Path) -> bool:
+    """Follows the hint for Frame Relay, with what an export of SIP messages would lose or repeat."""
+    packets = [datagram(message("a").replace(b"sip:bob", b"sip:b b", 1)), datagram(message("b"), ALICE6, BOB6)]
+    packets += Connection().send(message("c") + message("d") + message("e"), size=600)
+    packets += fragments(datagram(message("f")), 104) + fragments(datagram(message("g"), ALICE6, BOB6), 104)
+    built, exported = folder / "relay.pcap", folder / "ip.pcapng"
+    built.write_bytes(pcap([b"\x18\x41\x03" + (b"\xcc" if ethertype(each) == 0x0800 else b"\x8e") + each for each in packets], 107))
+    output_of("tshark", "-r", built, "-U", "IP", "-w", exported)
+    return agrees("sipcheck on tshark's exported IP packets", call_ids(check(exported)), list("abcdefg"))
+
+
 def main() -> int:
     content, names = every_encapsulation()
     with tempfile.TemporaryDirectory() as folder:
@@ -33,6 +45,7 @@ def main() -> int:
             agrees("tshark on every encapsulation", theirs, names),
             agrees("sipcheck on every encapsulation", call_ids(check(built)), names),
             agrees("sipcheck on tshark's exported PDUs", call_ids(check(exported)), names),
+            converts_another_link_type(Path(folder)),
         ]
     return 0 if all(outcomes) else 1
 

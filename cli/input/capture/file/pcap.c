@@ -36,7 +36,8 @@ static bool is_file_header(const uint8_t *at) {
 }
 
 /* Returns true if another file header follows. */
-static bool read_records(capture_file *file, const pcap_variant *variant, uint32_t link_type) {
+static bool read_records(capture_file *file) {
+    const pcap_variant *variant = file->variant;
     const size_t header_size = variant->record_header_size;
     const uint32_t tick = NANOSECONDS / variant->ticks_per_second;
     for (const uint8_t *at; (at = file_peek(file, header_size)) != NULL;) {
@@ -51,10 +52,13 @@ static bool read_records(capture_file *file, const pcap_variant *variant, uint32
         if ((at = file_peek(file, header_size + size)) == NULL) {
             break;
         }
-        source_consume(file->source, header_size + size);
         const uint32_t ticks = file32(file, at + 4) % variant->ticks_per_second;
         const stamp when = {.seconds = file32(file, at), .nanoseconds = ticks * tick};
-        if (!file_packet(file, link_type, when,
+        if (file_pauses(file, when)) {
+            break;
+        }
+        source_consume(file->source, header_size + size);
+        if (!file_packet(file, file->link_type, when,
                          frame_of(at + header_size, size, file32(file, at + 12)))) {
             break;
         }
@@ -62,15 +66,22 @@ static bool read_records(capture_file *file, const pcap_variant *variant, uint32
     return false;
 }
 
+static bool read_file_header(capture_file *file) {
+    const uint8_t *at = file_peek(file, FILE_HEADER_SIZE);
+    if (at == NULL) {
+        return false;
+    }
+    file->variant = variant_of(at);
+    file->is_big_endian = big32(at) == file->variant->magic;
+    /* The upper half tells of frame check sequences, which IP's length leaves out anyway. */
+    file->link_type = file32(file, at + 20) & 0xffff;
+    source_consume(file->source, FILE_HEADER_SIZE);
+    return true;
+}
+
 void read_pcap(capture_file *file) {
-    for (const uint8_t *at; (at = file_peek(file, FILE_HEADER_SIZE)) != NULL;) {
-        const pcap_variant *variant = variant_of(at);
-        file->is_big_endian = big32(at) == variant->magic;
-        /* The upper half tells of frame check sequences, which IP's length leaves out anyway. */
-        const uint32_t link_type = file32(file, at + 20) & 0xffff;
-        source_consume(file->source, FILE_HEADER_SIZE);
-        if (!read_records(file, variant, link_type)) {
-            return;
-        }
+    bool has_header = file->variant != NULL || read_file_header(file);
+    while (has_header && read_records(file)) {
+        has_header = read_file_header(file);
     }
 }

@@ -1,4 +1,4 @@
-/* HEP3, in datagrams and on streams. */
+/* HEP 1 to 3 in datagrams, and HEP 3 on streams. */
 #ifndef CLI_INPUT_CAPTURE_HEP_HEP_H
 #define CLI_INPUT_CAPTURE_HEP_HEP_H
 

@@ -1,6 +1,7 @@
 /* UDP, and what to make of a payload that is a message by itself. */
 #include "input/capture/hep/hep.h"
 #include "input/capture/packet/layers.h"
+#include "input/capture/proxy/proxy.h"
 #include "input/start/recognize.h"
 
 #include <string.h>
@@ -16,7 +17,7 @@ static bool is_on_sip_port(const decoder *d) {
 
 static void remember_flow(decoder *d) {
     if (!is_on_sip_port(d)) {
-        flow *known = flow_get(d, (flow_key){.kind = &sip_flow}, QUEUE_DATAGRAMS);
+        flow *known = flow_get(d, &d->where, (flow_key){.kind = &sip_flow}, QUEUE_DATAGRAMS);
         if (known != NULL) {
             flow_touch(d, known, QUEUE_DATAGRAMS);
         }
@@ -24,7 +25,7 @@ static void remember_flow(decoder *d) {
 }
 
 static bool is_sip_flow(decoder *d) {
-    return is_on_sip_port(d) || flow_find(d, (flow_key){.kind = &sip_flow}) != NULL;
+    return is_on_sip_port(d) || flow_find(d, &d->where, (flow_key){.kind = &sip_flow}) != NULL;
 }
 
 /* Words and an empty line: more than any keep-alive has. */
@@ -58,6 +59,8 @@ static void decode_content(decoder *d, payload p, bool may_be_tunnel) {
         decode_hep(d, p);
     } else if (may_be_tunnel && decode_udp_tunnel(d, p)) {
         return;
+    } else if (may_be_tunnel && is_sctp(p)) {
+        decode_sctp(d, p); /* RFC 6951 lets the hosts choose any port. */
     } else if (is_sip_flow(d)) {
         decode_on_sip_flow(d, p);
     } else if (result == PROBE_MAYBE && p.missing != 0) {
@@ -84,5 +87,9 @@ void decode_udp(decoder *d, payload p) {
     d->where.src.port = big16(p.data);
     d->where.dst.port = big16(p.data + 2);
     d->where.transport = "udp";
-    decode_content(d, payload_after(payload_first(p, size), UDP_SIZE), true);
+    p = payload_after(payload_first(p, size), UDP_SIZE);
+    if (p.size > 0 && (p.data[0] == '\r' || p.data[0] == 'P')) {
+        p = payload_after(p, proxy_take_header(p, &d->where));
+    }
+    decode_content(d, p, true);
 }

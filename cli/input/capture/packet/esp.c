@@ -18,15 +18,31 @@ static bool has_default_padding(const uint8_t *padding, size_t size) {
     return true;
 }
 
-/* A length field that fits is proof enough. TCP and SCTP have none, so the padding must help. */
+/* A length field that fits to the byte is proof enough. Where padding for traffic flow
+ * confidentiality follows (RFC 4303 section 2.7), the padding proper must help. */
+static bool fits(size_t length, size_t least, payload p, size_t padding) {
+    return length == p.size ||
+           (length >= least && length < p.size && has_default_padding(p.data + p.size, padding));
+}
+
+/* No reserved bits, and a type that is no 802.3 length. */
+static bool is_gre(payload p) {
+    return p.size >= 4 && (big16(p.data) & 0x4f7e) == 0 && big16(p.data + 2) >= ETHERTYPE_IPV4;
+}
+
+/* TCP, SCTP and GRE have no length field, so the padding must always help. */
 static bool is_plausible(uint8_t protocol, payload p, size_t padding) {
     switch (protocol) {
     case PROTOCOL_UDP:
-        return p.size >= 8 && big16(p.data + 4) == p.size;
+        return p.size >= UDP_SIZE && fits(big16(p.data + 4), UDP_SIZE, p, padding);
     case PROTOCOL_IPV4:
-        return p.size >= 20 && p.data[0] >> 4 == 4 && big16(p.data + 2) == p.size;
+        return p.size >= IPV4_SIZE && p.data[0] >> 4 == 4 &&
+               fits(big16(p.data + 2), IPV4_SIZE, p, padding);
     case PROTOCOL_IPV6:
-        return p.size >= 40 && p.data[0] >> 4 == 6 && big16(p.data + 4) == p.size - 40;
+        return p.size >= IPV6_SIZE && p.data[0] >> 4 == 6 &&
+               fits(IPV6_SIZE + (size_t)big16(p.data + 4), IPV6_SIZE, p, padding);
+    case PROTOCOL_GRE:
+        return is_gre(p) && has_default_padding(p.data + p.size, padding);
     case PROTOCOL_TCP:
         return p.size >= 20 && p.data[12] >> 4 >= 5 && (p.data[12] & 0x0e) == 0 &&
                (p.data[12] >> 4) * 4U <= p.size && has_default_padding(p.data + p.size, padding);

@@ -1,5 +1,9 @@
 /* Wireshark's "Export PDUs to File": tags, then one message that it reassembled or decrypted. */
 #include "input/capture/packet/layers.h"
+#include "input/start/recognize.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 #define TAG_HEADER_SIZE 4
 
@@ -29,7 +33,46 @@ static void read_tag(origin *where, uint16_t tag, const uint8_t *value, size_t s
     }
 }
 
+/* The size of the message that starts `p`, if it is whole and sound in length. Otherwise 0. */
+static size_t message_size(decoder *d, payload p) {
+    sipcheck_options options = SIPCHECK_OPTIONS_INIT;
+    options.framing = SIPCHECK_FRAMING_STREAM;
+    options.max_size = input_max_size(d->options);
+    sipcheck_parse(&d->message, d->slots, input_max_headers(d->options), p.data, p.size, &options);
+    return d->message.fault == SIPCHECK_FAULT_NONE ? d->message.consumed : 0;
+}
+
+/* tshark 4.0 exports all of a TCP segment for each message that ends in it. `whole` has the tags.
+ */
+static void decode_segment(decoder *d, payload whole, payload p) {
+    if (d->exported_copies > 0 && XXH3_64bits(whole.data, whole.size) == d->exported_hash) {
+        d->exported_copies--;
+        decoder_skip(d, SKIP_DUPLICATE);
+        return;
+    }
+    size_t count = 0;
+    size_t size = 0;
+    while ((size = message_size(d, p)) != 0 && size < p.size &&
+           start_line_probe(p.data + size, p.size - size) != PROBE_NO &&
+           !is_filler(p.data + size, p.size - size)) {
+        decode_datagram(d, payload_first(p, size));
+        p = payload_after(p, size);
+        count++;
+    }
+    /* A message that goes on in the next segment is exported again once it is whole. */
+    const bool is_unfinished = count > 0 && (d->message.fault == SIPCHECK_FAULT_BODY_SHORT ||
+                                             d->message.fault == SIPCHECK_FAULT_NO_EMPTY_LINE);
+    if (is_unfinished) {
+        decoder_skip(d, SKIP_PARTIAL_MESSAGE);
+    } else {
+        decode_datagram(d, p);
+    }
+    d->exported_copies = count - is_unfinished;
+    d->exported_hash = count > 0 ? XXH3_64bits(whole.data, whole.size) : 0;
+}
+
 void decode_exported_pdu(decoder *d, payload p) {
+    const payload whole = p;
     while (decoder_need(d, p, TAG_HEADER_SIZE)) {
         const uint16_t tag = big16(p.data);
         const size_t size = big16(p.data + 2);
@@ -39,7 +82,11 @@ void decode_exported_pdu(decoder *d, payload p) {
         read_tag(&d->where, tag, p.data + TAG_HEADER_SIZE, size);
         p = payload_after(p, TAG_HEADER_SIZE + size);
         if (tag == TAG_END) {
-            decode_datagram(d, p);
+            if (d->where.transport != NULL && strcmp(d->where.transport, "tcp") == 0) {
+                decode_segment(d, whole, p);
+            } else {
+                decode_datagram(d, p);
+            }
             return;
         }
     }

@@ -125,7 +125,7 @@ void decode_fragment(decoder *d, fragment_header header, payload p) {
     /* In IPv4 the protocol is part of the identity; in IPv6 only the first fragment's counts. */
     const uint32_t protocol = d->where.src.ip_version == 4 ? header.protocol : 0;
     const flow_key key = {&datagram_flow, protocol << 16 | header.id, d->network};
-    datagram *state = (datagram *)flow_get(d, key, QUEUE_FRAGMENTS);
+    datagram *state = (datagram *)flow_get(d, &d->where, key, QUEUE_FRAGMENTS);
     if (state == NULL) {
         return;
     }

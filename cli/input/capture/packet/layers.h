@@ -50,10 +50,23 @@ static inline size_t extension_size(uint8_t protocol, const uint8_t *header) {
 
 typedef void layer(decoder *d, payload p);
 
+static inline void decode_after(decoder *d, payload p, size_t header_size, layer *next) {
+    if (decoder_need(d, p, header_size)) {
+        next(d, payload_after(p, header_size));
+    }
+}
+
 /* link.c */
 void decode_link(decoder *d, uint32_t link_type, payload p);
 void decode_ethertype(decoder *d, uint16_t type, payload p);
 layer decode_ethernet, decode_ppp, decode_mpls;
+
+/* wifi.c */
+layer decode_wifi, decode_radiotap, decode_prism, decode_avs;
+
+/* wrapper.c */
+layer decode_nflog, decode_pktap, decode_ppi;
+bool is_pktap(payload p);
 
 /* ip.c */
 layer decode_ip;
@@ -74,6 +87,8 @@ bool decode_udp_tunnel(decoder *d, payload p);
 
 /* datagram.c. decode_datagram takes the payload of UDP, or one whole message of SCTP. */
 layer decode_udp, decode_datagram;
+/* sctp.c. Whether `p` is a common header and chunks, DATA among them, to the byte. */
+bool is_sctp(payload p);
 /* In files of their names. */
 layer decode_esp, decode_exported_pdu, decode_icmp, decode_icmpv6, decode_sctp;
 

@@ -4,6 +4,7 @@
 #include <pcap/pcap.h>
 
 #define ETHERNET_SIZE 14
+#define LINK_USER_2 149
 #define MAX_802_3_LENGTH 1500
 #define PPPOE_SIZE 6
 #define VLAN_TAG_SIZE 4
@@ -149,6 +150,12 @@ static void decode_cisco_hdlc(decoder *d, payload p) {
     decode_typed_header(d, p, 4, 2);
 }
 
+/* A serial line carries PPP or Cisco's HDLC (RFC 1547 section 4.3.1); the address tells which. */
+static void decode_serial(decoder *d, payload p) {
+    const bool is_cisco = p.size > 0 && (p.data[0] == 0x0f || p.data[0] == 0x8f);
+    (is_cisco ? decode_cisco_hdlc : decode_ppp)(d, p);
+}
+
 static const struct {
     uint32_t type;
     layer *decode;
@@ -158,9 +165,13 @@ static const struct {
     {108, decode_loopback},  {101, decode_ip},
     {12, decode_ip},         {14, decode_ip},
     {228, decode_ip},        {229, decode_ip},
-    {9, decode_ppp},         {50, decode_ppp},
+    {9, decode_serial},      {50, decode_serial},
     {51, decode_pppoe},      {104, decode_cisco_hdlc},
     {219, decode_mpls},      {252, decode_exported_pdu},
+    {239, decode_nflog},     {258, decode_pktap},
+    {192, decode_ppi},       {105, decode_wifi},
+    {127, decode_radiotap},  {119, decode_prism},
+    {163, decode_avs},
 };
 
 void decode_link(decoder *d, uint32_t link_type, payload p) {
@@ -169,6 +180,11 @@ void decode_link(decoder *d, uint32_t link_type, payload p) {
             links[i].decode(d, p);
             return;
         }
+    }
+    /* macOS writes pktap under a number that is meant for private use. */
+    if (link_type == LINK_USER_2 && is_pktap(p)) {
+        decode_pktap(d, p);
+        return;
     }
     decoder_skip(d, SKIP_LINK_TYPE);
     if (!d->has_noted_link_type) {

@@ -19,6 +19,8 @@ void decoder_packet(decoder *d, uint32_t link_type, const stamp *when, payload f
     d->when.frame = d->where.frame = when->frame;
     d->when.seconds = d->where.seconds = when->seconds;
     d->when.nanoseconds = d->where.nanoseconds = when->nanoseconds;
+    d->when.file = d->where.file = when->file;
+    d->when.order = ++d->stamps;
     d->where.src = d->where.dst = (endpoint){0};
     d->where.transport = NULL;
     d->depth = d->network = 0;

@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #define COMMON_SIZE 12
 #define CHUNK_HEADER_SIZE 4
 #define DATA_HEADER_SIZE 16
@@ -16,15 +19,19 @@
 enum {
     CHUNK_DATA = 0,
     CHUNK_INTERLEAVED_DATA = 64,
+    CHUNK_LAST_COMMON = 15,
     FLAG_END = 1,
     FLAG_BEGIN = 2
 };
 
-/* One direction of an association. */
+/* One direction of an association. Its hosts may have several addresses (RFC 9260 section 6.4), so
+ * it is known by its ports and verification tag. */
 typedef struct association {
     flow flow;
-    uint64_t highest; /* 0 before the first chunk. */
-    uint64_t seen[WINDOW / 64];
+    uint64_t highest;     /* 0 before the first chunk. */
+    uint8_t seen[WINDOW]; /* The fingerprint of each TSN's chunk, or 0. */
+    endpoint path[2];     /* Of its first chunk. */
+    bool has_several_paths;
     piece_list fragments;
 } association;
 
@@ -40,7 +47,7 @@ static void drop_fragments(decoder *d, association *state) {
             is_noted = false;
         }
         if (!is_noted && piece_may_be_sip(part)) {
-            const endpoint *ends = state->flow.ends;
+            const endpoint *ends = state->path;
             const origin where = origin_of(part->when, ends[0], ends[1], "sctp");
             sink_report(d->sink, &where, &capture_rule_list[RULE_FRAGMENT_LOST],
                         "the capture lacks an SCTP chunk of this message, so it is not checked");
@@ -56,21 +63,68 @@ static void end_association(decoder *d, flow *ending) {
 
 static const flow_kind association_flow = {.size = sizeof(association), .end = end_association};
 
+static uint8_t fingerprint_of(payload p) {
+    const size_t enough = 512;
+    return (uint8_t)(XXH3_64bits_withSeed(p.data, smaller(p.size, enough), wire_size(p)) %
+                         UINT8_MAX +
+                     1);
+}
+
+static bool is_in_window(const association *state, uint64_t tsn) {
+    return tsn <= state->highest + WINDOW && tsn + WINDOW > state->highest;
+}
+
 /* Marks the TSN as seen, and tells whether it was new. One from before the window counts as new. */
-static bool is_new(association *state, uint64_t tsn) {
-    if (tsn > state->highest + WINDOW || tsn + WINDOW <= state->highest) {
+static bool is_new(association *state, uint64_t tsn, uint8_t fingerprint) {
+    if (!is_in_window(state, tsn)) {
         memset(state->seen, 0, sizeof state->seen);
         state->highest = tsn;
     }
     while (state->highest < tsn) {
-        state->highest++;
-        state->seen[state->highest % WINDOW / 64] &= ~(UINT64_C(1) << state->highest % 64);
+        state->seen[++state->highest % WINDOW] = 0;
     }
-    uint64_t *word = &state->seen[tsn % WINDOW / 64];
-    const uint64_t bit = UINT64_C(1) << tsn % 64;
-    const bool was_seen = (*word & bit) != 0;
-    *word |= bit;
-    return !was_seen;
+    const uint8_t before = state->seen[tsn % WINDOW];
+    state->seen[tsn % WINDOW] = fingerprint;
+    /* What passed for another path may have been another association. */
+    return before == 0 || (state->has_several_paths && before != fingerprint);
+}
+
+static bool is_another_path(const association *state, const origin *where, uint32_t number,
+                            uint8_t fingerprint) {
+    const uint64_t tsn = unwrap(number, state->highest);
+    const uint8_t seen = tsn <= state->highest ? state->seen[tsn % WINDOW] : 0;
+    return !endpoint_equal(&where->src, &state->path[1]) &&
+           !endpoint_equal(&where->dst, &state->path[0]) && is_in_window(state, tsn) &&
+           (seen == 0 || seen == fingerprint);
+}
+
+/* A path whose chunks do not fit the association with its ports and tag gets one of its own. */
+static association *find_association(decoder *d, uint32_t tag, uint32_t number,
+                                     uint8_t fingerprint) {
+    const flow_key key = {.kind = &association_flow, .tag = tag};
+    const origin *where = &d->where;
+    const origin ports = {.src.port = where->src.port, .dst.port = where->dst.port};
+    association *state = (association *)flow_find(d, where, key);
+    if (state != NULL ||
+        (state = (association *)flow_get(d, &ports, key, QUEUE_DATAGRAMS)) == NULL) {
+        return state;
+    }
+    if (state->highest != 0) {
+        if (endpoint_equal(&where->src, &state->path[0]) &&
+            endpoint_equal(&where->dst, &state->path[1])) {
+            return state;
+        }
+        if (is_another_path(state, where, number, fingerprint)) {
+            state->has_several_paths = true;
+            return state;
+        }
+        state = (association *)flow_add(d, where, key, QUEUE_DATAGRAMS);
+    }
+    if (state != NULL) {
+        state->path[0] = where->src;
+        state->path[1] = where->dst;
+    }
+    return state;
 }
 
 /* The fragments of a message have consecutive TSNs. */
@@ -116,21 +170,21 @@ static void add_fragment(decoder *d, piece_list *fragments, uint64_t tsn, payloa
 }
 
 static void decode_data(decoder *d, uint32_t verification_tag, payload chunk) {
-    const flow_key key = {.kind = &association_flow, .tag = verification_tag};
-    association *state = (association *)flow_get(d, key, QUEUE_DATAGRAMS);
+    const uint32_t number = big32(chunk.data + 4);
+    const payload p = payload_after(chunk, DATA_HEADER_SIZE);
+    const uint8_t fingerprint = fingerprint_of(p);
+    association *state = find_association(d, verification_tag, number, fingerprint);
     if (state == NULL) {
         return;
     }
     flow_touch(d, &state->flow, QUEUE_DATAGRAMS);
     const uint8_t flags = chunk.data[1] & (FLAG_BEGIN | FLAG_END);
-    const uint32_t number = big32(chunk.data + 4);
     const uint64_t tsn =
         state->highest != 0 ? unwrap(number, state->highest) : unwrap_first(number);
-    const payload p = payload_after(chunk, DATA_HEADER_SIZE);
     if (state->highest != 0 && tsn > state->highest + 1) {
         sink_gap(d->sink);
     }
-    if (!is_new(state, tsn)) {
+    if (!is_new(state, tsn, fingerprint)) {
         decoder_skip(d, SKIP_DUPLICATE);
         return;
     }
@@ -143,6 +197,17 @@ static void decode_data(decoder *d, uint32_t verification_tag, payload chunk) {
         drop_fragments(d, state);
     }
     add_fragment(d, &state->fragments, tsn, p, flags);
+}
+
+bool is_sctp(payload p) {
+    bool has_data = false;
+    size_t at = COMMON_SIZE;
+    while (at + CHUNK_HEADER_SIZE <= p.size && p.data[at] <= CHUNK_LAST_COMMON &&
+           big16(p.data + at + 2) >= CHUNK_HEADER_SIZE) {
+        has_data |= p.data[at] == CHUNK_DATA && big16(p.data + at + 2) > DATA_HEADER_SIZE;
+        at += (big16(p.data + at + 2) + 3U) / 4 * 4;
+    }
+    return has_data && at == wire_size(p);
 }
 
 void decode_sctp(decoder *d, payload p) {

@@ -10,12 +10,6 @@ enum {
     ETHERTYPE_ERSPAN_III = 0x22eb
 };
 
-static void decode_after(decoder *d, payload p, size_t header_size, layer *next) {
-    if (decoder_need(d, p, header_size)) {
-        next(d, payload_after(p, header_size));
-    }
-}
-
 /* As decode_ethertype, with the types that only tunnels use. */
 static void decode_carried(decoder *d, uint16_t type, payload p) {
     if (type == ETHERTYPE_ETHERNET) {
@@ -152,6 +146,7 @@ static const struct {
     {4754, 0x40070000, 0, decode_gre},
     {6635, 0, 0, decode_mpls},
     {1701, 0x800f0000, 0x00020000, decode_l2tp},
+    {9899, 0, 0, decode_sctp}, /* RFC 6951 */
     {37008, 0xfffeffff, 0x01000001, decode_tzsp},
 };
 

@@ -35,9 +35,13 @@ struct decoder {
     /* The packet in hand. Each IP header overwrites the addresses, so the innermost count. */
     stamp when;
     origin where;
+    uint64_t stamps; /* How many have been given their `order`. */
     unsigned depth;
     uint32_t network;   /* Stands for its VLANs and overlay networks; 0 with none. */
     bool has_namesakes; /* Some TCP connections differ in their network alone. */
+    /* The exported PDU last seen, and how many more copies of it are due. */
+    uint64_t exported_hash;
+    size_t exported_copies;
     bool has_noted_link_type, has_noted_snap_length;
     /* For framing streams; nothing in them outlasts a call. */
     sipcheck_message message;
@@ -95,6 +99,7 @@ static inline origin origin_of(stamp when, endpoint src, endpoint dst, const cha
     return (origin){.frame = when.frame,
                     .seconds = when.seconds,
                     .nanoseconds = when.nanoseconds,
+                    .file = when.file,
                     .src = src,
                     .dst = dst,
                     .transport = transport};

@@ -23,9 +23,9 @@ static inline uint64_t hash_of_end(const endpoint *end, uint64_t seed) {
 }
 
 /* The same for both directions. */
-static inline uint32_t hash_of(const decoder *d, flow_key key) {
+static inline uint32_t hash_of(const decoder *d, const origin *where, flow_key key) {
     const uint64_t seed = d->flows.seed;
-    const uint64_t words[2] = {hash_of_end(&d->where.src, seed) + hash_of_end(&d->where.dst, seed),
+    const uint64_t words[2] = {hash_of_end(&where->src, seed) + hash_of_end(&where->dst, seed),
                                (uint64_t)key.network << 32 | key.tag};
     return (uint32_t)XXH3_64bits_withSeed(words, sizeof words, seed);
 }
@@ -38,12 +38,11 @@ static inline bool runs_between(const flow *known, const endpoint *first, const 
     return endpoint_equal(&known->ends[0], first) && endpoint_equal(&known->ends[1], second);
 }
 
-flow *flow_find(decoder *d, flow_key key) {
+flow *flow_find(decoder *d, const origin *where, flow_key key) {
     if (d->flows.count == 0) {
         return NULL;
     }
-    const origin *where = &d->where;
-    const uint32_t hash = hash_of(d, key);
+    const uint32_t hash = hash_of(d, where, key);
     for (flow *each = *bucket_of(&d->flows, hash); each != NULL; each = each->chain) {
         if (each->hash == hash && each->key.kind == key.kind && each->key.tag == key.tag &&
             each->key.network == key.network &&
@@ -96,7 +95,7 @@ static void dequeue(flow_table *table, const flow *used) {
     table->queues[used->queue].length--;
 }
 
-flow *flow_add(decoder *d, flow_key key, flow_queue queue) {
+flow *flow_add(decoder *d, const origin *where, flow_key key, flow_queue queue) {
     flow_table *table = &d->flows;
     const bool has_room = table->count < table->bucket_count || grow(table, &d->memory);
     flow *added = has_room ? budget_take_zeroed(&d->memory, key.kind->size) : NULL;
@@ -105,11 +104,11 @@ flow *flow_add(decoder *d, flow_key key, flow_queue queue) {
         return NULL;
     }
     const bool is_swapped =
-        key.kind->is_two_way && memcmp(&d->where.src, &d->where.dst, sizeof(endpoint)) > 0;
-    added->ends[is_swapped] = d->where.src;
-    added->ends[!is_swapped] = d->where.dst;
+        key.kind->is_two_way && memcmp(&where->src, &where->dst, sizeof(endpoint)) > 0;
+    added->ends[is_swapped] = where->src;
+    added->ends[!is_swapped] = where->dst;
     added->key = key;
-    added->hash = hash_of(d, key);
+    added->hash = hash_of(d, where, key);
     chain(table, added);
     enqueue(table, added, queue);
     table->count++;

@@ -29,7 +29,7 @@ typedef struct flow_kind {
     bool (*outlives_time_out)(decoder *d, flow *idle);
 } flow_kind;
 
-/* With the addresses and ports of the packet in hand, this names a flow. */
+/* With the addresses and ports of an origin, this names a flow. */
 typedef struct flow_key {
     const flow_kind *kind;
     uint32_t tag, network;
@@ -57,14 +57,14 @@ typedef struct flow_table {
     bool is_crowded; /* A queue may be over its limit. */
 } flow_table;
 
-flow *flow_find(decoder *d, flow_key key);
+flow *flow_find(decoder *d, const origin *where, flow_key key);
 
 /* Adds a zeroed flow to `queue`. Without memory: NULL, and a counted skip. */
-flow *flow_add(decoder *d, flow_key key, flow_queue queue);
+flow *flow_add(decoder *d, const origin *where, flow_key key, flow_queue queue);
 
-static inline flow *flow_get(decoder *d, flow_key key, flow_queue queue) {
-    flow *found = flow_find(d, key);
-    return found != NULL ? found : flow_add(d, key, queue);
+static inline flow *flow_get(decoder *d, const origin *where, flow_key key, flow_queue queue) {
+    flow *found = flow_find(d, where, key);
+    return found != NULL ? found : flow_add(d, where, key, queue);
 }
 
 /* Marks the flow as just used, and moves it to `queue`. */

@@ -14,8 +14,10 @@ typedef struct payload {
 /* When and where in the capture a packet stands. */
 typedef struct stamp {
     uint64_t frame;
+    uint64_t order; /* Rises with each packet, also where frames start again in the next file. */
     int64_t seconds;
     uint32_t nanoseconds;
+    uint32_t file; /* As in `origin`. */
 } stamp;
 
 /* The limits on records, messages and pieces keep both sizes under 1 GiB. */
@@ -49,6 +51,14 @@ static inline uint16_t big16(const uint8_t *at) {
 
 static inline uint32_t big32(const uint8_t *at) {
     return (uint32_t)big16(at) << 16 | big16(at + 2);
+}
+
+static inline uint16_t little16(const uint8_t *at) {
+    return __builtin_bswap16(big16(at));
+}
+
+static inline uint32_t little32(const uint8_t *at) {
+    return __builtin_bswap32(big32(at));
 }
 
 /* The 64-bit place nearest to `near` whose low half is the wrapping counter `number`. */

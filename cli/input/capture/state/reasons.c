@@ -11,9 +11,11 @@ const skip_reason capture_skips[SKIP_COUNT] = {
     [SKIP_DUPLICATE] = {"duplicate", NULL},
     [SKIP_ENCRYPTED_ESP] = {"encrypted-esp", "only ESP with NULL encryption can be read: capture "
                                              "on the inner side of IPsec"},
+    [SKIP_ENCRYPTED_WIFI] = {"encrypted-wifi", "give Wireshark the network's key, and convert the "
+                                               "capture with: tshark -r FILE -U IP -w out.pcapng"},
     [SKIP_SIGCOMP] = {"sigcomp", "SigComp is not decompressed: turn it off at the sender"},
-    [SKIP_LINK_TYPE] = {"link-type", "convert the capture with: tshark -r FILE -U 'OSI layer 7' "
-                                     "-w out.pcapng"},
+    [SKIP_LINK_TYPE] = {"link-type",
+                        "convert the capture with: tshark -r FILE -U IP -w out.pcapng"},
     [SKIP_TOO_DEEP] = {"tunnel-too-deep", "take outer headers off with editcap -C"},
     [SKIP_MALFORMED] = {"malformed-packet", NULL},
     [SKIP_DAMAGED_RECORD] = {"damaged-record", NULL},
@@ -50,6 +52,9 @@ const sipcheck_rule capture_rule_list[CAPTURE_RULE_COUNT] = {
     [RULE_STREAM_PARTIAL] = {"capture-partial-message", SIPCHECK_SEVERITY_NOTE, MANUAL,
                              "The capture of a connection starts or ends inside a message, which "
                              "is not checked."},
+    [RULE_MERGE_ORDER] = {"capture-merge-order", SIPCHECK_SEVERITY_NOTE, MANUAL,
+                          "With --merge, more files overlap in time than can be open at once, so "
+                          "some are read late."},
 };
 
 const rule_table capture_rules = {capture_rule_list, CAPTURE_RULE_COUNT};

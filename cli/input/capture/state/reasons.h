@@ -14,6 +14,7 @@ typedef enum skip_id {
     SKIP_DUPLICATE,
     /* From here on, what is skipped may have been SIP. */
     SKIP_ENCRYPTED_ESP,
+    SKIP_ENCRYPTED_WIFI,
     SKIP_SIGCOMP,
     SKIP_LINK_TYPE,
     SKIP_TOO_DEEP,
@@ -38,6 +39,7 @@ typedef enum capture_rule {
     RULE_FRAGMENT_LOST,
     RULE_SEGMENT_LOST,
     RULE_STREAM_PARTIAL,
+    RULE_MERGE_ORDER,
     CAPTURE_RULE_COUNT
 } capture_rule;
 

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define MAX_STACK_DEPTH 3
+#define MAX_STACK_DEPTH 4
 #define HTTPS_PORT 443
 
 typedef struct consumer_set {
@@ -103,8 +103,8 @@ origin channel_origin(const channel *from, stream_side side) {
                      from->ends[other_side(side)], from->transport);
 }
 
-bool channel_is_inner(const channel *from) {
-    return from->depth > 0;
+void channel_set_ends(channel *inner, const endpoint ends[2]) {
+    inner->ends = ends;
 }
 
 bool channel_is_claimed(const channel *from) {
@@ -120,7 +120,7 @@ decoder *channel_decoder(const channel *from) {
 }
 
 void channel_stamp(channel *outermost, stream_side side, const stamp *when) {
-    if (when->frame > outermost->sides[side].when.frame) {
+    if (when->order > outermost->sides[side].when.order) {
         outermost->sides[side].when = *when;
     }
 }
@@ -146,14 +146,17 @@ static void note_loss(channel *outermost, stream_side side) {
     half->lost = 0;
 }
 
+static bool has_port(const channel *from, uint16_t port) {
+    return from->ends[SIDE_A].port == port || from->ends[SIDE_B].port == port;
+}
+
 static bool is_on_sip_port(const channel *from) {
-    return from->ends[SIDE_A].port == SIP_PORT || from->ends[SIDE_B].port == SIP_PORT;
+    return has_port(from, SIP_PORT) || has_port(from->outermost, SIP_PORT);
 }
 
 void channel_miss(const channel *from) {
     /* Browsers are busy in many captures, and would leave no timer standing. */
-    const bool is_web =
-        from->ends[SIDE_A].port == HTTPS_PORT || from->ends[SIDE_B].port == HTTPS_PORT;
+    const bool is_web = has_port(from, HTTPS_PORT);
     const channel *outermost = from->outermost;
     if (outermost->has_messages || is_on_sip_port(from) || (outermost->row != NULL && !is_web)) {
         sink_gap(from->d->sink);
@@ -213,6 +216,23 @@ static void claim(channel *to, const consumer_row *row, stream_side side, const 
     const backlog *other = &to->sides[other_side(side)].undecided;
     replay(to, other_side(side), other->data, other->size);
     replay(to, side, data, size);
+}
+
+channel *channel_open_sip(decoder *d, const endpoint ends[2], const char *transport) {
+    channel *opened = channel_open(d, ends);
+    if (opened != NULL) {
+        opened->transport = transport;
+        claim(opened, sip_row(d), SIDE_A, NULL, 0);
+    }
+    if (opened != NULL && opened->row == NULL) {
+        channel_free(opened);
+        return NULL;
+    }
+    return opened;
+}
+
+size_t channel_lacks(const channel *from, stream_side side) {
+    return from->row->kind->lacks(from->state, side);
 }
 
 /* The first consumer but SIP that says yes. */
@@ -374,12 +394,16 @@ void channel_lose(channel *outermost, stream_side side, uint64_t size) {
     channel_gap(outermost, side, size);
 }
 
-void channel_snap(channel *outermost, stream_side side, uint64_t size) {
-    const origin where = channel_origin(outermost, side);
-    decoder_skip_cut(outermost->d, &where);
+void channel_cut(channel *outermost, stream_side side, uint64_t size) {
     outermost->is_snapped = true;
     channel_gap(outermost, side, size);
     outermost->is_snapped = false;
+}
+
+void channel_snap(channel *outermost, stream_side side, uint64_t size) {
+    const origin where = channel_origin(outermost, side);
+    decoder_skip_cut(outermost->d, &where);
+    channel_cut(outermost, side, size);
 }
 
 void channel_close(channel *to, stream_side side, close_cause cause) {

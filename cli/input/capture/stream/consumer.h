@@ -1,4 +1,4 @@
-/* A consumer reads the two ordered byte streams of a connection: SIP, WebSocket or TLS.
+/* A consumer reads the two ordered byte streams of a connection: SIP, TLS and so on.
  *
  * A `channel` probes the bytes that are put into it, and hands them to the first consumer that
  * knows them. Consumers stack: one that uncovers further streams puts them into an inner channel.
@@ -56,6 +56,8 @@ typedef struct consumer_kind {
     /* The rest may be NULL. Before the first packet, and after the last `release`: */
     void (*start)(consumer_context *context);
     void (*finish)(consumer_context *context);
+    /* How many bytes the unfinished message lacks: 0 if there is none, SIZE_MAX if unknown. */
+    size_t (*lacks)(const void *state, stream_side side);
     /* A pcapng Decryption Secrets Block. Type 0x544c534b is a TLS key log. */
     void (*secrets)(consumer_context *context, uint32_t type, const uint8_t *data, size_t size);
 } consumer_kind;
@@ -66,9 +68,6 @@ origin channel_origin(const channel *from, stream_side side);
 
 /* Tells the sink that bytes cannot be read, unless there is no reason to take them for SIP. */
 void channel_miss(const channel *from);
-
-/* Whether this channel carries what another consumer uncovered. */
-bool channel_is_inner(const channel *from);
 
 /* A channel for the streams inside `outer`, such as TLS's plaintext. `transport` is static. NULL
  * without memory, or when the stack is too deep. The other functions mirror those of a consumer;

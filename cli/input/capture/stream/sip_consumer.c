@@ -211,6 +211,16 @@ static void close_side(void *self, stream_side side, close_cause cause) {
     backlog_clear(&half->waiting, &state->d->memory);
 }
 
+static size_t lacks(const void *self, stream_side side) {
+    const sip_side *half = &((const sip_stream *)self)->sides[side];
+    const backlog *waiting = &half->waiting;
+    if (half->place != PLACE_KNOWN || waiting->size == 0 ||
+        is_filler(waiting->data, waiting->size)) {
+        return (size_t)half->to_pass;
+    }
+    return half->message_size != 0 ? half->message_size - waiting->size : SIZE_MAX;
+}
+
 static void release(void *self) {
     budget_release(&((sip_stream *)self)->d->memory, self);
 }
@@ -220,4 +230,5 @@ const consumer_kind sip_consumer = {.probe = sip_probe,
                                     .data = take_data,
                                     .gap = take_gap,
                                     .close = close_side,
-                                    .release = release};
+                                    .release = release,
+                                    .lacks = lacks};

@@ -36,6 +36,7 @@ typedef struct tcp_half {
     piece_list early; /* From before `start`, which was a guess. */
     stamp waiting_since;
     uint32_t network; /* In which it was first seen. */
+    uint32_t file;    /* Likewise. */
     bool has_syn;
 } tcp_half;
 
@@ -57,6 +58,7 @@ typedef struct segment {
 static uint64_t position_of(const decoder *d, tcp_half *half, uint32_t number) {
     if (half->next == 0) {
         half->network = d->network;
+        half->file = d->when.file;
         half->next = unwrap_first(number);
     }
     return unwrap(number, half->next);
@@ -163,7 +165,7 @@ static void stop_waiting(decoder *d, connection *c) {
         const piece *a = c->halves[SIDE_A].held.first;
         const piece *b = c->halves[SIDE_B].held.first;
         give_up_hole(d, c,
-                     b == NULL || (a != NULL && a->when.frame < b->when.frame) ? SIDE_A : SIDE_B);
+                     b == NULL || (a != NULL && a->when.order < b->when.order) ? SIDE_A : SIDE_B);
     }
 }
 
@@ -235,7 +237,10 @@ static void anchor_at_syn(decoder *d, connection *c, stream_side side, uint32_t 
 
 static void take_syn(decoder *d, connection *c, const segment *s) {
     const bool is_answer = (s->flags & FLAG_ACK) != 0;
-    if (!syn_fits(&c->halves[s->side], s->sequence) || (!is_answer && is_closed(c))) {
+    const tcp_half *half = &c->halves[s->side];
+    /* Another capture point's clock may be behind by more than the connection lasted. */
+    const bool is_copy = half->file != d->when.file;
+    if (!syn_fits(half, s->sequence) || (!is_answer && is_closed(c) && !is_copy)) {
         end_connection(d, &c->flow);
     }
     anchor_at_syn(d, c, s->side, s->sequence);
@@ -303,7 +308,7 @@ static bool has_waited_enough(const decoder *d, const tcp_half *half) {
     return half->held.count >= MAX_PIECES || seconds > MAX_WAIT_SECONDS ||
            half->held.span > (half->start != 0 ? MAX_HELD_SIZE : MAX_UNANCHORED_SIZE) ||
            (is_acknowledged && seconds > ACKNOWLEDGED_WAIT_SECONDS &&
-            d->when.frame - half->waiting_since.frame > ACKNOWLEDGED_WAIT_FRAMES);
+            d->when.order - half->waiting_since.order > ACKNOWLEDGED_WAIT_FRAMES);
 }
 
 static inline void limit_waiting(decoder *d, connection *c, stream_side side) {
@@ -402,14 +407,15 @@ static bool is_namesake(const decoder *d, const connection *c, const segment *s)
 static connection *find_connection(decoder *d, const segment *s, bool may_open) {
     const flow_key own = {.kind = &connection_flow, .tag = 1, .network = d->network};
     flow_key key = {.kind = &connection_flow};
-    flow *found = d->has_namesakes ? flow_find(d, own) : NULL;
-    if (found == NULL && (found = flow_find(d, key)) != NULL &&
+    flow *found = d->has_namesakes ? flow_find(d, &d->where, own) : NULL;
+    if (found == NULL && (found = flow_find(d, &d->where, key)) != NULL &&
         is_namesake(d, (connection *)found, s)) {
         d->has_namesakes = true;
         found = NULL;
         key = own;
     }
-    return (connection *)(found == NULL && may_open ? flow_add(d, key, QUEUE_UNKNOWN) : found);
+    return (connection *)(found == NULL && may_open ? flow_add(d, &d->where, key, QUEUE_UNKNOWN)
+                                                    : found);
 }
 
 void decode_tcp(decoder *d, payload p) {

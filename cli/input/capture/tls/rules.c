@@ -19,7 +19,9 @@ const skip_reason tls_skips[TLS_SKIP_COUNT] = {
                        "the key log names this connection, but its secret does not decrypt it"},
     [TLS_CIPHER] =
         {"tls-unsupported-cipher",
-         "only AES-GCM and ChaCha20-Poly1305 are decrypted; have the server prefer one of them"},
+         "this cipher suite or compression is not decrypted; have the server prefer AES-GCM"},
+    [TLS_VERSION] = {"tls-unknown-version",
+                     "the server chose a version other than TLS 1.0, 1.1, 1.2 or 1.3"},
     [TLS_NO_HANDSHAKE] =
         {"tls-no-handshake",
          "decryption needs both hellos; start the capture before the connection is made"},

@@ -14,6 +14,7 @@ typedef enum tls_skip {
     TLS_NO_KEY,
     TLS_WRONG_KEY,
     TLS_CIPHER,
+    TLS_VERSION,
     TLS_NO_HANDSHAKE,
     TLS_DAMAGED,
     TLS_SKIP_COUNT

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define MAX_RESUMABLE 32768
+
 struct key_file {
     keylog log;
     keylog_reader reader;
@@ -93,6 +95,35 @@ const tls_secret *secrets_find(tls_secrets *secrets, const uint8_t client_random
     return keylog_find(&secrets->embedded, client_random, label);
 }
 
+void secrets_remember(tls_secrets *secrets, const session_name *name, const tls_secret *master) {
+    static const session_name none = {0};
+    if (memcmp(name, &none, sizeof none) == 0) {
+        return;
+    }
+    if (secrets->resumable[0].count == MAX_RESUMABLE) {
+        keylog_free(&secrets->resumable[1]);
+        secrets->resumable[1] = secrets->resumable[0];
+        secrets->resumable[0] = (keylog){0};
+    }
+    keylog_add_master(&secrets->resumable[0], name->bytes, master);
+}
+
+const tls_secret *secrets_recall(const tls_secrets *secrets, const session_name *name) {
+    const tls_secret *found = keylog_find(&secrets->resumable[0], name->bytes, SECRET_MASTER);
+    return found != NULL ? found : keylog_find(&secrets->resumable[1], name->bytes, SECRET_MASTER);
+}
+
+size_t secrets_latest_masters(const tls_secrets *secrets, const tls_secret **masters,
+                              size_t capacity) {
+    size_t count = keylog_latest_masters(&secrets->embedded, masters, capacity);
+    for (const key_file *file = secrets->given; file != NULL; file = file->next) {
+        count += keylog_latest_masters(&file->log, masters + count, capacity - count);
+    }
+    return count;
+}
+
 void secrets_close(tls_secrets *secrets) {
+    keylog_free(&secrets->resumable[0]);
+    keylog_free(&secrets->resumable[1]);
     keylog_free(&secrets->embedded);
 }

@@ -4,13 +4,19 @@
 
 /* Each record that may have been missed costs a trial decryption. */
 #define MAX_SLACK 64
+/* Of the secrets that are tried on a resumed session whose first connection was not captured. */
+#define MAX_GUESSES 32
+
+static bool is_before_tls13(const tls_session *session) {
+    return session->has_server_hello && session->version < TLS_1_3;
+}
 
 static const tls_secret *find_secret(tls_session *session, secret_label label) {
     return secrets_find(&session->shared->secrets, session->client_random, label);
 }
 
 static secret_label application_label(const tls_session *session, stream_side side) {
-    if (!session->is_tls13) {
+    if (is_before_tls13(session)) {
         return SECRET_MASTER;
     }
     return side == session->client ? SECRET_CLIENT_APPLICATION : SECRET_SERVER_APPLICATION;
@@ -48,14 +54,61 @@ static bool try_secret(tls_session *session, stream_side side, secret_label labe
         }
         return is_open;
     }
+    return session->cipher != NULL &&
+           try_key(session, side, key_for_tls13(session->cipher, secret), label, record, out);
+}
+
+static bool try_master(tls_session *session, stream_side side, const tls_secret *master,
+                       tls_record *record, uint8_t *out) {
+    if (master == NULL || !try_key(session, side,
+                                   key_for_tls12(session->cipher, (tls_version)session->version,
+                                                 master, session->client_random,
+                                                 session->server_random, side == session->client),
+                                   SECRET_MASTER, record, out)) {
+        return false;
+    }
+    session->master = *master;
+    const session_name *const names[] = {&session->id, &session->new_ticket,
+                                         session->is_new ? &session->id : &session->offered_ticket};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        secrets_remember(&session->shared->secrets, names[i], &session->master);
+    }
+    return true;
+}
+
+/* A resumed session has the master secret of the one that it resumes (RFC 5246 section 7.3). */
+static bool try_earlier_masters(tls_session *session, stream_side side, tls_record *record,
+                                uint8_t *out) {
+    const tls_secrets *secrets = &session->shared->secrets;
+    const tls_secret *masters[2 + MAX_GUESSES] = {secrets_recall(secrets, &session->offered_ticket),
+                                                  secrets_recall(secrets, &session->id)};
+    size_t count = 2;
+    if (session->sides[side].slack == 0) {
+        count += secrets_latest_masters(secrets, masters + count, MAX_GUESSES);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (try_master(session, side, masters[i], record, out)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool try_masters(tls_session *session, stream_side side, tls_record *record, uint8_t *out) {
     if (session->cipher == NULL) {
         return false;
     }
-    const traffic_key key = label == SECRET_MASTER
-                                ? key_for_tls12(session->cipher, secret, session->client_random,
-                                                session->server_random, side == session->client)
-                                : key_for_tls13(session->cipher, secret);
-    return try_key(session, side, key, label, record, out);
+    const tls_secret *known =
+        session->master.size > 0 ? &session->master : find_secret(session, SECRET_MASTER);
+    if (known != NULL) {
+        return try_master(session, side, known, record, out);
+    }
+    if (!session->is_new && try_earlier_masters(session, side, record, out)) {
+        return true;
+    }
+    const traffic_key none = {.cipher = session->cipher, .is_unchecked = true};
+    return session->cipher->mode == MODE_NULL &&
+           try_key(session, side, none, SECRET_MASTER, record, out);
 }
 
 static bool decrypt(tls_session *session, stream_side side, tls_record *record, uint8_t *out) {
@@ -63,11 +116,11 @@ static bool decrypt(tls_session *session, stream_side side, tls_record *record, 
     if (key_open(&state->key, state->slack, session->shared->engine, record, out)) {
         return true;
     }
-    if (!session->has_client_hello) {
+    if (!session->has_client_hello || session_has_unknown_version(session)) {
         return false;
     }
-    if (session->has_server_hello && !session->is_tls13) {
-        return try_secret(session, side, SECRET_MASTER, record, out);
+    if (is_before_tls13(session)) {
+        return try_masters(session, side, record, out);
     }
     if (session_is_open(session, side)) {
         return try_key(session, side, key_after_update(&state->key), state->label, record, out);
@@ -84,29 +137,43 @@ static bool decrypt(tls_session *session, stream_side side, tls_record *record, 
     return false;
 }
 
+static void take_hello(tls_session *session, stream_side side, const handshake_message *hello) {
+    session->sides[side].slack = 0;
+    session->master.size = 0;
+    if (hello->type == HANDSHAKE_CLIENT_HELLO) {
+        memcpy(session->client_random, hello->random, TLS_RANDOM_SIZE);
+        session->has_client_hello = true;
+        session->client = side;
+        session->offered_ticket = hello->name;
+        return;
+    }
+    memcpy(session->server_random, hello->random, TLS_RANDOM_SIZE);
+    session->has_server_hello = true;
+    session->version = hello->version;
+    session->id = hello->name;
+    session->new_ticket = (session_name){0};
+    session->is_new = false;
+    /* No suite serves both TLS 1.3 and an earlier version (RFC 8446 appendix B.4). */
+    const bool suits = (hello->suite >> 8 == TLS13_FIRST_SUITE >> 8) == (hello->version == TLS_1_3);
+    session->cipher = suits && !hello->is_compressed ? cipher_of_suite(hello->suite) : NULL;
+}
+
 static void follow_handshake(tls_session *session, stream_side side, tls_record record) {
     session_side *state = &session->sides[side];
     handshake_message message;
-    while (handshake_next(&state->handshake, &record.body, &record.size, &message)) {
-        if (message.type == HANDSHAKE_KEY_UPDATE && state->key.is_tls13 &&
+    while (
+        handshake_next(&state->handshake, session->memory, &record.body, &record.size, &message)) {
+        if (message.type == HANDSHAKE_KEY_UPDATE && state->key.version == TLS_1_3 &&
             state->key.cipher != NULL) {
             state->key = key_after_update(&state->key);
             return; /* It ends its record (RFC 8446 section 5.1). */
         }
-        if (message.random == NULL) {
-            continue;
-        }
-        state->slack = 0;
-        if (message.type == HANDSHAKE_CLIENT_HELLO) {
-            memcpy(session->client_random, message.random, TLS_RANDOM_SIZE);
-            session->has_client_hello = true;
-            session->client = side;
-        } else {
-            memcpy(session->server_random, message.random, TLS_RANDOM_SIZE);
-            session->has_server_hello = true;
-            /* No suite serves both TLS 1.3 and an earlier version (RFC 8446 appendix B.4). */
-            session->is_tls13 = message.suite >> 8 == TLS13_FIRST_SUITE >> 8;
-            session->cipher = message.is_compressed ? NULL : cipher_of_suite(message.suite);
+        if (message.is_hello) {
+            take_hello(session, side, &message);
+        } else if (message.type == HANDSHAKE_NEW_TICKET) {
+            session->new_ticket = message.name;
+        } else if (message.type == HANDSHAKE_SERVER_DONE) {
+            session->is_new = true;
         }
     }
 }
@@ -122,8 +189,7 @@ bool session_read(tls_session *session, stream_side side, tls_record *record, ui
     }
     if (record->type == RECORD_HANDSHAKE) {
         follow_handshake(session, side, *record);
-    } else if (record->type == RECORD_CHANGE_CIPHER && session->has_server_hello &&
-               !session->is_tls13) {
+    } else if (record->type == RECORD_CHANGE_CIPHER && is_before_tls13(session)) {
         state->has_changed_cipher = true;
         state->key = (traffic_key){0};
     }
@@ -134,20 +200,29 @@ void session_gap(tls_session *session, stream_side side, uint64_t size) {
     session_side *state = &session->sides[side];
     const uint64_t missed = size == 0 ? MAX_SLACK : size / SMALLEST_PROTECTED_RECORD + 2;
     state->slack = missed < MAX_SLACK - state->slack ? state->slack + (unsigned)missed : MAX_SLACK;
-    state->handshake = (handshake_reader){0};
+    handshake_restart(&state->handshake, session->memory);
 }
 
 tls_skip session_obstacle(tls_session *session, stream_side side) {
+    if (session_has_unknown_version(session)) {
+        return TLS_VERSION;
+    }
     if (!session->has_client_hello || !session->has_server_hello) {
         return TLS_NO_HANDSHAKE;
     }
     if (session->cipher == NULL) {
         return TLS_CIPHER;
     }
-    if (find_secret(session, application_label(session, side)) == NULL) {
+    if (session->master.size == 0 &&
+        find_secret(session, application_label(session, side)) == NULL) {
         return TLS_NO_KEY;
     }
     const session_side *state = &session->sides[side];
     const bool was_open = state->label == application_label(session, side);
     return was_open || state->slack == MAX_SLACK ? TLS_DAMAGED : TLS_WRONG_KEY;
+}
+
+void session_close(tls_session *session) {
+    handshake_restart(&session->sides[SIDE_A].handshake, session->memory);
+    handshake_restart(&session->sides[SIDE_B].handshake, session->memory);
 }

@@ -22,13 +22,18 @@ typedef struct session_side {
     bool has_changed_cipher;
 } session_side;
 
-/* Start from zero, and set `shared`. */
+/* Start from zero, and set the first two. */
 typedef struct tls_session {
     tls_shared *shared;
+    budget *memory;
     uint8_t client_random[TLS_RANDOM_SIZE], server_random[TLS_RANDOM_SIZE];
     bool has_client_hello, has_server_hello;
     stream_side client;
-    bool is_tls13;
+    unsigned version;
+    /* Before TLS 1.3: */
+    session_name id, offered_ticket, new_ticket;
+    bool is_new;       /* The handshake is a full one. */
+    tls_secret master; /* Once it has decrypted a record. */
     const tls_cipher *cipher;
     session_side sides[2];
 } tls_session;
@@ -45,5 +50,11 @@ bool session_is_open(const tls_session *session, stream_side side);
 
 /* Why this side's records cannot be decrypted. */
 tls_skip session_obstacle(tls_session *session, stream_side side);
+
+static inline bool session_has_unknown_version(const tls_session *session) {
+    return session->has_server_hello && (session->version < TLS_1_0 || session->version > TLS_1_3);
+}
+
+void session_close(tls_session *session);
 
 #endif

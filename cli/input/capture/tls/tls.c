@@ -1,5 +1,6 @@
 #include "input/capture/tls/tls.h"
 
+#include "input/capture/stream/channel.h"
 #include "input/capture/tls/session.h"
 
 #include <openssl/evp.h>
@@ -25,9 +26,16 @@ typedef struct connection {
     bool is_counted[TLS_SKIP_COUNT];
 } connection;
 
+/* In a record of any version, whose length it fits. */
+static bool is_client_hello(const uint8_t *data, size_t size) {
+    return size >= RECORD_HEADER_SIZE + HANDSHAKE_HEADER_SIZE && data[0] == RECORD_HANDSHAKE &&
+           big32(data + RECORD_HEADER_SIZE) + HANDSHAKE_HEADER_SIZE ==
+               ((uint32_t)HANDSHAKE_CLIENT_HELLO << 24 | big16(data + 3));
+}
+
 static probe_result tls_probe(const uint8_t *data, size_t size) {
     if (!record_may_start(data, size)) {
-        return PROBE_NO;
+        return is_client_hello(data, size) ? PROBE_YES : PROBE_NO;
     }
     return size < RECORD_HEADER_SIZE ? PROBE_MAYBE : PROBE_YES;
 }
@@ -36,7 +44,10 @@ static void *tls_open(consumer_context *context, channel *from) {
     connection *self =
         context->allocator->reallocate(context->allocator->context, NULL, sizeof *self);
     if (self != NULL) {
-        *self = (connection){.context = context, .outer = from, .session.shared = context->shared};
+        *self = (connection){
+            .context = context,
+            .outer = from,
+            .session = {.shared = context->shared, .memory = &channel_decoder(from)->memory}};
     }
     return self;
 }
@@ -154,9 +165,12 @@ static void tls_release(void *state) {
     connection *self = state;
     const sipcheck_allocator *allocator = self->context->allocator;
     /* Too little came to try a key on, but the connection is still one that was not read. */
-    if (!self->session.has_client_hello) {
+    if (session_has_unknown_version(&self->session)) {
+        count(self, TLS_VERSION);
+    } else if (!self->session.has_client_hello) {
         count(self, TLS_NO_HANDSHAKE);
     }
+    session_close(&self->session);
     channel_free(self->inner);
     record_restart(&self->directions[SIDE_A].records, allocator);
     record_restart(&self->directions[SIDE_B].records, allocator);

@@ -1,4 +1,4 @@
-/* Decrypts TLS 1.2 and 1.3 with a key log, and hands the plaintext to an inner channel. */
+/* Decrypts TLS 1.0 to 1.3 with a key log, and hands the plaintext to an inner channel. */
 #ifndef CLI_INPUT_CAPTURE_TLS_TLS_H
 #define CLI_INPUT_CAPTURE_TLS_TLS_H
 

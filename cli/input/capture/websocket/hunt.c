@@ -7,8 +7,6 @@
 
 #include <string.h>
 
-#define COMPRESSED_BIT 0x40
-#define LENGTH_16 126
 /* Enough for a start line. A compressed message must be seen whole. */
 #define PLAIN_TRIAL_SIZE 512
 #define MAX_TRIAL_MESSAGE (64 * 1024)
@@ -76,7 +74,7 @@ static probe_result try_frames(const uint8_t *data, size_t size) {
         return PROBE_MAYBE;
     }
     uint8_t copy[PROBE_MAX_SIZE];
-    const size_t most = data[0] & COMPRESSED_BIT ? sizeof copy : PLAIN_TRIAL_SIZE;
+    const size_t most = data[0] & FRAME_COMPRESSED_BIT ? sizeof copy : PLAIN_TRIAL_SIZE;
     memcpy(copy, data, smaller(size, most));
 
     budget memory;
@@ -85,7 +83,7 @@ static probe_result try_frames(const uint8_t *data, size_t size) {
     sipcheck_websocket_options options = SIPCHECK_WEBSOCKET_OPTIONS_INIT;
     options.inflate = inflater_inflate;
     options.inflate_context = &inflating;
-    options.max_size = data[0] & COMPRESSED_BIT ? MAX_TRIAL_MESSAGE : INT32_MAX;
+    options.max_size = data[0] & FRAME_COMPRESSED_BIT ? MAX_TRIAL_MESSAGE : INT32_MAX;
     options.keep_going = true;
     sipcheck_websocket *reader = NULL;
     probe_result result = PROBE_NO;
@@ -107,7 +105,7 @@ static probe_result hunt_by_length(const uint8_t *data, size_t size, uint8_t sec
          trials_left > 0 && at < end && (at = memchr(at, second_byte, (size_t)(end - at))) != NULL;
          at++) {
         const uint8_t *start = at - 1;
-        if (starts_message(*start) && !(*start & COMPRESSED_BIT)) {
+        if (starts_message(*start) && !(*start & FRAME_COMPRESSED_BIT)) {
             trials_left--;
             const probe_result result = try_frames(start, (size_t)(data + size - start));
             if (result != PROBE_NO) {
@@ -126,8 +124,9 @@ probe_result hunt_frames(const uint8_t *data, size_t size, size_t *offset) {
     *offset = size;
     probe_result further = PROBE_NO;
     if (at_start != PROBE_YES && size > 2) {
-        const probe_result unmasked = hunt_by_length(data, size, LENGTH_16, offset);
-        const probe_result masked = hunt_by_length(data, size, FRAME_MASK_BIT | LENGTH_16, offset);
+        const probe_result unmasked = hunt_by_length(data, size, FRAME_LENGTH_16, offset);
+        const probe_result masked =
+            hunt_by_length(data, size, FRAME_MASK_BIT | FRAME_LENGTH_16, offset);
         further = masked != PROBE_NO ? masked : unmasked;
     }
     if (at_start == PROBE_NO || further == PROBE_YES) {

@@ -4,7 +4,9 @@
 
 #include "input/capture/stream/consumer.h"
 
+#define FRAME_COMPRESSED_BIT 0x40
 #define FRAME_MASK_BIT 0x80
+#define FRAME_LENGTH_16 126
 
 /* Whether `data` starts as an HTTP GET request or an HTTP response does. */
 probe_result probe_http(const uint8_t *data, size_t size);

@@ -2,6 +2,7 @@
 
 #include "input/capture/state/reasons.h"
 #include "input/capture/stream/channel.h"
+#include "input/capture/websocket/frame_deflate.h"
 #include "input/capture/websocket/hunt.h"
 #include "input/capture/websocket/inflater.h"
 #include "input/start/recognize.h"
@@ -54,6 +55,7 @@ typedef struct direction {
     sipcheck_websocket_handshake head;
     sipcheck_websocket *reader;
     inflater inflater;
+    sipcheck_result frame_failure;
     bool is_loss_counted; /* Of the bytes that this hunt drops. */
     bool is_context_noted;
     /* A faulty handshake is none of our business until the connection proves to be for SIP. */
@@ -71,11 +73,12 @@ typedef struct connection {
     bool is_sip;      /* By its handshake, or by a message. */
     bool is_only_sip; /* The subprotocol was agreed, so every message must be SIP. */
     bool is_deflate_ruled_out;
+    bool has_frame_deflate;
 } connection;
 
 static origin origin_now(const connection *self, stream_side side) {
     origin where = channel_origin(self->from, side);
-    where.transport = channel_is_inner(self->from) ? "wss" : "ws";
+    where.transport = strcmp(where.transport, "tls") == 0 ? "wss" : "ws";
     return where;
 }
 
@@ -166,7 +169,7 @@ static void start_hunt(connection *self, stream_side side, bool is_loss_counted)
 /* The functions for the phases return how many bytes they are done with. They return 0 either to
  * wait for more, or after a change of phase. */
 
-static size_t read_frames(connection *self, stream_side side, const uint8_t *data, size_t size) {
+static size_t feed_reader(connection *self, stream_side side, const uint8_t *data, size_t size) {
     uint8_t copy[4096]; /* The reader unmasks in place. */
     size = smaller(size, sizeof copy);
     memcpy(copy, data, size);
@@ -191,6 +194,27 @@ static size_t read_frames(connection *self, stream_side side, const uint8_t *dat
     return at;
 }
 
+/* An inflated frame lasts only as long as the phase does. */
+static void feed_all(connection *self, stream_side side, const uint8_t *data, size_t size) {
+    for (size_t at = 0; at < size && self->directions[side].phase == PHASE_FRAMES;) {
+        at += feed_reader(self, side, data + at, size - at);
+    }
+}
+
+static size_t read_frames(connection *self, stream_side side, const uint8_t *data, size_t size) {
+    if (!self->has_frame_deflate) {
+        return feed_reader(self, side, data, size);
+    }
+    direction *way = &self->directions[side];
+    plain_frame plain = {0};
+    const size_t taken =
+        frame_deflate_undo(&way->inflater, data, size, input_max_size(self->context->options),
+                           &plain, &way->frame_failure);
+    feed_all(self, side, plain.header, plain.header_size);
+    feed_all(self, side, (const uint8_t *)plain.rest.data, plain.rest.size);
+    return taken;
+}
+
 /* False without memory. */
 static bool start_frames(connection *self, stream_side side, bool is_from_client) {
     direction *way = &self->directions[side];
@@ -199,6 +223,10 @@ static bool start_frames(connection *self, stream_side side, bool is_from_client
     options.max_size = input_max_size(self->context->options);
     options.inflate = self->is_deflate_ruled_out ? NULL : inflater_inflate;
     options.inflate_context = &way->inflater;
+    if (self->has_frame_deflate) {
+        options.inflate = frame_deflate_fail;
+        options.inflate_context = &way->frame_failure;
+    }
     options.is_client = !is_from_client;
     options.keep_going = true;
     if (sipcheck_websocket_new(&way->reader, &options) != SIPCHECK_OK) {
@@ -272,7 +300,8 @@ static size_t read_head(connection *self, stream_side side, const uint8_t *data,
     } else if (head->status == 101) {
         self->is_only_sip = head->has_sip;
         self->is_deflate_ruled_out = !head->has_deflate;
-    } else if (result == SIPCHECK_END && self->request.has_sip) {
+        self->has_frame_deflate = !head->has_deflate && frame_deflate_is_agreed(head);
+    } else if (result == SIPCHECK_END && head->status >= 200 && self->request.has_sip) {
         sink_report(self->context->sink, &way->held_origin, &rules[RULE_REFUSED],
                     "the server answers the WebSocket handshake with status %u", head->status);
         skip(self, &refused);

@@ -49,7 +49,7 @@ static size_t decode_hex(const char *hex, uint8_t *out, size_t capacity) {
 
 /* False if it is no line of a key log. One with a label that we have no use for is passed over. */
 static bool read_line(keylog *log, keylog_reader *reader, char *line) {
-    static const char blanks[] = " \t\r";
+    static const char blanks[] = " \t";
     char *rest = NULL;
     const char *label = strtok_r(line, blanks, &rest);
     if (label == NULL || label[0] == '#') {
@@ -100,11 +100,15 @@ void keylog_read(keylog *log, keylog_reader *reader, const void *data, size_t si
     for (const char *byte = data; size > 0; byte++, size--) {
         /* Without its zero bytes and its mark, the UTF-16 that PowerShell writes is ASCII. */
         const bool is_utf16 = *byte == '\0' || (uint8_t)*byte >= 0xFE;
-        if (*byte == '\n') {
+        if (is_utf16) {
+            continue;
+        }
+        if (*byte == '\r' || (*byte == '\n' && !reader->follows_return)) {
             end_line(log, reader);
-        } else if (!is_utf16 && reader->line_size < KEYLOG_MAX_LINE) {
+        } else if (*byte != '\n' && reader->line_size < KEYLOG_MAX_LINE) {
             reader->line[reader->line_size++] = *byte;
         }
+        reader->follows_return = *byte == '\r';
     }
 }
 
@@ -114,6 +118,24 @@ const tls_secret *keylog_find(const keylog *log, const uint8_t client_random[TLS
     memcpy(wanted.client_random, client_random, TLS_RANDOM_SIZE);
     const keylog_entry *const *found = tfind(&wanted, &log->tree, compare);
     return found != NULL ? &(*found)->secret : NULL;
+}
+
+void keylog_add_master(keylog *log, const uint8_t name[TLS_RANDOM_SIZE], const tls_secret *master) {
+    keylog_entry entry = {.label = SECRET_MASTER, .secret = *master};
+    memcpy(entry.client_random, name, TLS_RANDOM_SIZE);
+    add(log, &entry);
+}
+
+size_t keylog_latest_masters(const keylog *log, const tls_secret **masters, size_t capacity) {
+    size_t patience = 16 * capacity; /* The log may be long, and all of TLS 1.3. */
+    size_t count = 0;
+    for (const keylog_entry *each = log->newest; each != NULL && count < capacity && patience-- > 0;
+         each = each->older) {
+        if (each->label == SECRET_MASTER) {
+            masters[count++] = &each->secret;
+        }
+    }
+    return count;
 }
 
 void keylog_free(keylog *log) {

@@ -35,6 +35,7 @@ typedef struct keylog {
 typedef struct keylog_reader {
     char line[KEYLOG_MAX_LINE];
     size_t line_size;
+    bool follows_return;
     uint64_t line_count;
     uint64_t bad_lines, first_bad_line;
     uint64_t secrets_over_limit;
@@ -46,6 +47,12 @@ void keylog_read(keylog *log, keylog_reader *reader, const void *data, size_t si
 /* NULL if there is none. */
 const tls_secret *keylog_find(const keylog *log, const uint8_t client_random[TLS_RANDOM_SIZE],
                               secret_label label);
+
+/* As a CLIENT_RANDOM line would. */
+void keylog_add_master(keylog *log, const uint8_t name[TLS_RANDOM_SIZE], const tls_secret *master);
+
+/* Fills `masters` from the last lines, and returns how many it found. */
+size_t keylog_latest_masters(const keylog *log, const tls_secret **masters, size_t capacity);
 
 void keylog_free(keylog *log);
 

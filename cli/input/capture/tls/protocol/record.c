@@ -25,6 +25,13 @@ void record_restart(record_reader *reader, const sipcheck_allocator *allocator) 
     *reader = (record_reader){.is_hunting = true};
 }
 
+/* Where a record is due, a hello is read in any version, so that an unknown one can be named. */
+static bool is_header(const record_reader *reader) {
+    return record_may_start(reader->header, RECORD_HEADER_SIZE) ||
+           (!reader->is_hunting && reader->header[0] == RECORD_HANDSHAKE &&
+            body_size_of(reader->header) <= RECORD_MAX_SIZE);
+}
+
 static record_status read_header(record_reader *reader, const uint8_t **data, size_t *size) {
     while (reader->header_size < RECORD_HEADER_SIZE) {
         if (*size == 0) {
@@ -32,8 +39,7 @@ static record_status read_header(record_reader *reader, const uint8_t **data, si
         }
         reader->header[reader->header_size++] = *(*data)++;
         --*size;
-        if (reader->header_size == RECORD_HEADER_SIZE &&
-            !record_may_start(reader->header, RECORD_HEADER_SIZE)) {
+        if (reader->header_size == RECORD_HEADER_SIZE && !is_header(reader)) {
             memmove(reader->header, reader->header + 1, --reader->header_size);
             if (!reader->is_hunting) {
                 reader->is_hunting = true;

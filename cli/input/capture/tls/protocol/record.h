@@ -8,6 +8,13 @@
 /* RFC 5246 section 6.2.3 */
 #define RECORD_MAX_SIZE (16384 + 2048)
 
+typedef enum tls_version {
+    TLS_1_0 = 0x0301,
+    TLS_1_1 = 0x0302,
+    TLS_1_2 = 0x0303,
+    TLS_1_3 = 0x0304
+} tls_version;
+
 enum {
     RECORD_CHANGE_CIPHER = 20,
     RECORD_ALERT = 21,

@@ -53,6 +53,15 @@ static void read_by_content(byte_source *source, const input_options *options, s
     text_read_unless_binary(source, options, to);
 }
 
+void input_report_trouble(const byte_source *source, sink *to) {
+    if (source_check(source) == SOURCE_FAILED) {
+        sink_fail(to, "%s", source_cause(source));
+    } else if (source_check(source) == SOURCE_DAMAGED) {
+        sink_report(to, NULL, &input_rules.rules[INPUT_COMPRESSION_DAMAGED], "%s",
+                    source_cause(source));
+    }
+}
+
 void input_read(const input_kind *kind, byte_source *source, const input_options *options,
                 sink *to) {
     const bool is_empty = source_peek(source, 1).size == 0;
@@ -62,13 +71,11 @@ void input_read(const input_kind *kind, byte_source *source, const input_options
     } else if (!is_empty) {
         (kind != NULL ? kind->read : read_by_content)(source, options, to);
     }
-    const char *cause = source_cause(source);
-    const source_state state = source_check(source);
-    if (state == SOURCE_FAILED || (state == SOURCE_DAMAGED && is_empty)) {
-        sink_fail(to, "%s", cause);
-    } else if (state == SOURCE_DAMAGED) {
-        sink_report(to, NULL, &input_rules.rules[INPUT_COMPRESSION_DAMAGED], "%s", cause);
-    } else if (is_empty) {
+    if (!is_empty) {
+        input_report_trouble(source, to);
+    } else if (source_check(source) == SOURCE_FAILED || source_check(source) == SOURCE_DAMAGED) {
+        sink_fail(to, "%s", source_cause(source));
+    } else {
         sink_skip(to, &empty_file, 1);
     }
 }

@@ -21,4 +21,7 @@ const input_kind *input_kind_named(const char *name);
 void input_read(const input_kind *kind, byte_source *source, const input_options *options,
                 sink *to);
 
+/* Says why `source` ended early, if it did. input_read does that itself. */
+void input_report_trouble(const byte_source *source, sink *to);
+
 #endif

@@ -6,7 +6,7 @@ PROGRAM := $(BUILD)/sipcheck
 # All of cli/ but main.c goes into an archive, which test drivers and fuzzers link too.
 CLI_ARCHIVE := $(BUILD)/libcli.a
 CLI_PARTS := $(CLI_ARCHIVE) $(JSON_LIBRARY) $(LIBRARY)
-CLI_LDLIBS := -lcrypto -ljansson -lpcap -lz -lzstd
+CLI_LDLIBS := -lcrypto -ljansson -lpcap -lz -lzstd -pthread
 
 $(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli -I$(BUILD)/generated -D_GNU_SOURCE
 # gcc would load neighbouring members as one vector, which must wait for the stores that set them.

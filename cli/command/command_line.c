@@ -109,6 +109,9 @@ static bool is_coherent(const settings *asked) {
         return complain("-i reads no files, such as '%s'; give a capture filter with --bpf",
                         asked->paths[0]);
     }
+    if (input->interface != NULL && asked->merges) {
+        return complain("--merge is for files; to capture on all interfaces, use -i any");
+    }
     if (input->interface == NULL && input->bpf != NULL) {
         return complain("--bpf needs -i; for files, use --address");
     }

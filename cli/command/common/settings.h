@@ -16,6 +16,7 @@ struct settings {
     char *const *paths;
     size_t path_count;
     const input_kind *input; /* NULL to tell by content. */
+    bool merges;
     check_settings check;
     bool wants_rue; /* This or `rue_config` opens `check.rue`. */
     const char *rue_config;

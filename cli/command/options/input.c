@@ -27,6 +27,7 @@ static bool set_keylog(settings *asked, const option_row *row, const char *value
 static const option_row rows[] = {
     {"input", "KIND", "how to read each file; default auto, by content", set_input,
      .choice = input_choice},
+    {"merge", NULL, "read the files as one capture, in order of time", set_flag, MEMBER(merges)},
     {"interface", "NAME", "capture live until Ctrl-C, instead of reading files", set_string,
      MEMBER(check.input_options.interface), .letter = 'i'},
     {"bpf", "FILTER", "with -i, capture only what this filter passes", set_string,

@@ -7,6 +7,7 @@
 #include "check/checker.h"
 #include "command/run/progress.h"
 #include "input/capture/capture.h"
+#include "input/merge/merge.h"
 #include "source/walk.h"
 
 #include <errno.h>
@@ -24,6 +25,10 @@ typedef struct run {
     bool has_reported; /* Since the last tick. */
     int write_error;
     struct stat output;
+    /* With --merge: */
+    merge *merging;
+    char **merged_files;
+    size_t merged_count;
 } run;
 
 static void before_report(checker *checking) {
@@ -110,8 +115,73 @@ static void fail_input(sink *to, const char *path, int error) {
     end_input(self);
 }
 
+/* What has no times to merge by is read at once, by itself. */
+static void gather_file(sink *to, const char *path, bool is_named) {
+    run *self = (run *)to;
+    if (self->merged_count == MERGE_MAX_FILES) {
+        begin_input(self, path);
+        sink_fail(to, "--merge takes %d files at most", MERGE_MAX_FILES);
+        end_input(self);
+        return;
+    }
+    char *name = view_copy(sipcheck_text_of(path));
+    const merge_fitness fitness = merge_add(self->merging, name);
+    if (fitness == MERGE_ADDED) {
+        self->merged_files =
+            reallocate((void *)self->merged_files, (self->merged_count + 1) * sizeof name);
+        self->merged_files[self->merged_count++] = name;
+        return;
+    }
+    free(name);
+    if (fitness == MERGE_NO_TIMES) {
+        progress_clear(&self->progress);
+        complain("%s: its messages have no times to merge by, so it is checked by itself", path);
+    }
+    read_file(to, path, is_named);
+}
+
+static void take_turn(sink *to, uint32_t file, const byte_source *source) {
+    run *self = (run *)to;
+    self->checker.file = self->progress.file = self->merged_files[file - 1];
+    self->progress.source = source;
+    self->is_live |= source != NULL && !S_ISREG(source_status(source)->st_mode);
+}
+
+static void read_merged(run *self) {
+    sink *to = &self->checker.sink;
+    byte_string name = {0};
+    char others[48] = "";
+    if (self->merged_count > 1) {
+        snprintf(others, sizeof others, " and %zu more", self->merged_count - 1);
+    }
+    bytes_add_string(&name, self->merged_files[0]);
+    bytes_add(&name, (sipcheck_text){others, strlen(others) + 1});
+    begin_input(self, name.data);
+    self->checker.counts.files += self->merged_count - 1;
+    self->is_live = false;
+    merge_read(self->merging, take_turn, to);
+    self->checker.file = name.data;
+    if (is_interrupted && !self->is_live) {
+        on_failure(to, "interrupted");
+    }
+    end_input(self);
+    free(name.data);
+}
+
+static void end_merging(run *self) {
+    if (self->merged_count > 0) {
+        read_merged(self);
+    }
+    merge_free(self->merging);
+    for (size_t i = 0; i < self->merged_count; i++) {
+        free(self->merged_files[i]);
+    }
+    free((void *)self->merged_files);
+}
+
 static void read_path(run *self, char *path) {
-    static const file_visitor visitor = {read_file, fail_input, goes_on};
+    const file_visitor visitor = {self->merging != NULL ? gather_file : read_file, fail_input,
+                                  goes_on};
     sink *to = &self->checker.sink;
     const bool is_directory = walk_path(path, &self->output, &visitor, to);
     if (is_directory && is_interrupted && self->checker.counts.unreadable == 0) {
@@ -156,12 +226,18 @@ exit_status run_checks(const settings *asked) {
     if (asked->check.input_options.interface != NULL) {
         read_interface(&self, &asked->check.input_options);
     }
+    if (asked->merges) {
+        self.merging = merge_new(asked->input, &asked->check.input_options);
+    }
     for (size_t i = 0; i < asked->path_count && self.write_error == 0; i++) {
         if (is_interrupted) {
             fail_input(&self.checker.sink, asked->paths[i], EINTR);
             break;
         }
         read_path(&self, asked->paths[i]);
+    }
+    if (asked->merges) {
+        end_merging(&self);
     }
     progress_clear(&self.progress);
     exit_status status = checker_status(&self.checker);

@@ -2,7 +2,7 @@
 #ifndef SIPCHECK_BASE_OUTPUT_H
 #define SIPCHECK_BASE_OUTPUT_H
 
-#include <sipcheck/base.h>
+#include "base/ascii.h"
 
 #include <string.h>
 
@@ -33,6 +33,37 @@ static inline void output_text(const text_output *to, sipcheck_text text) {
 
 static inline sipcheck_result output_result(const text_output *to) {
     return *to->size <= to->capacity ? SIPCHECK_OK : SIPCHECK_NO_SPACE;
+}
+
+/* Only while the result is SIPCHECK_OK. */
+static inline sipcheck_text output_so_far(const text_output *to) {
+    return (sipcheck_text){to->bytes, *to->size};
+}
+
+/* Takes back what was written, and returns `result`. */
+static inline sipcheck_result output_refused(const text_output *to, sipcheck_result result) {
+    *to->size = 0;
+    return result;
+}
+
+typedef struct decimal {
+    char digits[10];
+} decimal;
+
+/* The view is into `storage`. */
+static inline sipcheck_text decimal_text(decimal *storage, uint32_t number) {
+    char *const end = storage->digits + sizeof storage->digits;
+    char *at = end;
+    do {
+        *--at = (char)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    return text_between(at, end);
+}
+
+static inline void output_number(const text_output *to, uint32_t number) {
+    decimal digits;
+    output_text(to, decimal_text(&digits, number));
 }
 
 #endif

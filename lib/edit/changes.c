@@ -4,22 +4,22 @@
 
 _Static_assert(sizeof(change) == 20, "edit.h states the size of a change");
 
-/* Each offset is divided into eight steps, from what clings to the bytes before it to what clings
+/* Each offset is divided into sixteen steps, from what clings to the bytes before it to what clings
  * to those after it. A change claims from step `first` of its begin to step `last` of its end. So
  * removing a value conflicts with adding a parameter to it, but not with adding a line below. */
 enum {
-    STEPS = 8
+    STEPS = 16
 };
 static const struct {
     int first, last;
 } reaches[] = {
-    [ADD_URI_PARAM] = {0, 0},    [ADD_CLOSING_BRACKET] = {1, 1},
-    [ADD_PARAM] = {2, 2},        [ADD_VALUE_AFTER] = {3, 3},
-    [ADD_LINE] = {4, 4},         [PUSH_LINE] = {4, 4},
-    [ADD_VALUE_BEFORE] = {5, 5}, [ADD_OPENING_BRACKET] = {6, 6},
-    [REPLACE_PARAM] = {7, -1},   [REPLACE_URI] = {7, 0},
-    [REPLACE_VALUE] = {6, 2},    [REMOVE_VALUE] = {5, 3},
-    [REPLACE_LINES] = {5, -1},
+    [ADD_URI_PARAM] = {0, 0},      [ADD_CLOSING_BRACKET] = {1, 1}, [ADD_PARAM] = {2, 2},
+    [ADD_VALUE_AFTER] = {3, 3},    [ADD_LAST_LINES] = {3, 3},      [ADD_SDP_LINES] = {4, 4},
+    [ADD_LINE] = {4, 4},           [PUSH_LINE] = {4, 4},           [ADD_VALUE_BEFORE] = {5, 5},
+    [SET_NAME] = {6, 6},           [ADD_OPENING_BRACKET] = {7, 7}, [REPLACE_PARAM] = {8, -1},
+    [REPLACE_URI_HEAD] = {8, -1},  [REPLACE_URI] = {8, 0},         [REPLACE_VALUE] = {6, 2},
+    [REMOVE_VALUE] = {5, 3},       [REPLACE_LINES] = {5, -1},      [REPLACE_LENGTH] = {8, -1},
+    [REPLACE_SDP_PIECE] = {8, -1}, [REPLACE_SDP_LINES] = {5, 3},   [REPLACE_CONTENT] = {4, 4},
 };
 
 static int64_t first_step(const change *item) {
@@ -49,9 +49,12 @@ void sipcheck_edit_init(sipcheck_edits *edits, const sipcheck_message *message, 
                               }};
 }
 
+static int64_t step_at(const sipcheck_edits *edits, const char *place, int step) {
+    return (int64_t)(place - edits->internal.message->internal.input) * STEPS + step;
+}
+
 size_t sipcheck_changes_find(const sipcheck_edits *edits, change_kind kind, const char *place) {
-    const int64_t step =
-        (int64_t)(place - edits->internal.message->internal.input) * STEPS + reaches[kind].first;
+    const int64_t step = step_at(edits, place, reaches[kind].first);
     size_t low = 0;
     for (size_t high = edits->internal.count; low < high;) {
         const size_t middle = (low + high) / 2;
@@ -95,6 +98,73 @@ sipcheck_result sipcheck_changes_add_joined(sipcheck_edits *edits, change_kind k
     list[place] = added;
     edits->internal.count++;
     return SIPCHECK_OK;
+}
+
+text_output sipcheck_changes_scratch(const sipcheck_edits *edits, size_t *size) {
+    const size_t used = edits->internal.count * sizeof(change);
+    return output_to(edits->internal.room + used, edits->internal.text_start - used, size);
+}
+
+sipcheck_text sipcheck_changes_keep(const text_output *scratch) {
+    if (output_result(scratch) != SIPCHECK_OK || scratch->capacity == 0) {
+        return NO_TEXT;
+    }
+    char *const start = scratch->bytes + scratch->capacity - *scratch->size;
+    return (sipcheck_text){memmove(start, scratch->bytes, *scratch->size), *scratch->size};
+}
+
+/* Past the last change that one of `kind` at `target` would conflict with. */
+static size_t find_stop(const sipcheck_edits *edits, change_kind kind, sipcheck_text target,
+                        size_t first) {
+    const int64_t last = step_at(edits, text_end(target), reaches[kind].last);
+    while (first < edits->internal.count && first_step(&changes_of(edits)[first]) <= last) {
+        first++;
+    }
+    return first;
+}
+
+sipcheck_result sipcheck_changes_supersede(sipcheck_edits *edits, change_kind kind,
+                                           sipcheck_text target, sipcheck_text text) {
+    change *const list = changes_of(edits);
+    const size_t first = sipcheck_changes_find(edits, kind, target.data);
+    const size_t stop = find_stop(edits, kind, target, first);
+    if (text.data != NULL && first < stop) {
+        memmove(&list[first], &list[stop], (edits->internal.count - stop) * sizeof(change));
+        edits->internal.count -= (uint32_t)(stop - first);
+        for (size_t i = 0; i < edits->internal.count; i++) {
+            list[i].serial = 0; /* They must stay below the count. */
+        }
+    }
+    return sipcheck_changes_add_joined(edits, kind, target, text);
+}
+
+void sipcheck_changes_render(const sipcheck_edits *edits, change_kind kind, sipcheck_text target,
+                             const text_output *to) {
+    const size_t first = sipcheck_changes_find(edits, kind, target.data);
+    const size_t stop = find_stop(edits, kind, target, first);
+    const char *written = target.data;
+    for (const change *item = changes_of(edits) + first; item < changes_of(edits) + stop; item++) {
+        const sipcheck_text old = target_of(edits, item);
+        output_text(to, old.data > written ? text_between(written, old.data) : NO_TEXT);
+        output_text(to, text_of_change(edits, item));
+        written = text_end(old);
+    }
+    output_text(to, written < text_end(target) ? text_between(written, text_end(target)) : NO_TEXT);
+}
+
+bool sipcheck_changes_remove(const sipcheck_edits *edits, const char *place) {
+    const size_t next = sipcheck_changes_find(edits, REPLACE_PARAM, place);
+    const change *const item = &changes_of(edits)[next];
+    return next < edits->internal.count && item->text_size == 0 &&
+           target_of(edits, item).data <= place && place < text_end(target_of(edits, item));
+}
+
+bool sipcheck_changes_remove_value(const sipcheck_edits *edits, const sipcheck_value *value) {
+    const size_t next = sipcheck_changes_find(edits, REMOVE_VALUE, value->text.data);
+    const change *const item = &changes_of(edits)[next];
+    return next < edits->internal.count && item->text_size == 0 &&
+           (item->kind == REMOVE_VALUE || item->kind == REPLACE_LINES) &&
+           target_of(edits, item).data <= value->text.data;
 }
 
 sipcheck_result sipcheck_changes_add_length(sipcheck_edits *edits, size_t length) {

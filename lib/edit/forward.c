@@ -50,20 +50,13 @@ sipcheck_result sipcheck_edit_push_record_route(sipcheck_edits *edits, sipcheck_
                                 PIECES(LITERAL("Record-Route: <"), uri, end));
 }
 
-static bool is_removed(const sipcheck_edits *edits, const sipcheck_value *value) {
-    const size_t next = sipcheck_changes_find(edits, REMOVE_VALUE, value->text.data);
-    const change *const item = &changes_of(edits)[next];
-    return next < edits->internal.count && item->text_size == 0 &&
-           edits->internal.message->internal.input + item->begin <= value->text.data;
-}
-
 static sipcheck_result pop(sipcheck_edits *edits, sipcheck_header_id id) {
     sipcheck_cursor cursor = sipcheck_values(edits->internal.message, id);
     sipcheck_value value;
     sipcheck_result result;
     do {
         result = sipcheck_next_value(&cursor, &value);
-    } while (result != SIPCHECK_END && is_removed(edits, &value));
+    } while (result != SIPCHECK_END && sipcheck_changes_remove_value(edits, &value));
     return result == SIPCHECK_OK ? sipcheck_edit_remove_value(edits, &value) : result;
 }
 

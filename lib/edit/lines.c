@@ -1,4 +1,4 @@
-/* Edits of whole lines, the Request-URI and the body. */
+/* Edits of whole lines and of the whole body. */
 #include "base/take.h"
 #include "edit/changes.h"
 #include "edit/vet.h"
@@ -51,15 +51,6 @@ sipcheck_result sipcheck_edit_remove_header(sipcheck_edits *edits, size_t index)
     return sipcheck_changes_add(edits, REPLACE_LINES, line, NO_PIECES);
 }
 
-sipcheck_result sipcheck_edit_set_request_uri(sipcheck_edits *edits, sipcheck_text uri) {
-    const sipcheck_text old = edits->internal.message->request_uri;
-    sipcheck_uri parsed;
-    if (old.size == 0 || !sipcheck_vet_uri(uri, &parsed) || parsed.headers.data != NULL) {
-        return SIPCHECK_INVALID_ARGUMENT;
-    }
-    return sipcheck_changes_add(edits, REPLACE_URI, old, PIECES(uri));
-}
-
 static sipcheck_result set_length(sipcheck_edits *edits, size_t length) {
     const sipcheck_message *const message = edits->internal.message;
     size_t index = sipcheck_header_find(message, SIPCHECK_HEADER_CONTENT_LENGTH, 0);
@@ -79,7 +70,10 @@ sipcheck_result sipcheck_edit_set_body(sipcheck_edits *edits, sipcheck_text body
     if (body.size > INT32_MAX) {
         return SIPCHECK_OVER_LIMIT;
     }
-    if (edits->internal.body.data != NULL) {
+    const size_t count = edits->internal.count;
+    if (edits->internal.body.data != NULL ||
+        (count > 0 &&
+         changes_of(edits)[count - 1].begin > edits->internal.message->internal.headers_end)) {
         return SIPCHECK_CONFLICT;
     }
     const sipcheck_edits before = *edits;

@@ -46,21 +46,39 @@ static sipcheck_text take_named(bool is_uri, sipcheck_text *rest, const char *na
     return text_between(param.name.data, end);
 }
 
+/* With the white space around it. Empty for a first parameter that has none, as in credentials. */
+static sipcheck_text separator_before(const owner *of, const char *param) {
+    const char *const end = text_end(text_trim(text_between(of->text.data, param)));
+    return end > of->text.data && end[-1] == of->separator.data[0]
+               ? text_between(text_end(text_trim(text_between(of->text.data, end - 1))), param)
+               : text_at(param);
+}
+
 static sipcheck_result remove_one(sipcheck_edits *edits, const owner *of, sipcheck_text param) {
-    const char *begin = text_end(text_trim(text_between(of->text.data, param.data)));
-    const char *end = text_end(param);
-    if (begin > of->text.data && begin[-1] == of->separator.data[0]) {
-        begin = text_end(text_trim(text_between(of->text.data, begin - 1)));
-    } else {
-        /* The first parameter after an authentication scheme has its separator behind it. */
-        for (begin = param.data; end < text_end(of->text) && is_between_values(*end);) {
-            end++;
-        }
-        if (end == text_end(of->text)) {
-            return SIPCHECK_INVALID_ARGUMENT;
+    const sipcheck_text separator = separator_before(of, param.data);
+    const bool is_gone = separator.size > 0 && sipcheck_changes_remove(edits, separator.data);
+    return sipcheck_changes_add(edits, REPLACE_PARAM,
+                                is_gone ? param : text_between(separator.data, text_end(param)),
+                                NO_PIECES);
+}
+
+/* Where the first parameter has no separator before it, the one that takes its place must lose its
+ * own. SIPCHECK_END if none is left to do so. */
+static sipcheck_result keep_first_bare(sipcheck_edits *edits, const owner *of) {
+    sipcheck_param param;
+    sipcheck_text rest = of->params;
+    if (!sipcheck_next_param(&rest, &param) || separator_before(of, param.name.data).size > 0) {
+        return SIPCHECK_OK;
+    }
+    while (sipcheck_changes_remove(edits, param.name.data)) {
+        if (!sipcheck_next_param(&rest, &param)) {
+            return SIPCHECK_END;
         }
     }
-    return sipcheck_changes_add(edits, REPLACE_PARAM, text_between(begin, end), NO_PIECES);
+    const sipcheck_text separator = separator_before(of, param.name.data);
+    return separator.size == 0 || sipcheck_changes_remove(edits, separator.data)
+               ? SIPCHECK_OK
+               : sipcheck_changes_add(edits, REPLACE_PARAM, separator, NO_PIECES);
 }
 
 /* All of that name: the next hop might read any of them. SIPCHECK_END if there is none. */
@@ -141,7 +159,7 @@ static sipcheck_result try_out(const sipcheck_edits *edits, const owner *of, sip
     sipcheck_value value;
     sipcheck_uri uri;
     if (of->is_uri ? sipcheck_uri_parse(copy, &uri) != SIPCHECK_OK
-                   : sipcheck_vet_values(id, copy, &value) != 1) {
+                   : sipcheck_count_values(id, copy, &value) != 1) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     rest = of->is_uri ? uri.params : value.params;
@@ -150,11 +168,6 @@ static sipcheck_result try_out(const sipcheck_edits *edits, const owner *of, sip
     return take_named(of->is_uri, &rest, name).size == size && (was_deviant || !is_deviant)
                ? SIPCHECK_OK
                : SIPCHECK_INVALID_ARGUMENT;
-}
-
-static sipcheck_result remove_named(sipcheck_edits *edits, const owner *of, const char *name) {
-    const sipcheck_edits before = *edits;
-    return sipcheck_changes_settle(edits, &before, remove_all(edits, of, of->params, name));
 }
 
 sipcheck_result sipcheck_edit_set_param(sipcheck_edits *edits, const sipcheck_value *value,
@@ -178,65 +191,48 @@ sipcheck_result sipcheck_edit_remove_param(sipcheck_edits *edits, const sipcheck
     if (!sipcheck_vet_place(edits->internal.message, value)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
+    const sipcheck_edits before = *edits;
     const owner of = owner_of_value(value);
-    return remove_named(edits, &of, name);
+    sipcheck_result result = remove_all(edits, &of, of.params, name);
+    if (result == SIPCHECK_OK && (result = keep_first_bare(edits, &of)) == SIPCHECK_END) {
+        sipcheck_changes_settle(edits, &before, result);
+        return value->main.size == 0 ? sipcheck_edit_remove_value(edits, value)
+                                     : SIPCHECK_INVALID_ARGUMENT;
+    }
+    return sipcheck_vet_and_settle(edits, &before, value, result);
 }
 
-static bool find_uri(const sipcheck_message *message, const sipcheck_value *value,
-                     sipcheck_uri *uri) {
-    if (value == NULL) {
-        return sipcheck_request_uri(message, uri) == SIPCHECK_OK &&
-               uri->scheme != SIPCHECK_SCHEME_OTHER;
-    }
-    if (!sipcheck_vet_place(message, value) || value->view != SIPCHECK_VIEW_ADDRESS) {
-        return false;
-    }
-    *uri = value->address.uri;
-    return uri->scheme != SIPCHECK_SCHEME_OTHER;
-}
-
-/* Without brackets, a URI's parameters would be the header's (RFC 3261 section 20.10). */
-static sipcheck_result ensure_brackets(sipcheck_edits *edits, const sipcheck_value *value,
-                                       sipcheck_text uri) {
-    const size_t next = sipcheck_changes_find(edits, ADD_OPENING_BRACKET, uri.data);
-    const change *const earlier = &changes_of(edits)[next];
-    if (uri.data != value->text.data ||
-        (next < edits->internal.count && earlier->kind == ADD_OPENING_BRACKET &&
-         edits->internal.message->internal.input + earlier->begin == uri.data)) {
-        return SIPCHECK_OK;
-    }
-    const sipcheck_result result =
-        sipcheck_changes_add(edits, ADD_OPENING_BRACKET, text_at(uri.data), PIECES(LITERAL("<")));
-    return result != SIPCHECK_OK
-               ? result
-               : sipcheck_changes_add(edits, ADD_CLOSING_BRACKET, text_at(text_end(uri)),
-                                      PIECES(LITERAL(">")));
+static bool find_uri(const sipcheck_edits *edits, const sipcheck_value *value, sipcheck_uri *uri) {
+    return sipcheck_changes_find_uri(edits->internal.message, value, uri) &&
+           uri->scheme != SIPCHECK_SCHEME_OTHER;
 }
 
 sipcheck_result sipcheck_edit_set_uri_param(sipcheck_edits *edits, const sipcheck_value *value,
                                             const char *name, sipcheck_text text) {
     sipcheck_uri uri;
-    if (!find_uri(edits->internal.message, value, &uri)) {
+    if (!find_uri(edits, value, &uri)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     const sipcheck_edits before = *edits;
     const owner of = owner_of_uri(&uri);
     sipcheck_result result = try_out(edits, &of, SIPCHECK_HEADER_OTHER, uri.is_deviant, name, text);
     if (result == SIPCHECK_OK && value != NULL) {
-        result = ensure_brackets(edits, value, uri.text);
+        result = sipcheck_changes_ensure_brackets(edits, value);
     }
     if (result == SIPCHECK_OK) {
         result = set(edits, &of, name, text);
     }
-    return sipcheck_changes_settle(edits, &before, result);
+    return sipcheck_vet_and_settle(edits, &before, value, result);
 }
 
 sipcheck_result sipcheck_edit_remove_uri_param(sipcheck_edits *edits, const sipcheck_value *value,
                                                const char *name) {
     sipcheck_uri uri;
-    if (!find_uri(edits->internal.message, value, &uri)) {
+    if (!find_uri(edits, value, &uri)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
+    const sipcheck_edits before = *edits;
     const owner of = owner_of_uri(&uri);
-    return remove_named(edits, &of, name);
+    const sipcheck_result result = remove_all(edits, &of, of.params, name);
+    return sipcheck_vet_and_settle(edits, &before, value, result);
 }

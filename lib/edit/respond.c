@@ -1,4 +1,5 @@
 /* Status lines, and a response as edits to its request: most header lines are removed. */
+#include "base/utf8.h"
 #include "edit/changes.h"
 #include "edit/vet.h"
 
@@ -12,12 +13,19 @@ static bool is_answered(const sipcheck_message *message) {
     return message->is_request && message->method != SIPCHECK_METHOD_ACK;
 }
 
-static bool is_copied(sipcheck_header_id id, bool is_first, unsigned status) {
+/* RFC 3261 sections 12.1.1 and 10.3, RFC 3903 section 6, and RFC 3428 section 9. */
+static bool echoes_route(sipcheck_method method, unsigned status) {
+    return status > 100 && status < 300 && method != SIPCHECK_METHOD_REGISTER &&
+           method != SIPCHECK_METHOD_PUBLISH && method != SIPCHECK_METHOD_MESSAGE;
+}
+
+static bool is_copied(sipcheck_header_id id, bool is_first, unsigned status,
+                      sipcheck_method method) {
     switch (id) {
     case SIPCHECK_HEADER_VIA:
         return true;
-    case SIPCHECK_HEADER_RECORD_ROUTE: /* RFC 3261 section 12.1.1 */
-        return status > 100 && status < 300;
+    case SIPCHECK_HEADER_RECORD_ROUTE:
+        return echoes_route(method, status);
     case SIPCHECK_HEADER_TIMESTAMP:
         return status == 100 && is_first;
     case SIPCHECK_HEADER_FROM:
@@ -79,7 +87,7 @@ static sipcheck_result select_lines(sipcheck_edits *edits, unsigned status, sipc
         const bool is_first = !is_seen[id];
         is_seen[id] = true;
         sipcheck_header header;
-        if (!is_copied(id, is_first, status) ||
+        if (!is_copied(id, is_first, status, message->method) ||
             sipcheck_header_at(message, i, &header) != SIPCHECK_OK) {
             continue;
         }
@@ -115,15 +123,43 @@ static bool is_status_line(unsigned status, sipcheck_text reason) {
     return status >= 100 && status <= 699 && sipcheck_is_one_line(reason);
 }
 
+/* RFC 3261 section 25.1. What is an escape already stays one, so a phrase can be passed on. */
+static void output_reason(const text_output *to, sipcheck_text reason) {
+    while (reason.size > 0) {
+        size_t kept = 0;
+        if (text_escape_at(reason, 0) >= 0) {
+            kept = strlen("%XX");
+        } else if ((uint8_t)reason.data[0] >= 0x80) {
+            const uint8_t lead = (uint8_t)reason.data[0];
+            const size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+            kept = size <= reason.size && is_utf8((sipcheck_text){reason.data, size}) ? size : 0;
+        }
+        if (kept > 0) {
+            output_text(to, (sipcheck_text){reason.data, kept});
+        } else {
+            sipcheck_output_escaped(to, (sipcheck_text){reason.data, ++kept}, " \t;/?:@&=+$,");
+        }
+        reason = text_between(reason.data + kept, text_end(reason));
+    }
+}
+
 static sipcheck_result replace_start_line(sipcheck_edits *edits, unsigned status,
                                           sipcheck_text reason) {
     const sipcheck_message *const message = edits->internal.message;
-    decimal digits;
-    return sipcheck_changes_add(
-        edits, REPLACE_LINES, text_between(message->text.data, line_start(message, 0)),
-        PIECES(LITERAL("SIP/2.0 "), decimal_text(&digits, status), LITERAL(" "),
-               reason.data != NULL ? reason : sipcheck_text_of(sipcheck_reason_phrase(status)),
-               CRLF));
+    size_t size;
+    const text_output to = sipcheck_changes_scratch(edits, &size);
+    output_text(&to, LITERAL("SIP/2.0 "));
+    output_number(&to, status);
+    output_byte(&to, ' ');
+    if (reason.data != NULL) {
+        output_reason(&to, reason);
+    } else {
+        output_text(&to, sipcheck_text_of(sipcheck_reason_phrase(status)));
+    }
+    output_text(&to, CRLF);
+    return sipcheck_changes_add_joined(edits, REPLACE_LINES,
+                                       text_between(message->text.data, line_start(message, 0)),
+                                       sipcheck_changes_keep(&to));
 }
 
 sipcheck_result sipcheck_edit_set_status(sipcheck_edits *edits, unsigned status,

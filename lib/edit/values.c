@@ -3,16 +3,18 @@
 #include "edit/vet.h"
 
 static bool is_new_value(const sipcheck_edits *edits, const sipcheck_value *beside,
-                         sipcheck_text text) {
+                         sipcheck_text text, bool may_deviate) {
     const sipcheck_message *const message = edits->internal.message;
     sipcheck_value value;
     return sipcheck_vet_place(message, beside) && beside->text.size > 0 &&
-           sipcheck_vet_value(line_id(message, beside->header_index), text, &value);
+           sipcheck_is_one_line(text) &&
+           sipcheck_is_one_value(line_id(message, beside->header_index), text, &value) &&
+           (may_deviate || !value.is_deviant);
 }
 
 sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck_value *value,
                                            sipcheck_edit_side side, sipcheck_text text) {
-    if ((unsigned)side > SIPCHECK_EDIT_SIDE_AFTER || !is_new_value(edits, value, text)) {
+    if ((unsigned)side > SIPCHECK_EDIT_SIDE_AFTER || !is_new_value(edits, value, text, false)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     /* The grammar tells which separator, if any, makes two values of this header. The comma
@@ -28,7 +30,7 @@ sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck
         if (pair.data == NULL) {
             return SIPCHECK_NO_SPACE;
         }
-        if (sipcheck_vet_values(id, pair, &first) != 2) {
+        if (sipcheck_count_values(id, pair, &first) != 2) {
             continue;
         }
         return is_before
@@ -42,7 +44,7 @@ sipcheck_result sipcheck_edit_insert_value(sipcheck_edits *edits, const sipcheck
 
 sipcheck_result sipcheck_edit_replace_value(sipcheck_edits *edits, const sipcheck_value *value,
                                             sipcheck_text text) {
-    if (!is_new_value(edits, value, text)) {
+    if (!is_new_value(edits, value, text, value->is_deviant)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     return sipcheck_changes_add(edits, REPLACE_VALUE, value->text, PIECES(text));

@@ -3,6 +3,7 @@
 #define SIPCHECK_EDIT_VET_H
 
 #include "fields/encode.h"
+#include "fields/lone.h"
 
 #include <sipcheck/edit.h>
 
@@ -13,11 +14,12 @@ bool sipcheck_vet_uri(sipcheck_text text, sipcheck_uri *uri);
 bool sipcheck_vet_line(const sipcheck_message *message, size_t index);
 bool sipcheck_vet_place(const sipcheck_message *message, const sipcheck_value *value);
 
-/* Lexes `text` as if it were a line of header `id`. Returns how many values it holds, with the
- * first in `first`; or 0 if any cannot be read. */
-size_t sipcheck_vet_values(sipcheck_header_id id, sipcheck_text text, sipcheck_value *first);
-
 /* Whether all of `text` is one value of header `id`, with no deviation. */
 bool sipcheck_vet_value(sipcheck_header_id id, sipcheck_text text, sipcheck_value *value);
+
+/* As sipcheck_changes_settle, for a call that has changed a value, or with NULL the Request-URI.
+ * With all its changes so far, that must read no worse than it did. */
+sipcheck_result sipcheck_vet_and_settle(sipcheck_edits *edits, const sipcheck_edits *before,
+                                        const sipcheck_value *value, sipcheck_result result);
 
 #endif

@@ -32,19 +32,6 @@ static inline void put(output *out, sipcheck_text text) {
     out->used++;
 }
 
-static size_t line_holding(const sipcheck_message *message, uint32_t offset) {
-    size_t low = 0;
-    for (size_t high = message->header_count; high - low > 1;) {
-        const size_t middle = (low + high) / 2;
-        if (message->internal.slots[middle].internal.line <= offset) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
 /* The bytes that go with the run of removed values that starts at change `*index`, which is moved
  * to the run's last. A run at the end of a line takes the separator before it, or the whole line.
  */
@@ -72,22 +59,29 @@ static sipcheck_text removed_values(const sipcheck_edits *edits, size_t *index,
     return text_between(begin, input + list[*index].end);
 }
 
+/* Writes the changes from `*index` on that begin before `stop`. Returns how far that came. */
+static inline const char *put_changes(const sipcheck_edits *edits, output *out, size_t *index,
+                                      const char *written, uint32_t stop) {
+    for (; *index < edits->internal.count && changes_of(edits)[*index].begin < stop; ++*index) {
+        const change *const item = &changes_of(edits)[*index];
+        const sipcheck_text target = item->kind == REMOVE_VALUE
+                                         ? removed_values(edits, index, written)
+                                         : target_of(edits, item);
+        put(out, text_between(written, target.data));
+        put(out, text_of_change(edits, item));
+        written = text_end(target);
+    }
+    return written;
+}
+
 static sipcheck_result write_all(const sipcheck_edits *edits, output *out) {
     const sipcheck_message *const message = edits->internal.message;
     if (message->fault != SIPCHECK_FAULT_NONE && !edits->internal.is_response) {
         return SIPCHECK_MALFORMED;
     }
-    const char *written = message->text.data;
-    for (size_t i = 0; i < edits->internal.count; i++) {
-        const change *const item = &changes_of(edits)[i];
-        const sipcheck_text target =
-            item->kind == REMOVE_VALUE
-                ? removed_values(edits, &i, written)
-                : (sipcheck_text){message->internal.input + item->begin, item->end - item->begin};
-        put(out, text_between(written, target.data));
-        put(out, text_of_change(edits, item));
-        written = text_end(target);
-    }
+    size_t index = 0;
+    const char *written =
+        put_changes(edits, out, &index, message->text.data, message->internal.headers_end + 1);
     if (edits->internal.length_line_size > 0) {
         const char *const empty_line = line_start(message, message->header_count);
         put(out, text_between(written, empty_line));
@@ -95,6 +89,7 @@ static sipcheck_result write_all(const sipcheck_edits *edits, output *out) {
                                  edits->internal.length_line_size});
         written = empty_line;
     }
+    written = put_changes(edits, out, &index, written, UINT32_MAX);
     const char *end = text_end(message->text);
     if (edits->internal.body.data != NULL) {
         end -= message->body.size;

@@ -95,11 +95,11 @@ sipcheck_result sipcheck_escape(sipcheck_text text, sipcheck_uri_part part, char
     static const char *const allowed[] = {
         [SIPCHECK_URI_PART_USER] = "&=+$,;?/",
         [SIPCHECK_URI_PART_PASSWORD] = "&=+$,",
-        [SIPCHECK_URI_PART_PARAMS] = "[]/:&+$",
-        [SIPCHECK_URI_PART_HEADERS] = "[]/?:+$",
+        [SIPCHECK_URI_PART_PARAM] = "[]/:&+$",
+        [SIPCHECK_URI_PART_HEADER] = "[]/?:+$",
     };
     const text_output to = output_to(out, capacity, size);
-    if ((size_t)part >= COUNT_OF(allowed) || allowed[part] == NULL) {
+    if ((size_t)part >= COUNT_OF(allowed)) {
         return SIPCHECK_INVALID_ARGUMENT;
     }
     sipcheck_output_escaped(&to, text, allowed[part]);

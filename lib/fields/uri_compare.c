@@ -91,10 +91,6 @@ static bool same_tel_param(sipcheck_param a, sipcheck_param b) {
     return same_text(a.value, b.value, is_number ? PHONE_DIGITS : ANY_CASE);
 }
 
-static bool same_uri_header(sipcheck_param a, sipcheck_param b) {
-    return same_text(a.value, b.value, ANY_CASE);
-}
-
 typedef struct list_rules {
     param_reader *next;
     bool (*same_value)(sipcheck_param, sipcheck_param);
@@ -138,11 +134,11 @@ static bool same_list(sipcheck_text a, sipcheck_text b, const list_rules *rules)
            each_is_matched(a, b, rules) && each_is_matched(b, a, rules);
 }
 
-bool sipcheck_uri_equal(const sipcheck_uri *a, const sipcheck_uri *b) {
+/* With NULL for `headers`, those must be written alike. */
+static bool same_uri(const sipcheck_uri *a, const sipcheck_uri *b, const list_rules *headers) {
     static const list_rules sip_params = {sipcheck_uri_next_param, same_sip_param,
                                           sip_param_is_optional};
     static const list_rules tel_params = {sipcheck_uri_next_param, same_tel_param, NULL};
-    static const list_rules headers = {sipcheck_uri_next_header, same_uri_header, NULL};
     if (a->scheme != b->scheme || a->text.data == NULL || b->text.data == NULL) {
         return false;
     }
@@ -153,7 +149,8 @@ bool sipcheck_uri_equal(const sipcheck_uri *a, const sipcheck_uri *b) {
                same_host(a->host, b->host) && a->port.value == b->port.value &&
                (a->port.text.data == NULL) == (b->port.text.data == NULL) &&
                same_list(a->params, b->params, &sip_params) &&
-               same_list(a->headers, b->headers, &headers);
+               (headers != NULL ? same_list(a->headers, b->headers, headers)
+                                : sipcheck_text_equal(a->headers, b->headers));
     case SIPCHECK_SCHEME_TEL:
         return same_text(a->user, b->user, PHONE_DIGITS) &&
                same_list(a->params, b->params, &tel_params);
@@ -161,4 +158,85 @@ bool sipcheck_uri_equal(const sipcheck_uri *a, const sipcheck_uri *b) {
         return sipcheck_text_equal_nocase(a->text, b->text) &&
                sipcheck_text_equal(a->opaque, b->opaque);
     }
+}
+
+/* RFC 3261 section 7.3.1: case counts only inside quotes. */
+static bool same_word(sipcheck_text a, sipcheck_text b) {
+    const bool is_quoted = a.size > 0 && a.data[0] == '"';
+    return is_quoted ? sipcheck_text_equal(a, b) : sipcheck_text_equal_nocase(a, b);
+}
+
+static bool same_params(sipcheck_text a, sipcheck_text b) {
+    sipcheck_param in_a;
+    sipcheck_param in_b;
+    while (sipcheck_next_param(&a, &in_a)) {
+        if (!sipcheck_next_param(&b, &in_b) || !same_word(in_a.name, in_b.name) ||
+            !same_word(in_a.value, in_b.value)) {
+            return false;
+        }
+    }
+    return !sipcheck_next_param(&b, &in_b);
+}
+
+/* Methods (RFC 3261 section 7.1), event types (RFC 6665 section 8.2.1) and entity tags. */
+static bool has_exact_tokens(sipcheck_header_id id) {
+    return id == SIPCHECK_HEADER_ALLOW || id == SIPCHECK_HEADER_EVENT ||
+           id == SIPCHECK_HEADER_ALLOW_EVENTS || id == SIPCHECK_HEADER_SIP_ETAG ||
+           id == SIPCHECK_HEADER_SIP_IF_MATCH || id == SIPCHECK_HEADER_SUPPRESS_IF_MATCH;
+}
+
+static bool same_main(sipcheck_header_id id, const sipcheck_value *a, const sipcheck_value *b) {
+    switch (a->view) {
+    case SIPCHECK_VIEW_ADDRESS:
+        return sipcheck_text_equal(a->main, b->main) ||
+               (same_word(a->address.display_name, b->address.display_name) &&
+                same_uri(&a->address.uri, &b->address.uri, NULL));
+    case SIPCHECK_VIEW_TOKEN:
+        return has_exact_tokens(id) ? sipcheck_text_equal(a->main, b->main)
+                                    : same_word(a->main, b->main);
+    case SIPCHECK_VIEW_VIA:
+    case SIPCHECK_VIEW_MEDIA_TYPE:
+        return same_word(a->main, b->main);
+    default:
+        return sipcheck_text_equal(a->main, b->main);
+    }
+}
+
+static bool unescape(sipcheck_text *text, char *room, size_t capacity) {
+    const bool fits = sipcheck_unescape(*text, room, capacity, &text->size) == SIPCHECK_OK;
+    text->data = room;
+    return fits;
+}
+
+/* RFC 3261 section 19.1.4 leaves it to the rules of each header. */
+static bool same_uri_header(sipcheck_param a, sipcheck_param b) {
+    enum {
+        MAX_LEXED = 512
+    };
+    char name[MAX_LEXED];
+    char room_a[MAX_LEXED];
+    char room_b[MAX_LEXED];
+    if (same_text(a.value, b.value, EXACT)) {
+        return true;
+    }
+    if (!unescape(&a.name, name, sizeof name) || !unescape(&a.value, room_a, sizeof room_a) ||
+        !unescape(&b.value, room_b, sizeof room_b)) {
+        return false;
+    }
+    const sipcheck_header_id id = sipcheck_header_lookup(a.name);
+    while (a.value.data != NULL || b.value.data != NULL) {
+        sipcheck_value in_a;
+        sipcheck_value in_b;
+        if (sipcheck_next_value_as(&a.value, id, &in_a) != SIPCHECK_OK ||
+            sipcheck_next_value_as(&b.value, id, &in_b) != SIPCHECK_OK ||
+            !same_main(id, &in_a, &in_b) || !same_params(in_a.params, in_b.params)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool sipcheck_uri_equal(const sipcheck_uri *a, const sipcheck_uri *b) {
+    static const list_rules headers = {sipcheck_uri_next_header, same_uri_header, NULL};
+    return same_uri(a, b, &headers);
 }

@@ -71,6 +71,42 @@ sipcheck_result sipcheck_next_value(sipcheck_cursor *cursor, sipcheck_value *val
     return SIPCHECK_END;
 }
 
+/* The first comma outside "..." and <...>, or the end of the text. */
+static const char *end_of_element(sipcheck_text text) {
+    const char *at = text.data;
+    for (char closer = '\0'; at < text_end(text) && (closer != '\0' || *at != ','); at++) {
+        if (closer == '"' && *at == '\\' && at + 1 < text_end(text)) {
+            at++;
+        } else if (closer != '\0') {
+            closer = (char)(*at == closer ? '\0' : closer);
+        } else if (*at == '"' || *at == '<') {
+            closer = *at == '<' ? '>' : '"';
+        }
+    }
+    return at;
+}
+
+sipcheck_result sipcheck_next_value_resuming(sipcheck_cursor *cursor, sipcheck_value *value) {
+    const sipcheck_result result = sipcheck_next_value(cursor, value);
+    const sipcheck_message *message = cursor->internal.message;
+    if (result == SIPCHECK_OK || result == SIPCHECK_END ||
+        !sipcheck_headers[cursor->internal.id].info.is_list) {
+        return result;
+    }
+    const char *const end = text_end(value->text);
+    const char *const comma = end_of_element(value->text);
+    const char *next = comma;
+    while (next < end && (*next == ',' || ascii_is_space(*next))) {
+        next++;
+    }
+    value->text = text_trim(text_between(value->text.data, comma));
+    if (next < end) {
+        cursor->internal.index = (uint32_t)value->header_index;
+        cursor->internal.position = (uint32_t)(next - message->internal.input);
+    }
+    return result;
+}
+
 sipcheck_result sipcheck_first_by_cursor(const sipcheck_message *message, sipcheck_header_id id,
                                          sipcheck_value *value) {
     sipcheck_cursor cursor = sipcheck_values(message, id);

@@ -168,6 +168,34 @@ static bool add_transaction(const sipcheck_message *message, bool with_method, u
     return !with_method || add_method(message, hash);
 }
 
+/* With its parameters, in any order: any of them may steer a request. */
+static uint64_t add_whole_uri(uint64_t hash, const sipcheck_uri *uri) {
+    uint64_t sum = 0;
+    sipcheck_param param;
+    for (sipcheck_text rest = uri->params; sipcheck_uri_next_param(&rest, &param);) {
+        sum += add_text(add_text(hash, param.name, ANY_CASE | ANY_ESCAPES), param.value,
+                        ANY_CASE | ANY_ESCAPES);
+    }
+    return add_number(add_uri(hash, uri), sum);
+}
+
+static bool add_routing_fields(const sipcheck_message *message, uint64_t *hash) {
+    sipcheck_uri uri;
+    sipcheck_value value;
+    if (sipcheck_request_uri(message, &uri) != SIPCHECK_OK ||
+        !read_first(message, SIPCHECK_HEADER_CSEQ, &value)) {
+        return false;
+    }
+    *hash = add_number(add_whole_uri(*hash, &uri), value.cseq.number.value);
+    sipcheck_cursor routes = sipcheck_values(message, SIPCHECK_HEADER_ROUTE);
+    sipcheck_result result;
+    while ((result = sipcheck_next_value(&routes, &value)) == SIPCHECK_OK) {
+        *hash = add_whole_uri(*hash, &value.address.uri);
+    }
+    return result == SIPCHECK_END && add_call_id(message, hash) &&
+           add_tag(message, SIPCHECK_HEADER_FROM, hash);
+}
+
 sipcheck_result sipcheck_key(const sipcheck_message *message, sipcheck_key_kind kind, uint64_t seed,
                              uint64_t *key) {
     /* Mixed first, so that seeds and kinds that are close give unrelated keys. */
@@ -185,6 +213,9 @@ sipcheck_result sipcheck_key(const sipcheck_message *message, sipcheck_key_kind 
     case SIPCHECK_KEY_BRANCH:
         is_complete = add_transaction(message, kind == SIPCHECK_KEY_TRANSACTION, &hash);
         break;
+    case SIPCHECK_KEY_LOOP:
+        is_complete = add_routing_fields(message, &hash);
+        break;
     default:
         return SIPCHECK_INVALID_ARGUMENT;
     }
@@ -193,6 +224,35 @@ sipcheck_result sipcheck_key(const sipcheck_message *message, sipcheck_key_kind 
     }
     *key = hash;
     return SIPCHECK_OK;
+}
+
+uint64_t sipcheck_key_of_aor(const sipcheck_uri *uri, uint64_t seed) {
+    const uint64_t no_kind = UINT64_MAX;
+    uint64_t hash = add_number(no_kind, seed);
+    if (uri->scheme == SIPCHECK_SCHEME_OTHER && uri->text.size > uri->opaque.size) {
+        hash = add_text(hash, (sipcheck_text){uri->text.data, uri->text.size - uri->opaque.size},
+                        ANY_CASE);
+    }
+    sipcheck_uri plain = *uri;
+    plain.scheme = uri->scheme == SIPCHECK_SCHEME_SIPS ? SIPCHECK_SCHEME_SIP : uri->scheme;
+    return add_uri(hash, &plain);
+}
+
+bool sipcheck_key_has_looped(const sipcheck_message *message, uint64_t loop_key) {
+    char digits[SIPCHECK_TAG_SIZE];
+    const sipcheck_text mark = sipcheck_key_as_tag(loop_key, digits);
+    sipcheck_cursor vias = sipcheck_values(message, SIPCHECK_HEADER_VIA);
+    sipcheck_value value;
+    /* A faulty Via that another hop has added must not hide ours. */
+    while (sipcheck_next_value_resuming(&vias, &value) != SIPCHECK_END) {
+        const sipcheck_text branch = value.via.branch;
+        if (branch.size >= mark.size &&
+            sipcheck_text_equal_nocase(text_between(text_end(branch) - mark.size, text_end(branch)),
+                                       mark)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 sipcheck_text sipcheck_key_as_tag(uint64_t key, char out[SIPCHECK_TAG_SIZE]) {

@@ -2,7 +2,8 @@
 
 #include "base/memory.h"
 #include "base/options.h"
-#include "edit/vet.h"
+#include "fields/encode.h"
+#include "fields/lone.h"
 #include "qpack/decoder/decoder.h"
 
 enum {
@@ -28,7 +29,7 @@ static bool resolve_options(const sipcheck_sip3_options *given, sipcheck_sip3_op
     }
     const sipcheck_text allow = sipcheck_text_of(options->allow);
     return sipcheck_is_one_line(allow) &&
-           sipcheck_vet_values(SIPCHECK_HEADER_ALLOW, allow, &(sipcheck_value){0}) > 0 &&
+           sipcheck_count_values(SIPCHECK_HEADER_ALLOW, allow, &(sipcheck_value){0}) > 0 &&
            options->max_size <= INT32_MAX && options->max_streams <= INT32_MAX / 2 &&
            options->max_blocked_streams <= INT32_MAX;
 }

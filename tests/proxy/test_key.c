@@ -115,7 +115,7 @@ static void no_key_without_its_fields(void **state) {
     assert_int_equal(
         key_of((parts){"SIP/2.0 200 OK", .via = OLD_VIA}, SIPCHECK_KEY_TRANSACTION, 1, &key),
         SIPCHECK_MALFORMED);
-    assert_int_equal(key_of(usual, 4, 1, &key), SIPCHECK_INVALID_ARGUMENT);
+    assert_int_equal(key_of(usual, 99, 1, &key), SIPCHECK_INVALID_ARGUMENT);
 }
 
 /* A cluster is upgraded one node at a time, so these never change. */

@@ -109,6 +109,19 @@ SIPCHECK_API sipcheck_cursor sipcheck_line_values(const sipcheck_message *messag
  * line. */
 SIPCHECK_API sipcheck_result sipcheck_next_value(sipcheck_cursor *cursor, sipcheck_value *value);
 
+/* The same, but in a list a fault spoils one value only: `value->text` runs to the next comma that
+ * is not inside quotes or angle brackets, and the next call goes on from there. Another reader may
+ * cut a faulty line elsewhere, so this is for a message that ends with you, as a REGISTER does. */
+SIPCHECK_API sipcheck_result sipcheck_next_value_resuming(sipcheck_cursor *cursor,
+                                                          sipcheck_value *value);
+
+/* Takes the first value off `rest`, any text, by the grammar of header `id`. It returns what
+ * sipcheck_next_value does; SIPCHECK_INVALID_ARGUMENT if `id` names no header; or
+ * SIPCHECK_OVER_LIMIT from 2 GiB. `rest` is absent after the last value and after a failure. The
+ * value is a view into the text, and its `header_index` is SIZE_MAX, so no edit takes it. */
+SIPCHECK_API sipcheck_result sipcheck_next_value_as(sipcheck_text *rest, sipcheck_header_id id,
+                                                    sipcheck_value *value);
+
 /* The first value of header `id`, with the results of sipcheck_next_value. */
 SIPCHECK_API sipcheck_result sipcheck_first_value(const sipcheck_message *message,
                                                   sipcheck_header_id id, sipcheck_value *value);
@@ -119,6 +132,34 @@ SIPCHECK_API bool sipcheck_next_param(sipcheck_text *rest, sipcheck_param *param
 /* The first parameter of that name, in any case. `param` may be NULL. */
 SIPCHECK_API bool sipcheck_find_param(const sipcheck_value *value, const char *name,
                                       sipcheck_param *param);
+
+/* What a value means. These four return SIPCHECK_OK; SIPCHECK_END if there is no such parameter; or
+ * SIPCHECK_MALFORMED if it, or the value, has another form. On failure the output is left as it
+ * is, so it may hold a default.
+ *
+ * A parameter that is decimal digits, with or without quotes, such as the `cause` of Reason. */
+SIPCHECK_API sipcheck_result sipcheck_param_number(const sipcheck_value *value, const char *name,
+                                                   uint64_t *number);
+
+/* The q parameter of Contact, Accept or any other header, from 0 to 1000. */
+SIPCHECK_API sipcheck_result sipcheck_value_q(const sipcheck_value *value, unsigned *thousandths);
+
+/* A value of Date, as seconds since 1970. A deviant one names no sure time, and is malformed. */
+SIPCHECK_API sipcheck_result sipcheck_value_date(const sipcheck_value *value, int64_t *seconds);
+
+typedef struct sipcheck_warning {
+    sipcheck_number code;
+    sipcheck_text agent;
+    sipcheck_text text; /* With its quotes. */
+} sipcheck_warning;
+
+SIPCHECK_API sipcheck_result sipcheck_value_warning(const sipcheck_value *value,
+                                                    sipcheck_warning *warning);
+
+/* All of Authentication-Info, with nextnonce as `nonce`, rspauth as `response`, and `qop`, `cnonce`
+ * and `nc`. Returns SIPCHECK_OK; or SIPCHECK_END or SIPCHECK_MALFORMED, and an empty `info`. */
+SIPCHECK_API sipcheck_result sipcheck_authentication_info(const sipcheck_message *message,
+                                                          sipcheck_auth *info);
 
 /* Copies `text` to `out` with each fold as one space, and, if it is a quoted string, without its
  * quotes and backslashes. `out` gets no terminator; `text.size` bytes always suffice. `*size` is

@@ -49,7 +49,11 @@ SIPCHECK_API bool sipcheck_uri_find_param(const sipcheck_uri *uri, const char *n
 
 /* Equivalence by RFC 3261 section 19.1.4, and RFC 3966 section 4 for tel. URIs of other schemes
  * must match byte for byte after the scheme. To keep the time linear, URIs with more than
- * SIPCHECK_MAX_COMPARED_PARAMS parameters or headers are equal only if those are written alike. */
+ * SIPCHECK_MAX_COMPARED_PARAMS parameters or headers are equal only if those are written alike.
+ *
+ * A header's value is compared as that header's are: the case of a token or a host does not count,
+ * and that of a Call-ID, a user, a quoted string or free text does. It counts throughout a value
+ * that cannot be read or passes 512 bytes. */
 #define SIPCHECK_MAX_COMPARED_PARAMS 64
 SIPCHECK_API bool sipcheck_uri_equal(const sipcheck_uri *a, const sipcheck_uri *b);
 
@@ -60,20 +64,15 @@ SIPCHECK_API sipcheck_result sipcheck_unescape(sipcheck_text text, char *out, si
                                                size_t *size);
 
 typedef enum sipcheck_uri_part {
-    SIPCHECK_URI_PART_ALL = 0,
-    SIPCHECK_URI_PART_SCHEME = 1,
-    SIPCHECK_URI_PART_USER = 2,
-    SIPCHECK_URI_PART_PASSWORD = 3,
-    SIPCHECK_URI_PART_HOST = 4,
-    SIPCHECK_URI_PART_PORT = 5,
-    SIPCHECK_URI_PART_PARAMS = 6,
-    SIPCHECK_URI_PART_HEADERS = 7
+    SIPCHECK_URI_PART_USER = 0,
+    SIPCHECK_URI_PART_PASSWORD = 1,
+    SIPCHECK_URI_PART_PARAM = 2, /* One name or one value, as is the next. */
+    SIPCHECK_URI_PART_HEADER = 3
 } sipcheck_uri_part;
 
-/* Writes `text`, which may hold any byte, with %XX for each byte that a SIP URI does not allow in a
- * user, in a password, or in one name or value among its parameters or headers. Three times
- * `text.size` always suffices. Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with the size needed; or
- * SIPCHECK_INVALID_ARGUMENT for any other part, as those have no escapes. */
+/* Writes `text`, which may hold any byte, with %XX for each byte that this part of a SIP URI does
+ * not allow. Three times `text.size` always suffices. Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with
+ * the size needed; or SIPCHECK_INVALID_ARGUMENT for an unknown part. */
 SIPCHECK_CHECKED_API sipcheck_result sipcheck_escape(sipcheck_text text, sipcheck_uri_part part,
                                                      char *out, size_t capacity, size_t *size);
 

@@ -1,12 +1,12 @@
 # WebSocket and TLS: against wslay, and with real peers.
 
-PACKAGES_test += libwslay-dev
+PACKAGES_test += libwslay-dev openssl
 PACKAGES_bench-compare += libwslay-dev
 
 $(BUILD)/tests/lib/websocket/test_wslay $(BUILD)/bench/compare/websocket: private LDLIBS += -lwslay
 
 # Node.js from elsewhere brings its own npm, with which Debian's conflicts.
-PACKAGES_interop-websocket += python3 sip-tester tshark tcpdump openssl nodejs $(if $(shell command -v npm),,npm) \
+PACKAGES_interop-websocket += python3 sip-tester tshark tcpdump openssl gnutls-bin nodejs $(if $(shell command -v npm),,npm) \
                               kamailio kamailio-websocket-modules kamailio-tls-modules
 PACKAGES_interop += $(PACKAGES_interop-websocket)
 

@@ -49,6 +49,13 @@ static void on_failure(sink *self, const char *cause) {
     record_bytes(((listener *)self)->to, "a failure", sipcheck_text_of(cause));
 }
 
+static bool on_bounce(sink *self, const origin *where, sipcheck_text quoted, const char *cause) {
+    record *to = ((listener *)self)->to;
+    observe_origin(to, where);
+    record_bytes(to, cause, quoted);
+    return false;
+}
+
 static bool on_tick(sink *self) {
     return ++((listener *)self)->ticks < MAX_TICKS;
 }
@@ -58,13 +65,11 @@ void observe_input(record *to, const char *kind, sipcheck_text file, const input
     for (size_t i = 0; kind != NULL && (named == NULL || strcmp(named->name, kind) != 0); i++) {
         named = input_kind_at(i);
     }
-    listener heard = {{.on_message = on_message,
-                       .on_finding = on_finding,
-                       .on_skip = on_skip,
-                       .on_failure = on_failure,
-                       .on_tick = on_tick},
-                      to,
-                      0};
+    observe_kind(to, named, file, options);
+}
+
+void observe_kind(record *to, const input_kind *named, sipcheck_text file, const input_options *options) {
+    listener heard = {.sink = {.on_message = on_message, .on_finding = on_finding, .on_skip = on_skip, .on_failure = on_failure, .on_tick = on_tick, .on_bounce = on_bounce}, .to = to};
     byte_source *source = source_from_memory(file.data, file.size);
     input_read(named, source, options, &heard.sink);
     source_close(source);

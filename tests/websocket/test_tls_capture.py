@@ -65,7 +65,7 @@ class TlsCapture(unittest.TestCase):
                 found = [f"{each['frame']} {each.get('method') or each['status']} {each['call_id']}" for each in report.messages]
                 self.assertEqual(found, path.with_suffix(".expected").read_text().splitlines())
                 self.assertEqual(report.status, 0)
-                expected = "tls" if path.stem in TLS else "wss" if "wss" in path.stem else "ws"
+                expected = "tls" if path.stem.startswith(("tls", "gnutls")) else "wss" if "wss" in path.stem else "ws"
                 self.assertEqual(report.messages[0]["transport"], expected)
 
     def test_any_split_with_embedded_secrets(self):
@@ -75,7 +75,7 @@ class TlsCapture(unittest.TestCase):
                 self.assertEqual((calls(report), report.rules), (["first"] * 2 + ["second"] * 2, []), name)
 
     def test_a_lost_or_garbled_record_costs_only_its_message(self):
-        for name in sorted(set(TLS) - {"tls13-early-data", "tls12-aes256-renegotiation"}):
+        for name in sorted(set(TLS) - {"tls13-early-data", "tls12-aes256-renegotiation", "tls12-cbc-renegotiation"}):
             talk = records(name)
             victim = first_request(talk)
             report = check(pcap(packets(talk, 50, lost=victim)), "--keylog", keys(name))

@@ -25,6 +25,10 @@ TLS_RUNS = [
     ("tls12-aes128", ["-tls1_2", "-cipher", TLS12_CIPHER("AES128-GCM-SHA256")], None),
     ("tls12-aes256-renegotiation", ["-tls1_2", "-cipher", TLS12_CIPHER("AES256-GCM-SHA384")], b"R\n"),
     ("tls12-chacha20", ["-tls1_2", "-cipher", TLS12_CIPHER("CHACHA20-POLY1305")], None),
+    ("tls12-cbc-encrypt-then-mac", ["-tls1_2", "-cipher", TLS12_CIPHER("AES256-SHA384")], None),
+    ("tls12-cbc-renegotiation", ["-tls1_2", "-no_etm", "-cipher", TLS12_CIPHER("AES128-SHA")], b"R\n"),
+    ("tls12-null", ["-tls1_2", "-cipher", TLS12_CIPHER("NULL-SHA:@SECLEVEL=0")], None),
+    ("tls13-ccm8", ["-ciphersuites", "TLS_AES_128_CCM_8_SHA256"], None),
     ("tls13-aes128-padding", ["-ciphersuites", "TLS_AES_128_GCM_SHA256", "-record_padding", "64"], None),
     ("tls13-aes256-key-update", ["-ciphersuites", "TLS_AES_256_GCM_SHA384"], b"K\n"),
     ("tls13-chacha20", ["-ciphersuites", "TLS_CHACHA20_POLY1305_SHA256"], None),
@@ -138,6 +142,25 @@ def over_tls(folder: Path, name: str, options: list[str], command: bytes | None,
     return capture
 
 
+def resumed_by_gnutls(folder: Path, name: str, priority: str) -> Capture:
+    """GnuTLS makes a session of TLS 1.2, and sends a request once it has resumed that."""
+    port = free_ports()
+    capture = Capture(folder / f"{name}.pcap", port, ("tls", "sip"), 1)
+    sent = request().replace(b"/UDP", b"/TLS")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "cwd": folder}
+    server_command = ["openssl", "s_server", "-accept", f"{LOOPBACK}:{port}", "-key", "key.pem", "-cert", "certificate.pem"]
+    client_command = ["gnutls-cli", "--resume", "--x509cafile", "certificate.pem", "--priority", priority, "-p", str(port), LOOPBACK]
+    with running(*server_command, **pipes) as server:
+        wait_until_bound("tcp", port)
+        environment = {**os.environ, "SSLKEYLOGFILE": str(capture.keys)}
+        with capturing(capture.path, port), running(*client_command, env=environment, **pipes) as client:
+            say(client, sent)
+            hear(server, sent)
+            if b"This is a resumed session" not in client.communicate()[0]:
+                raise RuntimeError("GnuTLS did not resume its session")
+    return capture
+
+
 def captures(folder: Path) -> Iterator[Capture]:
     make_certificate(folder)
     yield jssip_through_proxy(folder)
@@ -145,6 +168,8 @@ def captures(folder: Path) -> Iterator[Capture]:
     for name, options, command in TLS_RUNS:
         yield over_tls(folder, name, options, command)
     yield over_tls(folder, "tls13-early-data", [], None, is_resumed=True)
+    yield resumed_by_gnutls(folder, "gnutls-ticket", "NORMAL:-VERS-TLS1.3:-CIPHER-ALL:+AES-256-CBC")
+    yield resumed_by_gnutls(folder, "gnutls-session-id", "NORMAL:-VERS-TLS1.3:%NO_TICKETS")
 
 
 def shown(element: ElementTree.Element, name: str) -> str:

@@ -45,19 +45,21 @@ fuzz-targets: $(FUZZ_PROGRAMS)
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_CFLAGS := -O1 -gline-tables-only $(SANITIZERS)
-FUZZ_BUILD_libfuzzer := CC=clang CFLAGS='$(FUZZ_CFLAGS) -fsanitize=fuzzer-no-link' FUZZ_TUNED=yes
+# With a table of its edges, libFuzzer walks through all of them for each input that it keeps.
+FUZZ_BUILD_libfuzzer := CC=clang CFLAGS='$(FUZZ_CFLAGS) -fsanitize=fuzzer-no-link -fno-sanitize-coverage=pc-table' FUZZ_TUNED=yes
 FUZZ_BUILD_afl := CC=afl-clang-fast CFLAGS='$(FUZZ_CFLAGS)' FUZZ_TUNED=yes AFL_QUIET=1 \
                   AFL_LLVM_DENYLIST=$(CURDIR)/fuzz/engines/afl-unguided.txt
 FUZZ_BUILD_pack := CC=clang CFLAGS='-O0 -fsanitize=fuzzer-no-link' FUZZ_TUNED=yes \
                    FUZZ_LEXER_FLAGS=-fno-sanitize=fuzzer-no-link
 FUZZ_BUILD_coverage := CC=clang CFLAGS='-O0 -fprofile-instr-generate -fcoverage-mapping'
 
-# Only the product guides an engine. Tracing each comparison of a lexer would tell it nothing that
-# the branches do not, at several times the cost.
+# Only the product guides an engine. Where it reads text, tracing each comparison would tell the
+# engine nothing that the branches and the dictionary do not, at several times the cost.
 ifdef FUZZ_TUNED
 $(BUILD)/obj/fuzz/grammar/%.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=all -fno-sanitize=fuzzer-no-link
-$(BUILD)/obj/fuzz/oracles/%.o: private EXTRA_CFLAGS += -fno-sanitize=fuzzer-no-link
-$(CAREFUL_LEXERS) $(FAST_LEXERS): private EXTRA_CFLAGS += $(or $(FUZZ_LEXER_FLAGS),-fno-sanitize-coverage=trace-cmp)
+$(BUILD)/obj/fuzz/oracles/%.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=undefined,fuzzer-no-link
+$(foreach folder,base check fields finding index kernel lex,$(BUILD)/obj/lib/$(folder)/%.o): private EXTRA_CFLAGS += -fno-sanitize-coverage=trace-cmp,indirect-calls
+$(CAREFUL_LEXERS) $(FAST_LEXERS): private EXTRA_CFLAGS += $(FUZZ_LEXER_FLAGS)
 endif
 
 FUZZ_BUILDS := $(addprefix fuzz-build-,libfuzzer afl pack coverage)
@@ -78,11 +80,20 @@ $(FUZZ)/sentences: fuzz/engines/sentences.c $(FUZZ_TOOL_INPUTS)
 $(FUZZ)/afl-mutator.so: fuzz/engines/afl_mutator.c $(FUZZ_TOOL_INPUTS)
 	$(call build_fuzz_tool,-shared -fPIC)
 
+$(FUZZ)/sip.dict: $(FUZZ)/sentences
+	$(call say,GEN)$< dictionary | LC_ALL=C sort -u >$@
+
+.PHONY: install-fuzz
+install-fuzz: $(FUZZ)/afl-mutator.so $(FUZZ)/sip.dict
+	$(check_folders)
+	$(call put,755,$(FUZZ)/afl-mutator.so,$(LIBDIR)/sipcheck)
+	$(call put,644,$(FUZZ)/sip.dict,$(DATADIR)/sipcheck)
+
 # The goals.
 
 FUZZ_SECONDS ?= 600
 FUZZ_WORK ?= $(FUZZ)/work
-FUZZ_PIPELINE = $(python) fuzz/pipeline/main.py --build $(FUZZ) --jobs $(JOBS) \
+FUZZ_PIPELINE = $(call python,tests/track) fuzz/pipeline/main.py --build $(FUZZ) --jobs $(JOBS) \
                 --only '$(ONLY)' --work $(FUZZ_WORK)
 FUZZ_PACKAGES := python3 clang libclang-rt-dev llvm $(FUZZ_HEADER_PACKAGES)
 $(foreach goal,fuzz-targets fuzz-smoke fuzz fuzz-corpus fuzz-coverage fuzz-planted fuzz-export,\

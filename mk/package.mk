@@ -104,7 +104,10 @@ uninstall:
 	@$(call remove,$(LIBDIR),$(foreach suffix,a so so.$(SOVERSION) so.$(VERSION),$(LIBRARY_NAMES:%=lib%.$(suffix))))
 	@$(call remove,$(LIBDIR)/pkgconfig,$(LIBRARY_NAMES:=.pc))
 	@$(call remove,$(CMAKEDIR),$(CMAKE_FILES))
-	@for folder in $(call staged,$(INCLUDEDIR)/sipcheck) $(call staged,$(CMAKEDIR)) $(call staged,$(DOCDIR)); do \
+	@$(call remove,$(LIBDIR)/sipcheck,afl-mutator.so)
+	@$(call remove,$(DATADIR)/sipcheck,sip.dict)
+	@for folder in $(call staged,$(LIBDIR)/sipcheck) $(call staged,$(DATADIR)/sipcheck) \
+	    $(call staged,$(INCLUDEDIR)/sipcheck) $(call staged,$(CMAKEDIR)) $(call staged,$(DOCDIR)); do \
 	    [ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; done
 	@$(refresh_linker_cache)
 

@@ -1,14 +1,12 @@
 #include "fuzz/grammar/mutate.h"
 
-#include "fuzz/grammar/interpret.h"
 #include "fuzz/grammar/sentence.h"
 #include "support/random.h"
 
 #include <string.h>
 
 enum {
-    LINE_TRIES = 4,
-    MAX_NESTING = 8
+    LINE_TRIES = 4
 };
 
 /* The line around a random byte, without its line end. */
@@ -24,20 +22,28 @@ static stretch some_line(sipcheck_text input, uint64_t *random) {
     return line;
 }
 
-/* The header that the line names, or else an entry that is strict enough to tell lines apart. */
+static const start_rule *start_named(const char *name) {
+    return abnf_find((sipcheck_text){name, strlen(name)});
+}
+
+/* A guess from the line's first bytes. Asking the interpreter would take longer than the run that
+ * the mutant is for. */
 static const start_rule *start_of(sipcheck_text line) {
     const char *colon = memchr(line.data, ':', line.size);
-    const start_rule *named =
-        colon != NULL ? abnf_find((sipcheck_text){line.data, (size_t)(colon - line.data)}) : NULL;
-    size_t count = 0;
-    const start_rule *starts = abnf_starts(&count);
-    for (const start_rule *from = starts; named == NULL && from < starts + count; from++) {
-        if (from->header == 0 && interpret(&from->body, line, MAX_NESTING) != VERDICT_INVALID &&
-            interpret(&from->body, (sipcheck_text){"x", 1}, MAX_NESTING) == VERDICT_INVALID) {
-            named = from;
-        }
+    const char *space = memchr(line.data, ' ', line.size);
+    if (line.size > 1 && line.data[1] == '=') {
+        return start_named("sdp-line");
     }
-    return named;
+    if (line.size > 4 && memcmp(line.data, "SIP/", 4) == 0) {
+        return start_named("Status-Line");
+    }
+    if (colon == NULL) {
+        return NULL;
+    }
+    const start_rule *named = abnf_find((sipcheck_text){line.data, (size_t)(colon - line.data)});
+    return named != NULL
+               ? named
+               : start_named(space != NULL && space < colon ? "Request-Line" : "addr-spec");
 }
 
 /* Walks down from `e` for a while. */

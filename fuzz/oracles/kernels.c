@@ -37,6 +37,10 @@ static const sipcheck_kernel *careful_only(void) {
 }
 
 void require_kernels_agree(observer *observe, const void *context) {
+    if (!is_thorough) {
+        observe(&(record){.is_unread = true}, context);
+        return;
+    }
     const sipcheck_kernel *before = kernel_in_use();
     record careful = {0};
     sipcheck_kernel_in_use = careful_only();

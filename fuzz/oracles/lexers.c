@@ -152,7 +152,7 @@ verdict check_lexers(const start_rule *from, sipcheck_text text) {
                               ? lex_header((sipcheck_header_id)from->header, alone.text)
                               : lex_entry(&alone, cleared(&found));
     free(copy);
-    const verdict interpreted = interpret(&from->body, text, MAX_NESTING);
+    const verdict interpreted = is_thorough ? interpret(&from->body, text, MAX_NESTING) : lexed;
     /* The deviant forms overlap, and a lexer that commits to one may miss another. That costs a
      * reading, but the text is an error either way. */
     const bool missed_deviation = interpreted == VERDICT_DEVIANT && lexed == VERDICT_INVALID;

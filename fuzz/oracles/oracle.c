@@ -9,6 +9,8 @@
 
 void (*oracle_on_failure)(const char *sentence);
 
+bool is_thorough = true;
+
 void oracle_fail(const char *file, int line, const char *format, ...) {
     char sentence[512];
     va_list arguments;

@@ -15,6 +15,10 @@ PRINTF_LIKE(3) _Noreturn void oracle_fail(const char *file, int line, const char
 /* If set, it is called with that sentence in place of abort, and must not return. */
 extern void (*oracle_on_failure)(const char *sentence);
 
+/* Whether the costly oracles run on this input. They do on all, unless SIPCHECK_FUZZ_SHARE=N asks
+ * for one in N. The pipeline then runs each input that it keeps again without that. */
+extern bool is_thorough;
+
 /* With C's escapes for all but printable ASCII. */
 void print_escaped(FILE *to, sipcheck_text text);
 

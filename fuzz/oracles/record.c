@@ -9,6 +9,9 @@ typedef struct observation {
 } observation;
 
 void record_number(record *to, const char *what, uint64_t number) {
+    if (to->is_unread) {
+        return;
+    }
     if (to->count == to->capacity) {
         to->capacity = 4 * to->capacity + 256;
         to->items = reallocate(to->items, to->capacity * sizeof *to->items);

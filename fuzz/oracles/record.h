@@ -8,6 +8,7 @@
 typedef struct record {
     struct observation *items;
     size_t count, capacity;
+    bool is_unread; /* Nothing will be compared with it, so it keeps nothing. */
 } record;
 
 /* Every `what` is static. */

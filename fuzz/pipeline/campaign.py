@@ -1,7 +1,6 @@
-"""Fuzzes the targets, keeps what they find, and reports failures."""
+"""Reports failures, and does the runs of fixed size. timed.py has the one that fills a given time."""
 
 import os
-import random
 import re
 import shutil
 import tempfile
@@ -43,7 +42,8 @@ class Campaign:
         path = self.work / "failures" / f"{target.name}-{corpus.name_of(data)[:12]}"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
-        if target.libfuzzer(path).status == 0:
+        again = target.libfuzzer(path)
+        if again.status == 0:
             path.unlink()
             return False
         shrunk = path.with_suffix(".shrunk")
@@ -51,7 +51,8 @@ class Campaign:
         if shrunk.exists() and target.libfuzzer(shrunk).status != 0:
             shrunk.replace(path)
         shrunk.unlink(missing_ok=True)
-        output = target.libfuzzer(path).output
+        last = target.libfuzzer(path)
+        output = last.output if last.status != 0 else again.output
         path.with_suffix(".log").write_text(output)
         cause = re.search(r"^.*(oracle failed|runtime error|SUMMARY).*$", output, re.MULTILINE)
         print(f"FAIL {target.name}: {cause[0] if cause else 'see the log'}")
@@ -72,7 +73,7 @@ class Campaign:
             print(f"FAIL {target.name}: {engine} failed, but no input fails alone; see {saved}")
             print(outcome.output[-3000:], flush=True)
             return False
-        if outcome.executions > 0:
+        if outcome.executions > 0 and engine != "replay":
             print(f"ok   {target.name} [{engine}]: {outcome.executions} runs, {outcome.cpu_seconds:.0f} CPU s", flush=True)
         return True
 
@@ -83,31 +84,17 @@ class Campaign:
             with tempfile.TemporaryDirectory() as scratch:
                 inputs = corpus.store(Path(scratch, "inputs"), self.starting_inputs(target, 1))
                 words = self.write_dictionary(Path(scratch))
-                replay = target.libfuzzer(inputs, "-runs=0")
-                return self.judge(target, "replay", replay) and self.judge(
-                    target, "libfuzzer", target.fuzz_with_libfuzzer(inputs, words, SMOKE_SECONDS, "-seed=1")
+                found = corpus.store(Path(scratch, "found"), [])
+                return (
+                    self.judge(target, "replay", target.libfuzzer(inputs, "-runs=0"))
+                    and self.judge(target, "libfuzzer", target.fuzz_with_libfuzzer(found, inputs, words, SMOKE_SECONDS, "-seed=1"))
+                    and self.judge(target, "replay", target.libfuzzer(found, "-runs=0"))
                 )
 
         with ThreadPoolExecutor(self.jobs) as pool:
             results = list(pool.map(one, self.targets))
         print(f"fuzz-smoke: {sum(results)} passed, {len(results) - sum(results)} failed")
         return all(results)
-
-    def run(self, seconds: int, engines: list[str], minimises: bool) -> bool:
-        jobs = min(self.jobs, len(self.targets))
-        share = max(1, seconds * jobs // (len(self.targets) * len(engines)))
-
-        def one(target: Target) -> bool:
-            inputs = corpus.store(self.kept(target), self.starting_inputs(target, random.getrandbits(32)))
-            fuzzers = {"libfuzzer": target.fuzz_with_libfuzzer, "afl": target.fuzz_with_afl}
-            with tempfile.TemporaryDirectory() as scratch:
-                words = self.write_dictionary(Path(scratch))
-                passed = all(self.judge(target, name, fuzzers[name](inputs, words, share)) for name in engines)
-            # This also looks for leaks in what AFL++ found.
-            return passed and (not minimises or self.judge(target, "merge", target.minimise_corpus(inputs)))
-
-        with ThreadPoolExecutor(jobs) as pool:
-            return all(list(pool.map(one, self.targets)))
 
     def pack(self, added: list[Path]) -> bool:
         """Rewrites the committed packs. They need to reach each edge, not each count of an edge."""
@@ -118,8 +105,11 @@ class Campaign:
             with tempfile.TemporaryDirectory() as scratch:
                 inputs = self.starting_inputs(target, 1) + corpus.load(self.kept(target))
                 folder = corpus.store(Path(scratch, "inputs"), inputs + [path.read_bytes() for path in added])
-                passed = self.judge(target, "merge", target.minimise_corpus(folder, "-use_counters=0"))
+                outcome, idle = target.minimise(folder, "-use_counters=0")
+                passed = self.judge(target, "merge", outcome) and not outcome.was_stopped
                 if passed:
+                    for name in idle:
+                        (folder / name).unlink()
                     corpus.write_pack(target.name, corpus.load(folder))
                     print(f"{target.name}: {len(os.listdir(folder))} inputs", flush=True)
                 return passed

@@ -2,6 +2,8 @@
 
 import base64
 import hashlib
+import os
+import random
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -61,3 +63,12 @@ def store(folder: Path, inputs: Iterable[bytes]) -> Path:
 
 def load(folder: Path, pattern: str = "*") -> list[bytes]:
     return [path.read_bytes() for path in sorted(folder.glob(pattern)) if path.is_file()]
+
+
+def sample(folder: Path, most: int, into: Path) -> Path:
+    """Fills `into` with links to at most so many of the inputs, chosen at random."""
+    names = os.listdir(folder)
+    into.mkdir()
+    for name in random.sample(names, min(most, len(names))):
+        os.link(folder / name, into / name)
+    return into

@@ -1,13 +1,15 @@
 """The fuzzing pipeline. The goals in mk/fuzz.mk build what it needs and call it."""
 
 import argparse
+import signal
 import sys
 from pathlib import Path
 
 from campaign import Campaign
-from engines import Target
+from engines import Target, interrupted
 from planted import catch_planted_faults
 from reach import report_coverage
+from timed import fuzz_for
 
 
 def main() -> int:
@@ -20,7 +22,6 @@ def main() -> int:
     run = commands.add_parser("run")
     run.add_argument("--seconds", type=int, required=True, help="for all targets together")
     run.add_argument("--engine", choices=["libfuzzer", "afl"], help="by default, both")
-    run.add_argument("--no-minimise", action="store_true", help="for short runs in a row")
     commands.add_parser("pack").add_argument("added", nargs="*", type=Path)
     commands.add_parser("export").add_argument("folders", nargs=2, type=Path)
     for name in ["smoke", "coverage", "planted"]:
@@ -34,15 +35,16 @@ def main() -> int:
     campaign = Campaign(asked.build, asked.work, asked.jobs, targets)
     actions = {
         "smoke": campaign.smoke,
-        "run": lambda: campaign.run(
-            asked.seconds, [asked.engine] if asked.engine else ["libfuzzer", "afl"], not asked.no_minimise
-        ),
+        "run": lambda: fuzz_for(campaign, asked.seconds, [asked.engine] if asked.engine else ["libfuzzer", "afl"]),
         "pack": lambda: campaign.pack(asked.added),
         "coverage": lambda: report_coverage(targets, asked.build / "coverage"),
         "planted": lambda: catch_planted_faults(asked.build),
         "export": lambda: campaign.export(*asked.folders),
     }
-    return 0 if actions[asked.command]() else 1
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: interrupted.set())
+    has_passed = actions[asked.command]()
+    return 130 if interrupted.is_set() else 0 if has_passed else 1
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-COPIED = ["Makefile", "abnf", "cli", "corpus", "fuzz", "gen", "lib", "mk", "tests"]
+COPIED = ["Makefile", "abnf", "cli", "corpus", "fuzz", "gen", "lib", "mk", "rules", "tests"]
 
 
 class Fault(NamedTuple):

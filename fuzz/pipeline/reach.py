@@ -11,7 +11,7 @@ from engines import Target, execute
 
 LEAST_PERCENT_OF_LIB = 90
 # "careful.c:value_via". Headers with the same syntax share one.
-LEXER = re.compile(r"FNDA:(\d+),(?:\S*/)?(careful|portable|avx2_lexers|neon)\.c:((?:value|screen)_\w+)$", re.MULTILINE)
+LEXER = re.compile(r"FNDA:(\d+),(?:\S*/)?(careful|portable|avx2|neon)\.c:((?:value|screen)_\w+)$", re.MULTILINE)
 
 
 def replay(targets: list[Target], profile: Path) -> bool:

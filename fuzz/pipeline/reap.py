@@ -4,6 +4,7 @@ AFL++ kills its fork server before that has waited for the target."""
 
 import ctypes
 import os
+import signal
 import sys
 
 PR_SET_CHILD_SUBREAPER = 36
@@ -11,6 +12,7 @@ PR_SET_CHILD_SUBREAPER = 36
 
 def main() -> int:
     ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    signal.signal(signal.SIGTERM, lambda *_: None)  # The command gets it too, and then ends.
     status = os.spawnvp(os.P_WAIT, sys.argv[1], sys.argv[1:])
     try:
         while True:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from capture.packets import Connection, datagram, pcap
 from corpus import unpack
+from faults import faults
+from flows import OUTCOMES, Packet, play
 
 SEPARATOR = b"\x1e"
 # Line ends, the separator of fields, and the markup that the report target looks for.
@@ -41,6 +43,18 @@ def messages(sentences: Sentences) -> list[bytes]:
     return sentences("messages", 60)
 
 
+def calls(_: Sentences) -> list[bytes]:
+    """The tracker's tests have calls that are correct, and one for each fault."""
+    ends = {"192.0.2.1": 1, "192.0.2.2": 2}
+
+    def field(packet: Packet, earlier: Packet) -> bytes:
+        step = 0x01 if packet.time - earlier.time < 0.2 else 0x48 if packet.time - earlier.time < 30 else 0x7F
+        return bytes([0x20 | ends.get(packet.source, 3) | ends.get(packet.destination, 3) << 2, step]) + packet.payload("c")
+
+    played = [play(flow) for flow in OUTCOMES] + [packets for _, packets in faults()]
+    return [SEPARATOR.join(map(field, packets, [packets[0], *packets])) for packets in played]
+
+
 SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
     "capture": captures,
     "edit": edits,
@@ -50,6 +64,7 @@ SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
     "sip3_convert": lambda sentences: pairs(messages(sentences), SEPARATOR),
     "stream": lambda sentences: pairs(messages(sentences), b"\r\n"),
     "text": lambda sentences: pairs(messages(sentences), b"\n"),
+    "track": calls,
     "uri": lambda sentences: pairs(sentences("addr-spec", 200), b"\n"),
 }
 

@@ -76,5 +76,7 @@ void fuzz_target(sipcheck_text input) {
         slot_count = random_one_in(random, 4) ? random_below(random, 12) : SLOTS;
     }
     check_message(input, &options, slot_count);
-    check_moving(input);
+    if (is_thorough) {
+        check_moving(input);
+    }
 }

@@ -1,5 +1,8 @@
 /* The kernel oracles as a plain program, for a CPU that has no cmocka here. A failure aborts. */
+#include "base/view.h"
+#include "base/word.h"
 #include "fuzz/grammar/sentence.h"
+#include "fuzz/oracles/lexers.h"
 #include "fuzz/oracles/message.h"
 #include "fuzz/oracles/oracle.h"
 #include "websocket/mask.h"
@@ -11,7 +14,8 @@
 
 enum {
     MESSAGES = 3000,
-    MAX_MASKED = 200
+    MAX_MASKED = 200,
+    MAX_LINE = 1024
 };
 
 static void check_masking(uint64_t *random, size_t size, uint8_t high_bits) {
@@ -30,6 +34,25 @@ static void check_masking(uint64_t *random, size_t size, uint8_t high_bits) {
     }
 }
 
+/* As pack.py writes them. Returns how many there were. */
+static size_t replay_corpus(FILE *from) {
+    size_t count = 0;
+    for (uint8_t head[5]; fread(head, sizeof head, 1, from) == 1; count++) {
+        const size_t size = load_quad(head + 1);
+        char *data = reallocate(NULL, size);
+        REQUIRE(fread(data, 1, size, from) == size, "the corpus is cut short");
+        sipcheck_text input = {data, size};
+        const start_rule *start = head[0] == 'h' ? abnf_find(view_take_until(&input, ':')) : NULL;
+        if (start != NULL) {
+            check_lexers(start, view_first(input, MAX_LINE));
+        } else {
+            check_message((sipcheck_text){data, size}, NULL, SIPCHECK_DEFAULT_MAX_HEADERS);
+        }
+        free(data);
+    }
+    return count;
+}
+
 int main(int argc, char **argv) {
     REQUIRE(argc == 2 && strcmp(argv[1], sipcheck_kernel_name()) == 0, "the kernel is %s",
             sipcheck_kernel_name());
@@ -45,7 +68,10 @@ int main(int argc, char **argv) {
         check_masking(&random, size, 0);
         check_masking(&random, size, 0x80);
     }
-    printf("%s: %d messages agree with the careful lexers, and masking is right\n", argv[1],
-           MESSAGES);
+    const size_t replayed = replay_corpus(stdin);
+    REQUIRE(replayed > 0, "there is no corpus on standard input");
+    printf("%s: %d sentences and %zu inputs of the corpus agree with the careful lexers, and "
+           "masking is right\n",
+           argv[1], MESSAGES, replayed);
     return 0;
 }

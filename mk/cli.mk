@@ -13,7 +13,16 @@ $(BUILD)/obj/cli/%.o: private EXTRA_CPPFLAGS += -Icli -I$(BUILD)/generated -D_GN
 $(BUILD)/obj/cli/input/capture/%.o $(BUILD)/obj/cli/input/common/%.o: private EXTRA_CFLAGS += -fno-tree-slp-vectorize
 $(BUILD)/obj/lint/cli/%: private EXTRA_CPPFLAGS += -D_GNU_SOURCE
 
-$(CLI_ARCHIVE): $(call objects,$(filter-out cli/main.c,$(call find,cli,*.c)))
+# `sipcheck generate` derives sentences from the text of abnf/, which the generator's reader reads.
+ABNF_READER := $(wildcard gen/base/*.c gen/read/*.c)
+GRAMMAR_SOURCES := $(wildcard cli/grammar/*.c) $(ABNF_READER)
+$(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -I. -Ilib
+$(BUILD)/obj/cli/grammar/%.o $(BUILD)/obj/cli/command/generate/%.o: private EXTRA_CPPFLAGS += -I.
+$(BUILD)/obj/cli/grammar/abnf.o $(BUILD)/obj/lint/cli/grammar/abnf.ok: $(BUILD)/generated/abnf_text.inc
+$(BUILD)/generated/abnf_text.inc: $(ABNF_FILES) abnf
+	$(call say,GEN)cat $(ABNF_FILES) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$@
+
+$(CLI_ARCHIVE): $(call objects,$(filter-out cli/main.c,$(call find,cli,*.c)) $(ABNF_READER))
 	$(archive)
 
 $(PROGRAM): $(call objects,cli/main.c) $(CLI_PARTS)

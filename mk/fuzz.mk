@@ -1,17 +1,11 @@
 # Fuzzing. docs/fuzzing.md has the commands, and says what each target asserts.
 
-# The interpreter, the sentences and the oracles, which targets and tests share.
+# The oracles and the mutator, which targets and tests share.
 
-ABNF_READER := $(wildcard gen/base/*.c gen/read/*.c)
 FUZZ_SUPPORT := $(BUILD)/fuzz/libsupport.a
-FUZZ_SUPPORT_SOURCES := $(wildcard fuzz/grammar/*.c fuzz/oracles/*.c) $(ABNF_READER) \
-                        tests/support/meter.c tests/support/random.c
+FUZZ_SUPPORT_SOURCES := $(wildcard fuzz/oracles/*.c) fuzz/engines/mutate.c $(GRAMMAR_SOURCES) tests/support/meter.c
 
 $(BUILD)/obj/fuzz/%.o: private EXTRA_CPPFLAGS += $(TEST_CPPFLAGS)
-
-$(BUILD)/generated/abnf_text.inc: $(ABNF_FILES) abnf
-	$(call say,GEN)cat $(ABNF_FILES) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$@
-$(BUILD)/obj/fuzz/grammar/abnf.o $(BUILD)/obj/lint/fuzz/grammar/abnf.ok: $(BUILD)/generated/abnf_text.inc
 
 $(FUZZ_SUPPORT): $(call objects,$(FUZZ_SUPPORT_SOURCES))
 	$(archive)
@@ -33,7 +27,6 @@ endif
 
 $(BUILD)/targets/report: private LDLIBS += -lexpat
 $(BUILD)/targets/abnf: $(call objects,$(filter-out gen/main.c $(ABNF_READER),$(GENERATOR_SOURCES)))
-$(BUILD)/obj/gen/%.o: private EXTRA_CPPFLAGS += -I. -Ilib
 
 $(FUZZ_PROGRAMS): $(BUILD)/targets/%: $(call objects,fuzz/targets/%.c fuzz/engines/libfuzzer.c) $(FUZZ_SUPPORT) $(CLI_PARTS)
 	$(call link,$(LIB_FUZZING_ENGINE) $(CLI_LDLIBS))
@@ -56,7 +49,7 @@ FUZZ_BUILD_coverage := CC=clang CFLAGS='-O0 -fprofile-instr-generate -fcoverage-
 # Only the product guides an engine. Where it reads text, tracing each comparison would tell the
 # engine nothing that the branches and the dictionary do not, at several times the cost.
 ifdef FUZZ_TUNED
-$(BUILD)/obj/fuzz/grammar/%.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=all -fno-sanitize=fuzzer-no-link
+$(BUILD)/obj/cli/grammar/%.o $(BUILD)/obj/fuzz/engines/mutate.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=all -fno-sanitize=fuzzer-no-link
 $(BUILD)/obj/fuzz/oracles/%.o: private EXTRA_CFLAGS += -O2 -fno-sanitize=undefined,fuzzer-no-link
 $(foreach folder,base check fields finding index kernel lex,$(BUILD)/obj/lib/$(folder)/%.o): private EXTRA_CFLAGS += -fno-sanitize-coverage=trace-cmp,indirect-calls
 $(CAREFUL_LEXERS) $(FAST_LEXERS): private EXTRA_CFLAGS += $(FUZZ_LEXER_FLAGS)
@@ -70,8 +63,8 @@ $(FUZZ_BUILDS): fuzz-build-%:
 # The grammar's seeds and dictionary, and its mutator for AFL++, with no instrumentation.
 
 FUZZ_TOOLS := $(FUZZ)/sentences $(FUZZ)/afl-mutator.so
-FUZZ_TOOL_SOURCES := $(wildcard fuzz/grammar/*.c) $(ABNF_READER) tests/support/random.c cli/base/bytes.c cli/base/common.c
-FUZZ_TOOL_INPUTS := $(FUZZ_TOOL_SOURCES) $(wildcard fuzz/grammar/*.h gen/*/*.h) $(BUILD)/generated/abnf_text.inc
+FUZZ_TOOL_SOURCES := $(GRAMMAR_SOURCES) fuzz/engines/mutate.c cli/base/bytes.c cli/base/common.c
+FUZZ_TOOL_INPUTS := $(FUZZ_TOOL_SOURCES) $(wildcard cli/grammar/*.h gen/*/*.h) $(BUILD)/generated/abnf_text.inc
 build_fuzz_tool = $(call say,CC)cc $(PROJECT_CPPFLAGS) $(TEST_CPPFLAGS) $(WARNINGS) -O2 $1 $(filter %.c,$^) -o $@
 
 $(FUZZ)/sentences: fuzz/engines/sentences.c $(FUZZ_TOOL_INPUTS)

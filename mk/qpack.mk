@@ -19,11 +19,11 @@ PACKAGES_interop-qpack += $(NGHTTP3_PACKAGES)
 PACKAGES_interop += $(NGHTTP3_PACKAGES)
 
 QPACK_INTEROP := $(BUILD)/tests/interop/qpack/nghttp3_main
-QPACK_DRIVERS := $(call objects,tests/support/random.c $(addprefix tests/qpack/,codec_nghttp3.c codec_own.c exchange.c lists.c sip_lists.c))
+QPACK_DRIVERS := $(call objects,$(addprefix tests/qpack/,codec_nghttp3.c codec_own.c exchange.c lists.c sip_lists.c))
 
 $(QPACK_INTEROP) $(BUILD)/bench/compare/qpack: $(QPACK_DRIVERS)
 $(QPACK_INTEROP) $(BUILD)/bench/compare/qpack: private LDLIBS += -lnghttp3
-$(BUILD)/obj/bench/compare/qpack.o: private EXTRA_CPPFLAGS += -Itests
+$(BUILD)/obj/bench/compare/qpack.o: private EXTRA_CPPFLAGS += -Itests -Icli
 $(BUILD)/obj/tests/interop/qpack/%.o: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 $(BUILD)/obj/lint/tests/interop/qpack/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
 

@@ -1,5 +1,6 @@
 #include "command/subcommands.h"
 
+#include "command/generate/generate.h"
 #include "command/ripp/ripp.h"
 #include "command/sip3/sip3.h"
 
@@ -7,5 +8,6 @@ const subcommand subcommands[] = {
     {"encode", ENCODE_USAGE, encode_main},
     {"decode", DECODE_USAGE, decode_main},
     {"ripp", RIPP_USAGE, ripp_main},
+    {"generate", GENERATE_USAGE, generate_main},
     {0},
 };

@@ -1,5 +1,5 @@
 /* The grammar's mutator as a library for AFL_CUSTOM_MUTATOR_LIBRARY. */
-#include "fuzz/grammar/mutate.h"
+#include "fuzz/engines/mutate.h"
 #include "support/random.h"
 
 #include <stdlib.h>

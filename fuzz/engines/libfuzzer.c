@@ -1,5 +1,5 @@
 /* libFuzzer's interface, which AFL++ also drives, in persistent mode. */
-#include "fuzz/grammar/mutate.h"
+#include "fuzz/engines/mutate.h"
 #include "fuzz/target.h"
 
 #include <string.h>

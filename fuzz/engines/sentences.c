@@ -2,7 +2,7 @@
  *        sentences messages|lines|RULE COUNT SEED
  * Prints the grammar's strings in the engines' format, or sentences and near misses, one a line,
  * with percent escapes. `lines` gives COUNT for each header and entry. */
-#include "fuzz/grammar/sentence.h"
+#include "grammar/sentence.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef FUZZ_ORACLES_LEXERS_H
 #define FUZZ_ORACLES_LEXERS_H
 
-#include "fuzz/grammar/interpret.h"
+#include "grammar/interpret.h"
 
 /* `text` is a header's value or an entry's text. Requires that the careful lexers give it the
  * interpreter's verdict, which is returned, and that the fast ones read it as the careful do. */

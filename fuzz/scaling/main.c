@@ -1,9 +1,9 @@
 /* Usage: scaling [SEED]
  * Requires that ten times the input takes about ten times the CPU time: of the worst cases, and of
  * sentences and near misses of every header in which one part is repeated. */
-#include "fuzz/grammar/sentence.h"
 #include "fuzz/oracles/oracle.h"
 #include "fuzz/scaling/scaling.h"
+#include "grammar/sentence.h"
 
 #include <stdlib.h>
 #include <time.h>

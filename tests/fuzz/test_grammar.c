@@ -1,8 +1,8 @@
 /* Seeded sentences and near misses of every header and entry, through the oracles of the lexers.
  * SIPCHECK_SENTENCES sets how many for each, and SIPCHECK_SEED the seed. */
-#include "fuzz/grammar/sentence.h"
 #include "fuzz/oracles/lexers.h"
 #include "fuzz/oracles/message.h"
+#include "grammar/sentence.h"
 #include "support/support.h"
 
 #include <sipcheck/message.h>

@@ -1,10 +1,10 @@
 /* The kernel oracles as a plain program, for a CPU that has no cmocka here. A failure aborts. */
 #include "base/view.h"
 #include "base/word.h"
-#include "fuzz/grammar/sentence.h"
 #include "fuzz/oracles/lexers.h"
 #include "fuzz/oracles/message.h"
 #include "fuzz/oracles/oracle.h"
+#include "grammar/sentence.h"
 #include "websocket/mask.h"
 
 #include <sipcheck/message.h>

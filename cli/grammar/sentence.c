@@ -1,7 +1,7 @@
-#include "fuzz/grammar/sentence.h"
+#include "grammar/sentence.h"
 
-#include "fuzz/grammar/interpret.h"
-#include "support/random.h"
+#include "base/random.h"
+#include "grammar/interpret.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -25,6 +25,8 @@ typedef struct writer {
     size_t steps, faulty_step;
     stretch round;
     size_t rounds;
+    guide *way; /* May be NULL. */
+    size_t path_taken, choice_count;
 } writer;
 
 static void derive(writer *w, const element *e);
@@ -33,7 +35,21 @@ static void add_byte(writer *w, unsigned byte) {
     bytes_add(w->out, (sipcheck_text){&(char){(char)byte}, 1});
 }
 
+bool is_faulty_form(const element *e) {
+    return e->kind == ELEMENT_NAME && mark_of(e->target) != VERDICT_VALID;
+}
+
+/* The child of `e` that the guide's path goes on with, or NULL. */
+static const element *guided_child(const writer *w, const element *e) {
+    const bool is_on_path = w->way != NULL && w->path_taken > 0 && w->path_taken < w->way->length &&
+                            w->way->path[w->path_taken - 1] == e;
+    return is_on_path ? w->way->path[w->path_taken] : NULL;
+}
+
 static bool is_unwanted(writer *w, const element *e) {
+    if (w->way != NULL) {
+        return is_faulty_form(e);
+    }
     return e->kind == ELEMENT_NAME &&
            (mark_of(e->target) != VERDICT_VALID || has_note(e->target, NOTE_RARE)) &&
            !random_one_in(w->random, w->unusual_odds);
@@ -58,7 +74,8 @@ static void derive_within(writer *w, const element *e) {
     const size_t begin = w->out->size;
     const writer before = *w;
     for (unsigned tries = 1;; tries++) {
-        derive(w, tries % 3 == 0 ? e->target->notes[NOTE_WITHIN].target->body : e->target->body);
+        derive(w, tries % 3 == 0 && w->way == NULL ? e->target->notes[NOTE_WITHIN].target->body
+                                                   : e->target->body);
         const sipcheck_text text = {bytes_view(w->out).data + begin, w->out->size - begin};
         const bool has_fault = before.steps < w->faulty_step && w->faulty_step <= w->steps;
         if (has_fault || tries > WITHIN_TRIES ||
@@ -74,10 +91,16 @@ static void derive_repeat(writer *w, const element *e) {
     size_t count = e->min;
     const bool is_ample = w->out->size - w->begin > AMPLE_SIZE || w->depth > AMPLE_DEPTH;
     if (!is_ample && !is_unwanted(w, child_at(e, 0))) {
-        const size_t more = random_one_in(w->random, 24) ? LONG_RUN : 4;
+        const size_t more = random_one_in(w->random, w->way != NULL ? 200 : 24) ? LONG_RUN : 4;
         count += random_below(w->random, smaller(e->max - e->min, more) + 1);
     }
-    for (size_t i = 0; i < count && (i < e->min || w->out->size - w->begin <= AMPLE_SIZE); i++) {
+    /* The fewer options a guided sentence takes, the likelier it keeps the RFC's prose too. */
+    if (w->way != NULL && random_one_in(w->random, 3)) {
+        count = e->min;
+    }
+    const size_t least = larger(e->min, guided_child(w, e) != NULL);
+    count = larger(count, least);
+    for (size_t i = 0; i < count && (i < least || w->out->size - w->begin <= AMPLE_SIZE); i++) {
         const size_t begin = w->out->size;
         derive(w, child_at(e, 0));
         /* Rounds of one byte abound, so the others weigh more. */
@@ -90,9 +113,12 @@ static void derive_repeat(writer *w, const element *e) {
 }
 
 static void derive_choice(writer *w, const element *e) {
-    const element *chosen = NULL;
+    const element *chosen = guided_child(w, e);
     for (size_t tries = 0; tries < 8 && (chosen == NULL || is_unwanted(w, chosen)); tries++) {
         chosen = child_at(e, random_below(w->random, e->children.count));
+    }
+    if (w->way != NULL && w->choice_count < MAX_CHOICES) {
+        w->way->choices[w->choice_count++] = chosen;
     }
     derive(w, chosen);
 }
@@ -146,6 +172,8 @@ static void derive(writer *w, const element *e) {
         derive_fault(w, e);
         return;
     }
+    w->path_taken +=
+        w->way != NULL && w->path_taken < w->way->length && w->way->path[w->path_taken] == e;
     w->depth++;
     switch (e->kind) {
     case ELEMENT_STRING:
@@ -183,6 +211,12 @@ static writer write_text(byte_string *out, const element *e, uint64_t *random, s
 
 stretch add_sentence(byte_string *out, const element *e, uint64_t *random) {
     return write_text(out, e, random, 0).round;
+}
+
+void add_guided_sentence(byte_string *out, const element *e, uint64_t *random, guide *way) {
+    writer w = {.out = out, .random = random, .begin = out->size, .way = way};
+    derive(&w, e);
+    way->choice_count = w.choice_count;
 }
 
 /* A first run counts the steps, so that a second from the same seed can fail at any of them. */

@@ -1,6 +1,6 @@
 /* The mutator that both engines use beside their own. */
-#ifndef FUZZ_GRAMMAR_MUTATE_H
-#define FUZZ_GRAMMAR_MUTATE_H
+#ifndef FUZZ_ENGINES_MUTATE_H
+#define FUZZ_ENGINES_MUTATE_H
 
 #include "base/bytes.h"
 

@@ -1,10 +1,10 @@
 /* A plain interpreter of the grammar, written from docs/grammar.md. It shares nothing with the
  * generator but the reader, and it tries every parse: a choice has no order, and a repetition no
  * greed. It ignores `rare` and `when`, which must not change what is accepted. */
-#ifndef FUZZ_GRAMMAR_INTERPRET_H
-#define FUZZ_GRAMMAR_INTERPRET_H
+#ifndef CLI_GRAMMAR_INTERPRET_H
+#define CLI_GRAMMAR_INTERPRET_H
 
-#include "fuzz/grammar/abnf.h"
+#include "grammar/abnf.h"
 
 /* From best to worst. A parse is as bad as its worst mark, and a text as good as its best parse. */
 typedef enum verdict {

@@ -1,7 +1,7 @@
-#include "fuzz/grammar/mutate.h"
+#include "fuzz/engines/mutate.h"
 
-#include "fuzz/grammar/sentence.h"
-#include "support/random.h"
+#include "base/random.h"
+#include "grammar/sentence.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "fuzz/grammar/abnf.h"
+#include "grammar/abnf.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The text of abnf/, built into the program and read by the generator's reader. */
-#ifndef FUZZ_GRAMMAR_ABNF_H
-#define FUZZ_GRAMMAR_ABNF_H
+#ifndef CLI_GRAMMAR_ABNF_H
+#define CLI_GRAMMAR_ABNF_H
 
 #include "base/bytes.h"
 #include "gen/read/grammar.h"

@@ -1,5 +1,5 @@
 /* Each step takes the set of places where an element may start to the set where it may end. */
-#include "fuzz/grammar/interpret.h"
+#include "grammar/interpret.h"
 
 #include <ctype.h>
 

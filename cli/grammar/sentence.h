@@ -1,8 +1,8 @@
 /* Random sentences of the grammar, and near misses. The same seed gives the same text. */
-#ifndef FUZZ_GRAMMAR_SENTENCE_H
-#define FUZZ_GRAMMAR_SENTENCE_H
+#ifndef CLI_GRAMMAR_SENTENCE_H
+#define CLI_GRAMMAR_SENTENCE_H
 
-#include "fuzz/grammar/abnf.h"
+#include "grammar/abnf.h"
 
 /* Part of `out`, by offsets. */
 typedef struct stretch {
@@ -13,6 +13,25 @@ typedef struct stretch {
  * name may happen to be a known one. Returns one round of an unbounded repetition in it, which may
  * be empty. */
 stretch add_sentence(byte_string *out, const element *e, uint64_t *random);
+
+enum {
+    MAX_PATH = 96,
+    MAX_CHOICES = 2048
+};
+
+/* Steers a derivation, and learns which way it went. */
+typedef struct guide {
+    const element *path[MAX_PATH]; /* Each lies directly in the one before. It takes them all. */
+    size_t length;
+    const element *choices[MAX_CHOICES]; /* The first alternatives that it took. */
+    size_t choice_count;
+} guide;
+
+/* Appends a derivation with no form that the grammar marks as deviant or tolerated. */
+void add_guided_sentence(byte_string *out, const element *e, uint64_t *random, guide *way);
+
+/* Whether `e` names a rule that only a faulty text matches. */
+bool is_faulty_form(const element *e);
 
 /* Appends a derivation with one small fault: an element left out or doubled, a byte or a number
  * just outside its range, a stray delimiter. */

@@ -1,212 +1,204 @@
 #include "check/results/secrets.h"
 
-#include "base/view.h"
+#include "check/secrets/names.h"
+#include "check/secrets/passwords.h"
+#include "check/secrets/unescape.h"
 
-#define WORD(literal)                                                                              \
-    { literal, sizeof(literal) - 1 }
-#define MASK '*'
+#include <sipcheck/message.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A URI's header may hold a URI with headers of its own, and so on. */
+#define MAX_ESCAPE_DEPTH 3
 /* A finding quotes no more than this of the message, on either side of its offset. */
 #define QUOTED_REACH 256
-/* Shorter runs of a secret would match ordinary words. */
+/* Shorter runs of a message would match ordinary words. */
 #define QUOTED_RUN 5
 
-typedef enum extent {
-    EXTENT_PARAMETER, /* A token or a quoted string. */
-    EXTENT_WORD,
-    EXTENT_LINE,
-    EXTENT_CREDENTIALS, /* All after an opaque scheme. */
-    EXTENT_URI_PASSWORD
-} extent;
-
-/* Each is a name, then its sign, then the secret. */
-static const struct marker {
-    sipcheck_text name;
-    char sign;
-    extent extent;
-} markers[] = {
-    {WORD("response"), '=', EXTENT_PARAMETER},     /* RFC 3261 section 22.4 */
-    {WORD("rspauth"), '=', EXTENT_PARAMETER},      /* RFC 3261 section 20.6 */
-    {WORD("auts"), '=', EXTENT_PARAMETER},         /* RFC 3310 section 3.4 */
-    {WORD("ck"), '=', EXTENT_PARAMETER},           /* IMS: the cipher key, and */
-    {WORD("ik"), '=', EXTENT_PARAMETER},           /* the integrity key. */
-    {WORD("access_token"), '=', EXTENT_PARAMETER}, /* RFC 6750 section 2.3 */
-    {WORD("password"), '=', EXTENT_PARAMETER},
-    {WORD("password\""), ':', EXTENT_PARAMETER},      /* RFC 9248 section 9.2.2 */
-    {WORD("consumertoken\""), ':', EXTENT_PARAMETER}, /* RIPP */
-    {WORD("set-cookie"), ':', EXTENT_LINE},
-    {WORD("inline"), ':', EXTENT_WORD},   /* RFC 4568 section 6.1 */
-    {WORD("ice-pwd"), ':', EXTENT_LINE},  /* RFC 8839 section 5.4 */
-    {WORD("key-mgmt"), ':', EXTENT_LINE}, /* RFC 4567 section 3.1 */
-    {WORD("k=clear"), ':', EXTENT_LINE},  /* RFC 4566 section 5.12 */
-    {WORD("k=base64"), ':', EXTENT_LINE},
-    {WORD("authorization"), ':', EXTENT_CREDENTIALS},
-    {WORD("authorization"), '=', EXTENT_CREDENTIALS}, /* As a URI's header. */
-    {WORD("authorization"), ' ', EXTENT_CREDENTIALS}, /* The colon is missing. */
-    {WORD("sip"), ':', EXTENT_URI_PASSWORD},
-    {WORD("sips"), ':', EXTENT_URI_PASSWORD},
-};
-
-/* With these schemes, all the rest of an Authorization header is the secret. */
-static const char *const opaque_schemes[] = {"Bearer", "Basic"};
-
-/* Whether the line that holds `at` ends there, and is not folded. */
-static bool ends_header(sipcheck_text text, size_t at) {
-    return text.data[at] == '\n' && (at + 1 == text.size || !is_blank(text.data[at + 1]));
-}
-
-static size_t skip_space(sipcheck_text text, size_t at) {
-    while (at < text.size && is_space(text.data[at]) && !ends_header(text, at)) {
-        at++;
-    }
-    return at;
-}
-
-/* Masks from `at` up to one of `stops` or the end of the header, and returns where that is. */
-static size_t mask_until(sipcheck_text text, size_t at, const char *stops, char *copy) {
-    for (; at < text.size && !is_one_of(text.data[at], stops) && !ends_header(text, at); at++) {
-        if (text.data[at] == '\\' && at + 1 < text.size && text.data[at + 1] == '"') {
-            copy[at++] = MASK;
-        }
-        if (!is_space(text.data[at])) {
-            copy[at] = MASK;
+/* Masks, in `written`, each byte or escape that is masked in `masked`, a copy of `plain`. */
+static void mask_as_written(const unescaped *plain, const char *masked, char *written) {
+    for (size_t i = 0; i < plain->size; i++) {
+        if (masked[i] != plain->data[i]) {
+            memset(written + plain->starts[i], MASK, plain->starts[i + 1] - plain->starts[i]);
         }
     }
-    return at;
 }
 
-static size_t mask_parameter(sipcheck_text text, size_t at, char *copy) {
-    const size_t quotes = view_starts_with(view_from(text, at), "\"\"") ? 2 : 1;
-    if (at < text.size && text.data[at] == '"') {
-        /* Doubled quotes are a common fault, and hold a secret all the same. */
-        return mask_until(text, at + quotes, quotes == 2 ? "\"," : "\"", copy);
+static void mask_line(const secret_line *line, unsigned depth) {
+    mask_named_secrets(line);
+    mask_uri_passwords(line);
+    if (depth == MAX_ESCAPE_DEPTH || memchr(line->text.data, '%', line->text.size) == NULL) {
+        return;
     }
-    return mask_until(text, at, ",;&>", copy);
-}
-
-static inline bool ends_with_word(sipcheck_text text, sipcheck_text word) {
-    const size_t start = text.size - word.size;
-    return text.size >= word.size && (start == 0 || !is_alphanumeric(text.data[start - 1])) &&
-           sipcheck_text_equal_nocase(view_from(text, start), word);
-}
-
-static size_t mask_opaque_credentials(sipcheck_text text, size_t at, char *copy) {
-    const size_t start = skip_space(text, at);
-    for (size_t i = 0; i < COUNT_OF(opaque_schemes); i++) {
-        if (view_starts_with_nocase(view_from(text, start), opaque_schemes[i])) {
-            return mask_until(text, start + strlen(opaque_schemes[i]), "", copy);
-        }
+    unescaped plain = unescape(line->text, "%");
+    if (plain.size < line->text.size) {
+        char *masked = view_copy(unescaped_view(&plain));
+        mask_line(&(secret_line){unescaped_view(&plain), masked, line->place}, depth + 1);
+        mask_as_written(&plain, masked, line->copy);
+        free(masked);
     }
-    return at;
+    unescaped_free(&plain);
 }
 
 static bool is_user_byte(char byte) {
-    return is_token_byte(byte) || is_one_of(byte, "&=$#,()/");
+    return !is_space(byte) && !is_one_of(byte, ":<@");
 }
 
-/* RFC 3261 section 19.1.1: sip:user:password@host. */
-static size_t mask_uri_password(sipcheck_text text, size_t at, char *copy) {
-    const size_t colon = at + view_span(view_from(text, at), is_user_byte);
-    if (!view_starts_with(view_from(text, colon), ":")) {
-        return at;
+/* An empty line, a header, a line of SDP or a multipart's delimiter. Anything else is taken for the
+ * rest of the line before. */
+static bool starts_line(sipcheck_text rest, line_place place) {
+    if (rest.size < 2 || is_line_end(rest.data[0]) || view_starts_with(rest, "--")) {
+        return true;
     }
-    const size_t size = view_span(view_from(text, colon + 1), is_user_byte);
-    if (view_starts_with(view_from(text, colon + 1 + size), "@")) {
-        memset(copy + colon + 1, MASK, size);
+    const size_t name = view_span(rest, is_token_byte);
+    const sipcheck_text sign = view_from(rest, name + view_span(view_from(rest, name), is_blank));
+    if (name == 1 && view_starts_with(sign, "=")) {
+        return place == LINE_IN_BODY || view_starts_with(rest, "v=0");
     }
-    return at;
+    if (name == 0 || !view_starts_with(sign, ":")) {
+        return false;
+    }
+    if (sign.size == 1 || is_space(sign.data[1])) {
+        return true;
+    }
+    /* Not "b:secret@host", the rest of a URI. */
+    const sipcheck_header_id id = sipcheck_header_lookup(view_first(rest, name));
+    const sipcheck_text value = view_from(sign, 1);
+    return place == LINE_IN_HEAD && id != SIPCHECK_HEADER_OTHER &&
+           (id == SIPCHECK_HEADER_CALL_ID ||
+            !view_starts_with(view_from(value, view_span(value, is_user_byte)), "@"));
 }
 
-/* Returns where to go on. */
-static size_t mask_secret(sipcheck_text text, size_t at, extent kind, char *copy) {
-    switch (kind) {
-    case EXTENT_PARAMETER:
-        return mask_parameter(text, skip_space(text, at), copy);
-    case EXTENT_WORD:
-        return mask_until(text, skip_space(text, at), "|; \n", copy);
-    case EXTENT_LINE:
-        return mask_until(text, skip_space(text, at), "\n", copy);
-    case EXTENT_CREDENTIALS:
-        return mask_opaque_credentials(text, at, copy);
-    default:
-        return mask_uri_password(text, at, copy);
+/* Whether `line`, which has a line end, is a bare word that the name at the start of `next` ends.
+ */
+static bool is_broken_name(sipcheck_text line, sipcheck_text next) {
+    const size_t size = view_span(line, is_token_byte);
+    if (size == 0 || !is_line_end(line.data[size])) {
+        return false;
     }
+    const sipcheck_text name = view_first(next, view_span(next, is_token_byte));
+    return name.size == 1 ||
+           (name.size > 1 && sipcheck_header_lookup(name) == SIPCHECK_HEADER_OTHER);
 }
 
-/* Returns where to go on after the name that may end at `end`. */
-static size_t mask_after_name(sipcheck_text text, size_t end, uint32_t candidates, char *copy) {
-    const size_t sign = end + view_span(view_from(text, end), is_space);
-    for (; candidates != 0 && sign < text.size; candidates &= candidates - 1) {
-        const struct marker *row = &markers[__builtin_ctz(candidates)];
-        const size_t at = row->sign == ' ' ? end : sign;
-        if (text.data[at] == row->sign && ends_with_word(view_first(text, end), row->name)) {
-            return mask_secret(text, at + 1, row->extent, copy);
+/* Where the line at `begin` ends, with all that goes on from it. */
+static size_t end_of_line(sipcheck_text message, size_t begin, line_place place) {
+    for (size_t at = begin;;) {
+        const sipcheck_text rest = view_from(message, at);
+        const char *line_end = memchr(rest.data, '\n', rest.size);
+        if (line_end == NULL) {
+            return message.size;
+        }
+        at = (size_t)(line_end - message.data) + 1;
+        const sipcheck_text next = view_from(message, at);
+        const bool is_half_a_name = place == LINE_IN_HEAD && is_broken_name(rest, next);
+        if (is_line_end(message.data[begin]) || (!is_half_a_name && starts_line(next, place))) {
+            return at;
         }
     }
-    return end;
-}
-
-/* For each byte, a bit for each marker: whether it can be the last but one of its name, the last,
- * and what follows the name. Nearly all of a message is passed over on these alone. */
-typedef struct marker_sieve {
-    uint32_t places[3][UINT8_MAX + 1];
-} marker_sieve;
-
-static const marker_sieve *sieve_of_markers(void) {
-    _Static_assert(COUNT_OF(markers) <= 32, "each marker has a bit");
-    static marker_sieve sieve;
-    if (sieve.places[2][' '] != 0) {
-        return &sieve;
-    }
-    for (size_t i = 0; i < COUNT_OF(markers); i++) {
-        for (size_t byte = 0; byte <= UINT8_MAX; byte++) {
-            const char *end = markers[i].name.data + markers[i].name.size;
-            const char sign = (char)byte;
-            sieve.places[0][byte] |= (uint32_t)((sign | 0x20) == (end[-2] | 0x20)) << i;
-            sieve.places[1][byte] |= (uint32_t)((sign | 0x20) == (end[-1] | 0x20)) << i;
-            sieve.places[2][byte] |= (uint32_t)(sign == markers[i].sign || is_space(sign)) << i;
-        }
-    }
-    return &sieve;
 }
 
 void secrets_mask(sipcheck_text message, char *copy) {
-    const marker_sieve *sieve = sieve_of_markers();
-    const uint8_t *bytes = (const uint8_t *)message.data;
-    for (size_t at = 2; at < message.size; at++) {
-        const uint32_t candidates = sieve->places[0][bytes[at - 2]] &
-                                    sieve->places[1][bytes[at - 1]] & sieve->places[2][bytes[at]];
-        if (candidates != 0) {
-            at = mask_after_name(message, at, candidates, copy);
+    line_place place = LINE_IN_HEAD;
+    for (size_t begin = view_span(message, is_line_end), end; begin < message.size; begin = end) {
+        /* SDP may have lost the empty line before it. */
+        if (is_line_end(message.data[begin]) ||
+            view_starts_with(view_from(message, begin), "v=0")) {
+            place = LINE_IN_BODY;
+        }
+        end = end_of_line(message, begin, place);
+        sipcheck_text text = {message.data + begin, end - begin};
+        while (text.size > 0 && is_line_end(text.data[text.size - 1])) {
+            text.size--;
+        }
+        mask_line(&(secret_line){text, copy + begin, place}, 0);
+    }
+}
+
+void secrets_mask_text(char *sentence) {
+    char *original = view_copy(view_of(sentence));
+    mask_line(&(secret_line){view_of(original), sentence, LINE_IN_SENTENCE}, 0);
+    free(original);
+}
+
+/* Some of a message around a finding, as it is and as it is shown. */
+typedef struct excerpt {
+    sipcheck_text text;
+    const char *masked;
+    size_t offset;
+} excerpt;
+
+static void copy_masks(const excerpt *near, size_t at, size_t size, char *to) {
+    for (size_t i = 0; i < size; i++) {
+        if (near->masked[at + i] != near->text.data[at + i]) {
+            to[i] = MASK;
+        }
+    }
+}
+
+static void mask_long_quotations(const excerpt *near, sipcheck_text words, char *shown) {
+    for (size_t at = 0; at + QUOTED_RUN <= near->text.size; at++) {
+        const sipcheck_text run = {near->text.data + at, QUOTED_RUN};
+        if (memcmp(run.data, near->masked + at, QUOTED_RUN) == 0) {
+            continue;
+        }
+        for (size_t found = view_find_view(words, run); found < words.size;
+             found += 1 + view_find_view(view_from(words, found + 1), run)) {
+            copy_masks(near, at, QUOTED_RUN, shown + found);
+        }
+    }
+}
+
+/* What is too short for that stands between apostrophes, and is from the very place of the fault.
+ */
+static void mask_short_quotations(const excerpt *near, sipcheck_text words, char *shown) {
+    for (size_t open = 0; open < words.size; open++) {
+        for (size_t size = 1; words.data[open] == '\'' && size < QUOTED_RUN; size++) {
+            if (!view_starts_with(view_from(words, open + 1 + size), "'")) {
+                continue;
+            }
+            for (size_t at = near->offset - smaller(near->offset, size);
+                 at <= near->offset && at + size <= near->text.size; at++) {
+                if (memcmp(near->text.data + at, words.data + open + 1, size) == 0) {
+                    copy_masks(near, at, size, shown + open + 1);
+                }
+            }
+        }
+    }
+}
+
+/* As in "byte 0x5E" and "write it as %5E". */
+static void mask_byte_in_hex(char byte, char *sentence) {
+    static const char *const signs[] = {"%", "0x"};
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        char written[8];
+        snprintf(written, sizeof written, "%s%02X", signs[i], (uint8_t)byte);
+        for (char *at = strstr(sentence, written); at != NULL; at = strstr(at, written)) {
+            memset(at + strlen(signs[i]), MASK, 2);
         }
     }
 }
 
 void secrets_mask_sentence(sipcheck_text message, const char *masked, size_t offset,
                            char *sentence) {
-    const size_t end = smaller(offset + QUOTED_REACH, message.size);
-    const sipcheck_text words = sipcheck_text_of(sentence);
-    const size_t begin = smaller(offset - smaller(offset, QUOTED_REACH), end);
-    if (memcmp(message.data + begin, masked + begin, end - begin) == 0) {
-        return;
+    offset = smaller(offset, message.size);
+    const size_t begin = offset - smaller(offset, QUOTED_REACH);
+    const excerpt near = {view_from(view_first(message, offset + QUOTED_REACH), begin),
+                          masked + begin, offset - begin};
+    if (memcmp(near.text.data, near.masked, near.text.size) != 0) {
+        unescaped words = unescape(view_of(sentence), "\\x");
+        char *shown = view_copy(unescaped_view(&words));
+        mask_long_quotations(&near, unescaped_view(&words), shown);
+        mask_short_quotations(&near, unescaped_view(&words), shown);
+        mask_as_written(&words, shown, sentence);
+        free(shown);
+        unescaped_free(&words);
     }
-    size_t run = 0;
-    bool is_secret[2 * QUOTED_REACH + 1] = {false};
-    const sipcheck_text searched = view_first(words, COUNT_OF(is_secret));
-    for (size_t at = begin; at < end; at++) {
-        const bool is_masked = masked[at] == MASK && (run > 0 || message.data[at] != MASK);
-        run = is_masked ? run + 1 : 0;
-        if (run < QUOTED_RUN) {
-            continue;
-        }
-        const sipcheck_text part = {message.data + at + 1 - QUOTED_RUN, QUOTED_RUN};
-        for (size_t found = view_find_view(searched, part); found < searched.size;
-             found += 1 + view_find_view(view_from(searched, found + 1), part)) {
-            memset(is_secret + found, true, QUOTED_RUN);
-        }
+    if (offset < message.size && masked[offset] != message.data[offset]) {
+        mask_byte_in_hex(message.data[offset], sentence);
     }
-    for (size_t i = 0; i < searched.size; i++) {
-        if (is_secret[i]) {
-            sentence[i] = MASK;
-        }
+    if (strpbrk(sentence, ":=") != NULL) {
+        secrets_mask_text(sentence);
     }
 }

@@ -3,6 +3,7 @@
 
 #include "base/complain.h"
 #include "base/view.h"
+#include "check/results/secrets.h"
 #include "input/input.h"
 #include "source/origin_text.h"
 
@@ -45,11 +46,14 @@ static void write_request(gateway *self, const sipcheck_message *invite) {
            SIPCHECK_PRINTF_ARGS(fields[3].value));
     for (size_t i = 4; i < request->count; i++) {
         printf("%.*s: ", SIPCHECK_PRINTF_ARGS(fields[i].name));
+        char *shown = view_copy(fields[i].value);
+        secrets_mask_text(shown);
         /* A quoted parameter may hold control characters. */
         for (size_t at = 0; at < fields[i].value.size; at++) {
-            const char byte = fields[i].value.data[at];
+            const char byte = shown[at];
             putchar(byte >= ' ' && byte <= '~' ? byte : ' ');
         }
+        free(shown);
         fputs("\r\n", stdout);
     }
     fputs("\r\n", stdout);

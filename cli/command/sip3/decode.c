@@ -1,6 +1,7 @@
 /* `sipcheck decode`: SIP/3 to a stream of SIP/2.0 messages. */
 #include "base/escape.h"
 #include "base/view.h"
+#include "check/results/secrets.h"
 #include "command/sip3/command.h"
 #include "command/sip3/sip3.h"
 #include "input/sip3/recording.h"
@@ -32,11 +33,16 @@ static void put_message(const decoding *self, sipcheck_text text) {
         fwrite(text.data, 1, text.size, out);
         return;
     }
+    /* A file or a pipe gets a conversion, which must be exact. A terminal is read by people. */
+    char *masked = view_copy(text);
+    secrets_mask(text, masked);
+    text.data = masked;
     while (text.size > 0) {
         const sipcheck_text line = view_take_until(&text, '\n');
         put_text(out, view_first(line, line.size - view_ends_with(line, "\r")), ESCAPE_TERMINAL);
         fputc('\n', out);
     }
+    free(masked);
 }
 
 static memory *memory_of(decoding *self, size_t channel) {

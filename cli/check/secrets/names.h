@@ -1,0 +1,9 @@
+#ifndef CLI_CHECK_SECRETS_NAMES_H
+#define CLI_CHECK_SECRETS_NAMES_H
+
+#include "check/secrets/line.h"
+
+/* Masks what follows each name in the line that announces a secret, even if it is misspelt. */
+void mask_named_secrets(const secret_line *line);
+
+#endif

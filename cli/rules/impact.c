@@ -1,0 +1,35 @@
+#include "rules/impact.h"
+
+#include "base/common.h"
+#include "rules/explanation.h"
+
+#include <string.h>
+
+static const char *const names[] = {
+    [IMPACT_COSMETIC] = "cosmetic", [IMPACT_RISKY] = "risky", [IMPACT_BREAKS] = "breaks"};
+
+rule_impact impact_of(const sipcheck_rule *rule, sipcheck_header_id header) {
+    if (rule->severity == SIPCHECK_SEVERITY_NOTE) {
+        return IMPACT_NONE;
+    }
+    const rule_case *found = case_of(rule, header);
+    return found != NULL ? found->impact : IMPACT_RISKY;
+}
+
+const char *impact_name(rule_impact impact) {
+    return names[impact];
+}
+
+rule_impact impact_named(const char *name) {
+    for (size_t i = IMPACT_COSMETIC; i < COUNT_OF(names); i++) {
+        if (strcmp(names[i], name) == 0) {
+            return (rule_impact)i;
+        }
+    }
+    return IMPACT_NONE;
+}
+
+const rule_evidence *evidence_of(const sipcheck_rule *rule, sipcheck_header_id header) {
+    const rule_case *found = case_of(rule, header);
+    return found != NULL && names_header(found->tried_header, header) ? &found->evidence : NULL;
+}

@@ -1,0 +1,179 @@
+# Writes the table of cli/rules/explanation.c from rules/, which rules/README.md describes. It runs
+# after grammar.awk, and also reads tests/headers/ for the examples that entries leave out.
+
+function fail(reason) {
+    printf "%s:%d: %s\n", FILENAME, FNR, reason | "cat >&2"
+    has_failed = 1
+    exit 1
+}
+
+function rest(line) {
+    sub(/^[^ ]+ ?/, "", line)
+    return line
+}
+
+function joined(text, line) {
+    return text == "" ? line : text "\n" line
+}
+
+function header_of(line) {
+    if (line !~ /^[A-Za-z0-9-]+ *:/) return "start"
+    sub(/ *:.*/, "", line)
+    return tolower(line)
+}
+
+FILENAME ~ /tests\/headers\// {
+    if (/^[^ #]/) {
+        example[++example_count] = $0
+    } else if ($1 == "^") {
+        is_wrong[example_count] = 1
+        if (!($NF in first_wrong)) first_wrong[$NF] = example[example_count]
+    }
+    next
+}
+
+FILENAME ~ /\.tsv$/ {
+    count = split($0, cells, "\t")
+    if (cells[1] == "rule") {
+        for (i = 5; i <= count; i++) {
+            receiver[i] = cells[i]
+            sub(/ .*/, "", receiver[i])
+            versions = versions (i == 5 ? "" : i == count ? " and " : ", ") cells[i]
+        }
+    } else if (!/^#/) {
+        key = cells[1] SUBSEP cells[2]
+        tried_header[key] = cells[3]
+        for (i = 5; i <= count; i++) {
+            verdict = cells[i]
+            sub(/ .*/, "", verdict)
+            voters[key, verdict] = voters[key, verdict] " " receiver[i]
+        }
+    }
+    next
+}
+
+# Says which messages were sent, once it is known whether lines change the last of them.
+function flush_sent(side, is_changed,    count, names, i, text) {
+    count = split(sent[side], names, " ")
+    for (i = 1; i <= count - is_changed; i++) text = text (i > 1 ? ", " : "") names[i]
+    if (count > 0 && is_changed) text = text (count > 1 ? ", then " : "") "in " names[count]
+    if (count > 0) shown[entry, side] = joined(shown[entry, side], "(" text ")")
+    sent[side] = ""
+}
+
+function show(side, line, is_verbatim,    word) {
+    word = line
+    sub(/ .*/, "", word)
+    if (word == "send" || word == "client" || word == "server") is_verbatim = verbatim[side] = 0
+    if (!is_verbatim && word == "send") {
+        sent[side] = sent[side] " " rest(line)
+        return
+    }
+    flush_sent(side, is_verbatim || word != "wait")
+    if (!is_verbatim && word ~ /^(body|raw|client|server)$/) verbatim[side] = 1
+    if (is_verbatim) sub(/\\c$/, "", line)
+    else if (word == "raw") return
+    else if (word == "add" || word == "start") line = rest(line)
+    else if (word == "wait") line = "(" rest(line) " seconds later)"
+    else if (word == "body") line = "(a body of " rest(line) ")"
+    else if (word == "client" || word == "server") line = "(from the " word ")"
+    else if (word == "no" || word == "from") line = "(" line ")"
+    shown[entry, side] = joined(shown[entry, side], line)
+}
+
+function close_entry() {
+    flush_sent("-", 0)
+    flush_sent("+", 0)
+    entry = verbatim["-"] = verbatim["+"] = 0
+}
+
+FNR == 1 { close_entry(); topic = "" }
+/^(#|$)/ { next }
+$1 == "topic" { topic = rest($0); next }
+$1 == "base" { close_entry(); next }
+
+$1 == "rule" {
+    close_entry()
+    if ($3 !~ /^(breaks|risky|cosmetic)$/ || NF > 3 && ($4 != "in" || NF < 5)) {
+        fail("expected: rule NAME breaks|risky|cosmetic [in HEADER...]")
+    }
+    entry = ++entry_count
+    rule_of[entry] = $2
+    impact[entry] = toupper($3)
+    topic_of[entry] = topic
+    headers[entry] = NF > 3 ? substr($0, index($0, " in ") + 4) : ""
+    order[entry] = $2 " " (NF > 3 ? sprintf("%05d", entry) : "")
+    next
+}
+
+$1 == "why" { why[entry] = why[entry] (why[entry] == "" ? "" : " ") rest($0); next }
+$1 == "options" { next }
+
+{
+    is_signed = /^[-+=]( |$)/
+    if (!is_signed && $1 !~ /^(send|from|wait|body|raw|client|server)$/) {
+        fail("expected a keyword, or '- ', '+ ' or '= ' before a line of an example")
+    }
+    line = is_signed ? substr($0, 3) : $0
+    if ($1 != "+") show("-", line, is_signed && verbatim["-"])
+    if ($1 != "-") show("+", line, is_signed && verbatim["+"])
+}
+
+function c_string(text,    i, byte, out) {
+    if (text == "") return "NULL"
+    for (i = 1; i <= length(text); i++) {
+        byte = substr(text, i, 1)
+        out = out (byte == "\n" ? "\\n" : byte ~ /["\\?]/ ? "\\" byte : byte)
+    }
+    return "\"" out "\""
+}
+
+function listed(names,    count, each, i, text) {
+    count = split(names, each, " ")
+    for (i = 1; i <= count; i++) text = text (i == 1 ? "" : i == count ? " and " : ", ") each[i]
+    return text
+}
+
+function clause(before, names, verb, object) {
+    if (names == "") return before
+    return before (before == "" ? "" : "; ") listed(names) " " verb (names ~ /. / ? " " : "s ") object
+}
+
+function evidence(key,    text) {
+    text = clause("", voters[key, "refuses"], "refuse", "this rule's example")
+    text = clause(text, voters[key, "misreads"], "misread", text == "" ? "this rule's example" : "it")
+    text = clause(text, voters[key, "discards"], "fail", "on the faulty part" (text == "" ? " of this rule's example" : ""))
+    return c_string(listed(voters[key, "refuses"])) ", " c_string(listed(voters[key, "misreads"])) ", " \
+           c_string(listed(voters[key, "discards"])) ", " c_string(listed(voters[key, "accepts"])) ", " \
+           c_string(text == "" ? "" : text ".")
+}
+
+function put_case(entry,    rule, key, is_first) {
+    rule = rule_of[entry]
+    is_first = headers[entry] == ""
+    key = rule SUBSEP (is_first ? "-" : headers[entry])
+    if (is_first && shown[entry, "-"] shown[entry, "+"] == "" && rule in first_wrong) {
+        shown[entry, "-"] = first_wrong[rule]
+        shown[entry, "+"] = first_valid[header_of(first_wrong[rule])]
+    }
+    printf "    {%s, %s, IMPACT_%s, %s,\n     %s,\n     %s,\n     %s,\n     %s,\n     %s, {%s}},\n",
+           c_string(rule), c_string(headers[entry]), impact[entry], c_string(topic_of[entry]),
+           c_string(why[entry]), c_string(shown[entry, "-"]), c_string(shown[entry, "+"]),
+           c_string(is_first ? grammar_of(rule) : ""), c_string(tried_header[key]), evidence(key)
+}
+
+END {
+    if (has_failed) exit 1
+    close_entry()
+    for (i = example_count; i > 0; i--) {
+        if (!(i in is_wrong)) first_valid[header_of(example[i])] = example[i]
+    }
+    for (i = 1; i <= entry_count; i++) {
+        for (at = i; at > 1 && order[sorted[at - 1]] > order[i]; at--) sorted[at] = sorted[at - 1]
+        sorted[at] = i
+    }
+    printf "const char receiver_versions[] = \"%s\";\n\n", versions
+    print "static const rule_case cases[] = {"
+    for (i = 1; i <= entry_count; i++) put_case(sorted[i])
+    print "};"
+}

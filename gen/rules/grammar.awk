@@ -1,0 +1,132 @@
+# Reads abnf/, and cuts out the ABNF that a rule's explanation shows: only the valid forms, and
+# without the names that stand for one other name.
+
+BEGIN {
+    MAX_PRODUCTIONS = 7
+    WIDTH = 88
+    # Everybody knows these, and each would fill the excerpt.
+    split("addr-spec host hostport name-addr absoluteuri sip-uri sips-uri method", words, " ")
+    for (i in words) is_basic[words[i]] = 1
+}
+
+function note_annotation(text,    words) {
+    split(text, words, " ")
+    if (words[1] == "deviant" || words[1] == "tolerated" || words[1] == "refused") {
+        is_faulty[production] = 1
+    } else if (words[1] == "header") {
+        root_of[production "-syntax"] = root_of[production "-range"] = production
+    } else if (words[1] == "part" && !(words[2] in root_of)) {
+        root_of[words[2]] = production
+    } else if (words[1] == "range") {
+        range_of[production] = words[2] " to " words[3]
+    }
+}
+
+FILENAME ~ /\.abnf$/ {
+    line = $0
+    if (match(line, /^[A-Za-z][A-Za-z0-9-]* *=\/?/)) {
+        name = $1
+        sub(/=.*/, "", name)
+        production = tolower(name)
+        spelling[production] = name
+        line = substr(line, RLENGTH + 1)
+        if (production in definition) definition[production] = definition[production] " /"
+        if (FILENAME ~ /core\.abnf$/) is_basic[production] = 1
+    }
+    while (match(line, /^ *([0-9*]*(%s)?"[^"]*"|[0-9*]*[][()]|\/|[^][ ;"()\/]+)/)) {
+        item = substr(line, 1, RLENGTH)
+        line = substr(line, RLENGTH + 1)
+        sub(/^ +/, "", item)
+        gsub(/ /, "\001", item)
+        definition[production] = definition[production] " " item
+    }
+    count = split(line, annotations, ";@")
+    for (i = 2; i <= count; i++) note_annotation(annotations[i])
+    next
+}
+
+function name_in(item) {
+    sub(/^[0-9*]+/, "", item)
+    return item ~ /^[A-Za-z]/ ? tolower(item) : ""
+}
+
+# The valid alternatives from items[items["at"]] to the end of the group; "" if there is none.
+function valid_choice(items,    choice, sequence, is_valid, item, inner, seen) {
+    for (is_valid = 1;;) {
+        item = items[items["at"]++]
+        if (item == "" || item == "/" || item == ")" || item == "]") {
+            if (is_valid && sequence != "" && !(sequence in seen)) {
+                choice = choice (choice == "" ? "" : " /") sequence
+            }
+            if (item != "/") return substr(choice, 2)
+            seen[sequence] = is_valid = 1
+            sequence = ""
+        } else if (item ~ /^[0-9*]*[[(]$/) {
+            inner = valid_choice(items)
+            if (inner == "") {
+                if (item != "[" && item != "*(") is_valid = 0
+            } else if (item == "[") {
+                sequence = sequence " [ " inner " ]"
+            } else if (inner !~ / / && inner !~ /^[0-9*]/ || item == "(" && inner !~ / \/ /) {
+                sequence = sequence " " substr(item, 1, length(item) - 1) inner
+            } else {
+                sequence = sequence " " item " " inner " )"
+            }
+        } else if (name_in(item) in is_faulty) {
+            if (item !~ /^\*/) is_valid = 0
+        } else {
+            sequence = sequence " " resolved(item)
+        }
+    }
+}
+
+function valid_form(production,    items) {
+    if (!(production in form)) {
+        form[production] = "( )" # For a production that refers to itself.
+        split(definition[production], items, " ")
+        items["at"] = 1
+        form[production] = valid_choice(items)
+    }
+    return form[production]
+}
+
+function resolved(item,    name) {
+    name = name_in(item)
+    if (name == "spacing") return "SWS"
+    if (name == "" || name in range_of || valid_form(name) !~ /^[A-Za-z][A-Za-z0-9-]*$/) return item
+    return substr(item, 1, length(item) - length(name)) form[name]
+}
+
+function wrapped(production,    items, count, i, text, column, indent) {
+    text = spelling[production] " ="
+    indent = sprintf("%" (length(text) < 24 ? length(text) : 24) "s", "")
+    column = length(text)
+    count = split(valid_form(production), items, " ")
+    for (i = 1; i <= count; i++) {
+        if (column + length(items[i]) >= WIDTH) {
+            text = text "\n" indent
+            column = length(indent)
+        }
+        text = text " " items[i]
+        column += 1 + length(items[i])
+    }
+    gsub(/\001/, " ", text)
+    return text (production in range_of ? "  ; " range_of[production] : "")
+}
+
+# The production of a rule and those nearest to it.
+function grammar_of(rule,    queue, queued, size, at, items, count, i, name, text) {
+    if (!(rule in root_of) || valid_form(root_of[rule]) == "") return ""
+    queued[queue[size = 1] = root_of[rule]] = 1
+    for (at = 1; at <= size && at <= MAX_PRODUCTIONS; at++) {
+        text = text (at > 1 ? "\n" : "") wrapped(queue[at])
+        count = split(form[queue[at]], items, " ")
+        for (i = 1; i <= count; i++) {
+            name = name_in(items[i])
+            if (name == "" || name in queued) continue
+            if (name in is_basic && !(name in range_of) && name !~ /^(any-param|qvalue-form)$/) continue
+            queued[queue[++size] = name] = 1
+        }
+    }
+    return text
+}

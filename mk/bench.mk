@@ -51,7 +51,7 @@ bench-peers:
 
 bench-captured:
 	$(SAY_IF_NO_CAPTURES)
-	+@$(if $(CAPTURED),$(SUBMAKE) -s $(PEERS) $(CAPTURED).done && $(PEERS) $(CAPTURED))
+	+@$(if $(CAPTURED),$(SUBMAKE) -s $(PEERS) $(CAPTURED).done && $(PEERS) $(CAPTURED) && echo && $(PEERS) --recv $(CAPTURED))
 
 # Google Benchmark.
 

@@ -123,3 +123,14 @@ $(FUZZ)/scaling: $(call objects,$(wildcard fuzz/scaling/*.c)) $(FUZZ_SUPPORT) $(
 fuzz-scaling:
 	+@$(SUBMAKE) $(FUZZ)/scaling $(PROGRAM)
 	@$(FUZZ)/scaling; library=$$?; $(python) fuzz/scaling/program.py $(PROGRAM) && exit $$library
+
+# The parser that docs/generate.md tries the generated messages on.
+
+VERDICTS := $(BUILD)/tests/interop/generate/verdicts
+
+$(BUILD)/obj/tests/interop/generate/% $(BUILD)/obj/lint/tests/interop/generate/%: private EXTRA_CPPFLAGS += $(BENCH_CPPFLAGS)
+
+$(VERDICTS): $(call objects,tests/interop/generate/verdicts_main.c)
+	$(call link,-lsofia-sip-ua -losipparser2)
+
+test-programs: $(VERDICTS)

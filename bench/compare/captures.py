@@ -52,17 +52,23 @@ def main() -> None:
             summary = summary_of(capture)
             if (summary["messages"], summary["errors"]) != (MESSAGES, 0):
                 sys.exit(f"sipcheck misread {capture.name}: {summary}")
-        medians = measure_in_turns(7, [PROGRAM, udp], [PROGRAM, tcp], ["tshark", "-n", "-q", "-z", "sip,stat", "-r", udp])
-    costs = dict(zip(("sipcheck", "sipcheck, TCP", "tshark"), medians))
+        alone = [PROGRAM, "--ignore", "exchange-*"]
+        commands = {
+            "sipcheck, each message alone": [*alone, udp],
+            "sipcheck, each message alone, TCP": [*alone, tcp],
+            "sipcheck, following calls": [PROGRAM, udp],
+            "sipcheck, with --format jsonl --messages": [PROGRAM, "--format", "jsonl", "--messages", udp],
+            "tshark": ["tshark", "-n", "-q", "-z", "sip,stat", "-r", udp],
+        }
+        costs = dict(zip(commands, measure_in_turns(7, *commands.values())))
     if f"Number of SIP messages: {MESSAGES}" not in costs["tshark"].output:
         sys.exit(f"tshark misread the capture: {costs['tshark'].output}")
-    ours, ours_over_tcp, theirs = (costs[name] for name in ("sipcheck", "sipcheck, TCP", "tshark"))
-    for name in sorted(costs):
-        print("result", f"{TASK}: CPU time", name, f"{costs[name].seconds:.3f}", "s", sep="\t")
-    for name in sorted(costs):
-        print("result", f"{TASK}: memory", name, f"{costs[name].mebibytes:.1f}", "MiB", sep="\t")
-    print(f"tshark takes {theirs.seconds / ours.seconds:.1f} times as long as sipcheck on UDP;", end=" ")
-    print(f"TCP takes {ours_over_tcp.seconds / ours.seconds:.2f} times as long as UDP")
+    for name, cost in costs.items():
+        print("result", f"{TASK}: CPU time", name, f"{cost.seconds:.3f}", "s", sep="\t")
+    for name, cost in costs.items():
+        print("result", f"{TASK}: memory", name, f"{cost.mebibytes:.1f}", "MiB", sep="\t")
+    for name, cost in list(costs.items())[:-1]:
+        print(f"tshark takes {costs['tshark'].seconds / cost.seconds:.1f} times as long as {name}")
 
 
 if __name__ == "__main__":

@@ -27,6 +27,11 @@ workload workload_load(const char *directory, const char *name);
 void workload_leave_out(workload *load, const bool *is_left_out);
 void workload_free(workload *load);
 
+/* In nanoseconds. */
+double bench_now(void);
+/* It sorts them. */
+double bench_median(double *samples, size_t count);
+
 typedef struct contender {
     const char *name;
     /* Goes once over all the input. Returns a sum of what it read, so that the work cannot be

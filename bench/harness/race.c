@@ -10,7 +10,7 @@ enum {
 };
 static const double RACE_NANOSECONDS = 2e9;
 
-static double now(void) {
+double bench_now(void) {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
@@ -19,6 +19,11 @@ static double now(void) {
 static int by_value(const void *a, const void *b) {
     const double left = *(const double *)a, right = *(const double *)b;
     return (left > right) - (left < right);
+}
+
+double bench_median(double *samples, size_t count) {
+    qsort(samples, count, sizeof *samples, by_value);
+    return samples[count / 2];
 }
 
 typedef struct record {
@@ -34,13 +39,13 @@ void bench_race(const contender *contenders, size_t count, size_t items, double 
 
     /* One pass a turn, so that a busy spell hits all alike and nobody meets the same input twice
      * in a row with a branch predictor that has just learned it. */
-    const double deadline = now() + RACE_NANOSECONDS;
+    const double deadline = bench_now() + RACE_NANOSECONDS;
     size_t rounds = 0;
-    for (; rounds < MIN_ROUNDS || (rounds < MAX_ROUNDS && now() < deadline); rounds++) {
+    for (; rounds < MIN_ROUNDS || (rounds < MAX_ROUNDS && bench_now() < deadline); rounds++) {
         for (size_t i = 0; i < count; i++) {
-            const double start = now();
+            const double start = bench_now();
             const uint64_t sum = contenders[i].pass(contenders[i].context);
-            records[i].samples[rounds] = now() - start;
+            records[i].samples[rounds] = bench_now() - start;
             if (sum != records[i].sum) {
                 bench_fail("%s read something else in round %zu", contenders[i].name, rounds + 1);
             }
@@ -48,8 +53,7 @@ void bench_race(const contender *contenders, size_t count, size_t items, double 
     }
 
     for (size_t i = 0; i < count; i++) {
-        qsort(records[i].samples, rounds, sizeof records[i].samples[0], by_value);
-        times[i] = records[i].samples[rounds / 2] / (double)items;
+        times[i] = bench_median(records[i].samples, rounds) / (double)items;
     }
     free(records);
 }

@@ -1,5 +1,6 @@
 /* libsipcheck and its peers on one workload. The last lines are "NAME NS_PER_MESSAGE". */
 #include "agreement.h"
+#include "received.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,8 +9,9 @@
 #include <sipcheck/validate.h>
 
 static const char USAGE[] =
-    "usage: peers FOLDER [CONTENDER [PASSES]]\n"
-    "Races all on the messages in FOLDER, or runs one alone for a profiler.";
+    "usage: peers [--recv] FOLDER, or peers FOLDER CONTENDER [PASSES]\n"
+    "Races all on the messages in FOLDER, or runs one alone for a profiler.\n"
+    "With --recv, each message is first sent through a loopback socket.";
 
 /* The first is a reference only, and stays out of the last lines. */
 static const parser *const PARSERS[] = {&pico_parser,     &index_parser, &route_parser,
@@ -38,7 +40,7 @@ static double describe(const workload *load) {
     return (double)bytes / count;
 }
 
-static void race_all(workload *load) {
+static void race_all(workload *load, bool is_received) {
     const parser *parsers[COUNT_OF(PARSERS)];
     entry entries[COUNT_OF(PARSERS)];
     contender contenders[COUNT_OF(PARSERS)];
@@ -56,7 +58,11 @@ static void race_all(workload *load) {
     const double mean_size = describe(load);
 
     double times[COUNT_OF(PARSERS)];
-    bench_race(contenders, count, load->count, times);
+    if (is_received) {
+        race_after_recv(load, parsers, count, times);
+    } else {
+        bench_race(contenders, count, load->count, times);
+    }
     printf("\n  %-16s %10s %8s %18s\n", "", "ns/message", "MB/s", "Sofia-SIP's speed");
     for (size_t i = 0; i < count; i++) {
         printf("  %-16s %10.1f %8.0f %16.2f x\n", parsers[i]->name, times[i],
@@ -102,13 +108,16 @@ static void run_alone(const workload *load, const char *name, const char *passes
 }
 
 int main(int argc, char **argv) {
+    const bool is_received = argc == 3 && strcmp(argv[1], "--recv") == 0;
+    argc -= is_received;
+    argv += is_received;
     if (argc < 2 || argc > 4 || argv[1][0] == '-') {
         bench_fail("%s", USAGE);
     }
     workload load = workload_load(argv[1], NULL);
     printf("Workload %s, kernel %s\n", argv[1], sipcheck_kernel_name());
     if (argc == 2) {
-        race_all(&load);
+        race_all(&load, is_received);
     } else {
         run_alone(&load, argv[2], argc == 4 ? argv[3] : "1");
     }

@@ -15,11 +15,11 @@ class Generate(unittest.TestCase):
         return folder, {path.name: path.read_bytes() for path in folder.glob("*.sip")}, done.stdout
 
     def test_valid_messages_are_distinct_and_use_the_grammar(self):
-        folder, files, summary = self.generate("--count", "600")
-        self.assertEqual(len(set(files.values())), 600)
+        folder, files, summary = self.generate("--count", "1000")
+        self.assertEqual(len(set(files.values())), 1000)
         for kind in ("auto", "datagram", "stream"):
             done = run("--format", "jsonl", "--messages", "--fail-on", "warning", "--input", kind, folder)
-            self.assertEqual((done.status, done.summary["messages"]), (0, 600), done.findings[:3])
+            self.assertEqual((done.status, done.summary["messages"]), (0, 1000), done.findings[:3])
         headers, all_headers, used, alternatives = map(int, re.search(r"(\d+) of (\d+) h.* (\d+) of (\d+)", summary).groups())
         self.assertEqual(headers, all_headers)
         self.assertGreater(used, 0.9 * alternatives)

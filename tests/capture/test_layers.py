@@ -103,7 +103,7 @@ class Links(CaptureTest):
 
     def test_a_segment_that_tshark_exports_for_each_message_counts_once(self):
         a, b, c = map(message, "abc")
-        exports = [(a + b + c[:50], 1)] * 2 + [(c, 2), (a + a, 3), (a + a, 3), (b, 4), (b, 4)]
+        exports = [(a + b + c[:50], 1)] * 2 + [(c, 2), *[((a + b"\r\n\r\n") * 2, 3)] * 2, (b, 4), (b, 4)]
         self.expect(pcap([exported_pdu(*each) for each in exports], 252), "a b c a a b b", skipped={"duplicate": 2})
 
 

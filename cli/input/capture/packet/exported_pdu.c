@@ -1,4 +1,5 @@
 /* Wireshark's "Export PDUs to File": tags, then one message that it reassembled or decrypted. */
+#include "base/view.h"
 #include "input/capture/packet/layers.h"
 #include "input/start/recognize.h"
 
@@ -51,13 +52,15 @@ static void decode_segment(decoder *d, payload whole, payload p) {
         return;
     }
     size_t count = 0;
-    size_t size = 0;
-    while ((size = message_size(d, p)) != 0 && size < p.size &&
-           start_line_probe(p.data + size, p.size - size) != PROBE_NO &&
-           !is_filler(p.data + size, p.size - size)) {
+    for (size_t size; (size = message_size(d, p)) != 0; count++) {
+        /* Keep-alives may stand between messages. */
+        const size_t next = size + view_span(text_from(p.data + size, p.size - size), is_line_end);
+        if (next == p.size || start_line_probe(p.data + next, p.size - next) == PROBE_NO) {
+            p = next == p.size && p.missing == 0 ? payload_first(p, size) : p;
+            break;
+        }
         decode_datagram(d, payload_first(p, size));
-        p = payload_after(p, size);
-        count++;
+        p = payload_after(p, next);
     }
     /* A message that goes on in the next segment is exported again once it is whole. */
     const bool is_unfinished = count > 0 && (d->message.fault == SIPCHECK_FAULT_BODY_SHORT ||

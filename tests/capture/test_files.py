@@ -75,5 +75,8 @@ class Damage(CaptureTest):
         self.assertEqual(result.status, 2)
         self.assertRegex(result.stderr, "Sun snoop.*editcap")
 
+    def test_a_file_of_unknown_blocks_is_not_passed_in_silence(self):
+        self.expect(pcapng([]) + Pcapng().block(0x777, "I", 0), "", skipped={"no-payload": 1})
+
     def test_an_empty_capture_has_no_sip(self):
         self.assertEqual(self.expect(pcap([]), "").status, 3)

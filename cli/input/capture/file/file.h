@@ -31,6 +31,7 @@ typedef struct capture_file {
     /* Of a pcapng file's section: */
     struct interface *interfaces;
     size_t interface_count, interface_capacity;
+    bool has_other_blocks;
 } capture_file;
 
 /* Whether it starts as pcap or pcapng. */

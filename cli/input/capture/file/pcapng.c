@@ -210,6 +210,7 @@ static void pass_block(capture_file *file, uint32_t type, size_t size) {
     if (source_skip(file->source, size) < size) {
         file_note_cut(file);
     }
+    file->has_other_blocks = true;
     /* Wireshark gives these a frame number. */
     file->frames += type == BLOCK_JOURNAL || type == BLOCK_CUSTOM || type == BLOCK_CUSTOM_NO_COPY;
     file->is_stopped = !sink_tick(file->d->sink);
@@ -258,5 +259,9 @@ void read_pcapng(capture_file *file) {
             file_note_corrupt(file, fault);
             break;
         }
+    }
+    /* Beside packets, such blocks are not worth a mention. */
+    if (file->has_other_blocks && !file->is_paused && file->d->stamps == 0) {
+        decoder_skip(file->d, SKIP_NO_PAYLOAD);
     }
 }

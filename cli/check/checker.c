@@ -1,10 +1,13 @@
 #include "check/checker.h"
 
+#include "base/view.h"
 #include "check/results/secrets.h"
 #include "check/rules/content.h"
 #include "check/rules/cut.h"
 #include "check/rules/profile.h"
 #include "check/rules/rule_list.h"
+
+#include <sipcheck/key.h>
 
 #include <stdlib.h>
 
@@ -12,13 +15,20 @@
 
 static const skip_reason filtered = {"filtered", "no message passed the filters"};
 
+static bool is_ignored(const check_settings *asked, const sipcheck_rule *rule) {
+    for (size_t i = 0; i < asked->ignored_count; i++) {
+        if (rule_matches(rule, asked->ignored[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static rule_count *count_of(checker *self, const sipcheck_rule *rule) {
     rule_count *row = tally_find_rule(&self->counts, rule);
     if (row == NULL) {
         row = tally_add_rule(&self->counts, rule);
-        for (size_t i = 0; i < self->asked->ignored_count; i++) {
-            row->is_ignored |= rule_matches(rule, self->asked->ignored[i]);
-        }
+        row->is_ignored = is_ignored(self->asked, rule);
     }
     return row;
 }
@@ -31,55 +41,137 @@ static void prepare_report(checker *self) {
 
 static const char *masked_sentence(subject *about, size_t offset, const char *sentence,
                                    char copy[MAX_SENTENCE]) {
-    if (sentence == NULL || about->found == NULL || about->shows_secrets) {
+    if (sentence == NULL || about->shows_secrets) {
         return sentence;
     }
     *(char *)mempcpy(copy, sentence, strnlen(sentence, MAX_SENTENCE - 1)) = '\0';
-    secrets_mask_sentence(about->found->bytes, subject_bytes(about).data, offset, copy);
+    if (about->found != NULL) {
+        secrets_mask_sentence(about->found->bytes, subject_bytes(about).data, offset, copy);
+    } else {
+        secrets_mask_text(copy);
+    }
     return copy;
+}
+
+/* Notes on the input stay, since they tell what could not be checked. */
+static bool is_below_least_impact(const checker *self, const subject *about, rule_impact level) {
+    const rule_impact least = self->asked->least_impact;
+    return level != IMPACT_NONE ? level < least : least > IMPACT_COSMETIC && about->found != NULL;
+}
+
+static sender_count *sender_of(checker *self, subject *about) {
+    if (about != &self->about) {
+        return tally_sender(&self->counts, about);
+    }
+    if (self->sender == NULL) {
+        self->sender = tally_sender(&self->counts, about);
+    }
+    return self->sender;
+}
+
+/* Finds where the fault began, and counts the finding for the sender there. `first` may be NULL. */
+static void trace_fault(checker *self, subject *about, const sipcheck_finding *finding,
+                        original *first, finding_standing *standing) {
+    const sipcheck_severity severity = finding->rule->severity;
+    original found = first != NULL ? *first : (original){0};
+    if (found.number != 0 && found.number != about->number) {
+        standing->copied_from = found.number;
+    } else {
+        found.number = about->number;
+        found.fault_key = fault_key_of(about, finding);
+        found.sender = severity != SIPCHECK_SEVERITY_NOTE ? sender_of(self, about) : NULL;
+    }
+    if (first != NULL) {
+        *first = found;
+    }
+    standing->fault_key = found.fault_key;
+    if (found.sender != NULL) {
+        found.sender->findings[severity]++;
+    }
+}
+
+static void take(checker *self, subject *about, const sipcheck_finding *finding,
+                 finding_standing *standing, bool can_be_copy) {
+    const report_format *format = self->asked->format;
+    rule_count *row = count_of(self, finding->rule);
+    standing->impact = row->is_ignored ? IMPACT_NONE : impact_of(finding->rule, finding->header);
+    if (row->is_ignored || is_below_least_impact(self, about, standing->impact)) {
+        self->counts.ignored++;
+        return;
+    }
+    if (finding->rule->severity == SIPCHECK_SEVERITY_ERROR && !about->is_invalid) {
+        about->is_invalid = true;
+        self->counts.invalid +=
+            about->number != 0 && (about->message != NULL || about->call != NULL);
+    }
+    trace_fault(self, about, finding,
+                can_be_copy ? copies_find(&self->copies, about, finding) : NULL, standing);
+    tally_finding(&self->counts, row, finding, standing);
+    about->standing = standing;
+    char text[MAX_SENTENCE];
+    if (self->follower != NULL) {
+        follower_count(self->follower, about, finding->rule, standing,
+                       follower_would_blame(self->follower, standing)
+                           ? masked_sentence(about, finding->offset, finding->text, text)
+                           : NULL);
+    }
+    if (format->wants == NULL || format->wants(self->report, about, row)) {
+        char fix[MAX_SENTENCE];
+        sipcheck_finding shown = *finding;
+        shown.text = masked_sentence(about, finding->offset, finding->text, text);
+        shown.fix = masked_sentence(about, finding->offset, finding->fix, fix);
+        prepare_report(self);
+        format->finding(self->report, about, &shown, row);
+    }
+    about->standing = NULL;
 }
 
 static void take_finding(void *context, const sipcheck_finding *finding) {
     checker *self = context;
-    const report_format *format = self->asked->format;
-    const sipcheck_severity severity = finding->rule->severity;
-    rule_count *row = count_of(self, finding->rule);
-    if (row->is_ignored) {
-        self->counts.ignored++;
-        return;
+    take(self, &self->about, finding, &(finding_standing){0}, true);
+}
+
+/* The tracker reports each cause once, so none of these is a copy. */
+static void take_exchange(void *context, subject *about, const sipcheck_finding *finding,
+                          finding_standing *standing) {
+    checker *self = context;
+    /* An ICMP error is no message, so it has not met the filters yet. */
+    if (about->number != 0 || filter_passes(&self->asked->filter, about)) {
+        take(self, about, finding, standing, false);
     }
-    row->count++;
-    self->counts.findings[severity]++;
-    self->is_invalid |= severity == SIPCHECK_SEVERITY_ERROR;
-    if (severity != SIPCHECK_SEVERITY_NOTE) {
-        if (self->sender == NULL) {
-            self->sender = tally_sender(&self->counts, &self->about);
-        }
-        self->sender->findings[severity]++;
-    }
-    if (format->wants == NULL || format->wants(self->report, row)) {
-        char text[MAX_SENTENCE];
-        char fix[MAX_SENTENCE];
-        sipcheck_finding shown = *finding;
-        shown.text = masked_sentence(&self->about, finding->offset, finding->text, text);
-        shown.fix = masked_sentence(&self->about, finding->offset, finding->fix, fix);
+}
+
+static void take_call(void *context, const call_result *result) {
+    checker *self = context;
+    if (self->asked->format->call != NULL) {
         prepare_report(self);
-        format->finding(self->report, &self->about, &shown, row);
+        self->asked->format->call(self->report, result);
     }
+}
+
+/* What has no Call-ID belongs to the first share. `message` may be NULL. */
+static bool is_in_share(checker *self, const sipcheck_message *message) {
+    uint64_t key = 0;
+    if (self->asked->share_count <= 1) {
+        return true;
+    }
+    if (message != NULL) {
+        sipcheck_key(message, SIPCHECK_KEY_CALL, 0, &key);
+    }
+    return key % self->asked->share_count == self->asked->share;
 }
 
 /* False if it does not pass the filters. */
 static bool take_up(checker *self, const origin *where, const found_message *found,
                     const sipcheck_message *message) {
-    self->about = (subject){.file = self->file,
-                            .origin = where,
-                            .number = found != NULL ? ++self->file_messages : 0,
-                            .found = found,
-                            .message = message,
-                            .shows_secrets = self->asked->report_options.shows_secrets,
-                            .masked = &self->masked};
+    const bool is_merged = where->file != 0 && self->merged_files != NULL;
+    self->about = self->blank;
+    self->about.file = is_merged ? self->merged_files[where->file - 1] : self->file;
+    self->about.origin = where;
+    self->about.number = found != NULL ? ++self->file_messages : 0;
+    self->about.found = found;
+    self->about.message = message;
     self->sender = NULL;
-    self->is_invalid = false;
     return self->asked->filter.count == 0 || filter_passes(&self->asked->filter, &self->about);
 }
 
@@ -99,6 +191,22 @@ static void check_message(checker *self, const found_message *found,
     }
 }
 
+/* The profile and the tracker learn from it all the same, such as who has registered. */
+static void leave_out(checker *self, bool is_ours, bool passes_filters) {
+    const found_message *found = self->about.found;
+    const sipcheck_message *message = self->about.message;
+    if (self->asked->rue != NULL) {
+        profile_check(self->asked->rue, found, message, NULL, NULL);
+    }
+    if (self->follower != NULL && is_ours) {
+        follower_feed(self->follower, &self->about, false);
+    } else if (self->follower != NULL) {
+        follower_pass_over(self->follower, &found->origin, message->is_request);
+    }
+    tally_skip(&self->counts, &filtered, is_ours);
+    self->has_other_shares |= passes_filters;
+}
+
 static void on_message(sink *to, const found_message *found) {
     checker *self = (checker *)to;
     const report_format *format = self->asked->format;
@@ -114,12 +222,10 @@ static void on_message(sink *to, const found_message *found) {
     if (self->asked->rue != NULL && self->file_messages == 0) {
         sipcheck_rue_reset(self->asked->rue);
     }
-    if (!take_up(self, &found->origin, found, message)) {
-        /* The profile learns from it all the same, such as who has registered. */
-        if (self->asked->rue != NULL) {
-            profile_check(self->asked->rue, found, message, NULL, NULL);
-        }
-        tally_skip(&self->counts, &filtered, 1);
+    const bool passes_filters = take_up(self, &found->origin, found, message);
+    const bool is_ours = is_in_share(self, message);
+    if (!passes_filters || !is_ours) {
+        leave_out(self, is_ours, passes_filters);
         return;
     }
     self->counts.messages++;
@@ -128,7 +234,9 @@ static void on_message(sink *to, const found_message *found) {
         format->message(self->report, &self->about);
     }
     check_message(self, found, message);
-    self->counts.invalid += self->is_invalid;
+    if (self->follower != NULL) {
+        follower_feed(self->follower, &self->about, true);
+    }
     if (format->message_end != NULL) {
         format->message_end(self->report, &self->about);
     }
@@ -137,7 +245,7 @@ static void on_message(sink *to, const found_message *found) {
 static void on_finding(sink *to, const origin *where, const sipcheck_finding *finding) {
     static const origin unknown = {0};
     checker *self = (checker *)to;
-    if (take_up(self, where != NULL ? where : &unknown, NULL, NULL)) {
+    if (is_in_share(self, NULL) && take_up(self, where != NULL ? where : &unknown, NULL, NULL)) {
         take_finding(self, finding);
     }
 }
@@ -146,15 +254,59 @@ static void on_document(sink *to, const found_document *document) {
     checker *self = (checker *)to;
     const found_message found = {.origin = {.line = 1}, .bytes = document->bytes};
     take_up(self, &found.origin, &found, NULL);
-    self->counts.documents++;
-    if (document->check != NULL) {
+    const bool is_ours = is_in_share(self, NULL);
+    self->has_other_shares |= !is_ours;
+    self->counts.documents += is_ours;
+    if (is_ours && document->check != NULL) {
         document->check(document->asked, document->bytes, take_finding, self);
     }
     self->about = (subject){0};
 }
 
 static void on_skip(sink *to, const skip_reason *reason, uint64_t count) {
-    tally_skip(&((checker *)to)->counts, reason, count);
+    checker *self = (checker *)to;
+    if (is_in_share(self, NULL)) {
+        tally_skip(&self->counts, reason, count);
+    }
+}
+
+static bool on_bounce(sink *to, const origin *where, sipcheck_text quoted, const char *cause) {
+    return follower_bounce(((checker *)to)->follower, where, quoted, cause);
+}
+
+static void on_gap(sink *to) {
+    follower_gap(((checker *)to)->follower);
+}
+
+static bool checks_exchanges(const check_settings *asked) {
+    const sipcheck_rule *rule = NULL;
+    for (size_t i = 0; asked->ignored_count > 0 && (rule = sipcheck_rule_at(i)) != NULL; i++) {
+        if (view_starts_with(view_of(rule->name), "exchange-") && !is_ignored(asked, rule)) {
+            return true;
+        }
+    }
+    return asked->ignored_count == 0;
+}
+
+static void start_following(checker *self) {
+    const check_settings *asked = self->asked;
+    const bool is_checking = checks_exchanges(asked);
+    if (!is_checking && !asked->report_options.lists_calls) {
+        return;
+    }
+    const size_t max_memory = asked->input_options.max_memory;
+    self->follower = follower_new(&(follower_options){
+        .on_exchange = is_checking ? take_exchange : NULL,
+        .on_call = take_call,
+        .context = self,
+        .counts = &self->counts,
+        .max_memory = max_memory != 0 ? max_memory : SIPCHECK_TRACKER_DEFAULT_MAX_MEMORY,
+        .is_endless = asked->input_options.interface != NULL,
+        .tells_sound_calls = asked->report_options.lists_calls || asked->format->wants_sound_calls,
+        .shows_secrets = asked->report_options.shows_secrets,
+    });
+    self->sink.on_bounce = on_bounce;
+    self->sink.on_gap = on_gap;
 }
 
 void checker_start(checker *self, const check_settings *asked) {
@@ -169,6 +321,38 @@ void checker_start(checker *self, const check_settings *asked) {
         .slots = allocate(input_max_headers(&asked->input_options), sizeof(sipcheck_slot)),
     };
     self->parsing.max_size = asked->input_options.max_size;
+    self->blank =
+        (subject){.shows_secrets = asked->report_options.shows_secrets, .masked = &self->masked};
+    start_following(self);
+}
+
+void checker_begin_input(checker *self, const char *name, char *const *merged_files, bool is_live) {
+    self->file = self->blank.file = name;
+    self->blank.input++;
+    self->blank.is_live = is_live;
+    self->merged_files = merged_files;
+    self->file_messages = 0;
+    self->counts.files++;
+    if (self->follower != NULL) {
+        follower_begin_input(self->follower, &self->blank, merged_files);
+    }
+}
+
+void checker_end_input(checker *self, const char *failure) {
+    const report_format *format = self->asked->format;
+    if (self->follower != NULL) {
+        follower_end_input(self->follower);
+    }
+    if (format->file_end != NULL) {
+        format->file_end(self->report,
+                         &(file_outcome){self->blank.file, self->file_messages, failure});
+    }
+}
+
+void checker_pass_time(checker *self, int64_t seconds) {
+    if (self->follower != NULL) {
+        follower_pass_over(self->follower, &(origin){.seconds = seconds}, false);
+    }
 }
 
 exit_status checker_status(const checker *self) {
@@ -181,13 +365,21 @@ exit_status checker_status(const checker *self) {
             return EXIT_FINDINGS;
         }
     }
-    return self->counts.messages + self->counts.documents > 0 ? EXIT_PASSED : EXIT_NO_SIP;
+    const bool has_found =
+        self->counts.messages + self->counts.documents > 0 || self->has_other_shares;
+    return has_found ? EXIT_PASSED : EXIT_NO_SIP;
 }
 
 bool checker_finish(checker *self) {
+    const exit_status status = checker_status(self);
+    /* Each share reads every file, but their summaries are to add up. */
+    if (!is_in_share(self, NULL)) {
+        self->counts.files = self->counts.unreadable = 0;
+    }
     tally_sort(&self->counts);
-    const bool is_whole =
-        self->asked->format->finish(self->report, &self->counts, checker_status(self));
+    const bool is_whole = self->asked->format->finish(self->report, &self->counts, status);
+    follower_free(self->follower);
+    free(self->copies.slots);
     tally_free(&self->counts);
     free(self->slots);
     free(self->masked.data);

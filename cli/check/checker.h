@@ -2,7 +2,9 @@
 #ifndef CLI_CHECK_CHECKER_H
 #define CLI_CHECK_CHECKER_H
 
+#include "check/calls/follower.h"
 #include "check/filter.h"
+#include "check/results/copies.h"
 #include "check/results/report_format.h"
 #include "input/common/reader.h"
 
@@ -15,7 +17,9 @@ typedef struct check_settings {
     message_filter filter;
     char **ignored; /* Globs. */
     size_t ignored_count;
-    sipcheck_rue *rue; /* NULL without that profile. */
+    rule_impact least_impact;
+    size_t share, share_count; /* --shard K/N as K - 1 and N, or both 0. */
+    sipcheck_rue *rue;         /* NULL without that profile. */
 } check_settings;
 
 typedef struct checker checker;
@@ -26,7 +30,13 @@ struct checker {
     /* Called before anything is passed to the report. May be NULL. */
     void (*before_report)(checker *self);
     tally counts;
+    follower *follower; /* NULL if calls are not followed. */
+    copy_table copies;
+    bool has_other_shares; /* Something was left to them. */
+    /* Of the input being read. */
+    subject blank;
     const char *file;
+    char *const *merged_files;
     uint64_t file_messages; /* Filtered or not. */
     /* Of the message being checked. */
     sipcheck_options parsing;
@@ -34,11 +44,19 @@ struct checker {
     byte_string masked;
     subject about;
     sender_count *sender;
-    bool is_invalid;
 };
 
 /* `asked` must outlive the checker. */
 void checker_start(checker *self, const check_settings *asked);
+
+/* `name` must last until the input ends, and so must `merged_files`, which may be NULL. */
+void checker_begin_input(checker *self, const char *name, char *const *merged_files, bool is_live);
+
+/* Reports what the input's end proves, and its calls. `failure` may be NULL. */
+void checker_end_input(checker *self, const char *failure);
+
+/* For a live capture, so that timers run out while nothing comes. */
+void checker_pass_time(checker *self, int64_t seconds);
 
 /* The exit status that the counts so far call for. */
 exit_status checker_status(const checker *self);

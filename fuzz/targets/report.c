@@ -64,19 +64,16 @@ static bool is_short_so_far(sink *self) {
     return ((checker *)self)->file_messages < 100;
 }
 
-static exit_status write_report(const check_settings *asked, sipcheck_text input) {
+static exit_status write_report(const check_settings *asked, sipcheck_text input, bool is_live) {
     checker checking;
     checker_start(&checking, asked);
     checking.sink.on_failure = ignore_failure;
     checking.sink.on_tick = is_short_so_far;
-    checking.file = FILE_NAME;
+    checker_begin_input(&checking, FILE_NAME, NULL, is_live);
     byte_source *source = source_from_memory(input.data, input.size);
     input_read(NULL, source, &asked->input_options, &checking.sink);
     source_close(source);
-    if (asked->format->file_end != NULL) {
-        asked->format->file_end(checking.report,
-                                &(file_outcome){FILE_NAME, checking.file_messages, NULL});
-    }
+    checker_end_input(&checking, NULL);
     const exit_status status = checker_status(&checking);
     REQUIRE(checker_finish(&checking), "part of the report is lost");
     return status;
@@ -89,12 +86,18 @@ void fuzz_target(sipcheck_text input) {
     asked.report_options.lists_messages = !random_one_in(random, 4);
     asked.report_options.shows_all = random_one_in(random, 2);
     asked.report_options.shows_secrets = random_one_in(random, 4);
+    asked.report_options.lists_calls = random_one_in(random, 2);
+    asked.least_impact =
+        random_one_in(random, 4) ? (rule_impact)random_below(random, IMPACT_LEVELS) : IMPACT_NONE;
+    asked.share_count = random_one_in(random, 8) ? 2 : 0;
+    asked.share = asked.share_count > 0 ? (size_t)random_below(random, 2) : 0;
+    const bool is_live = random_one_in(random, 2);
     exit_status first = EXIT_PASSED;
     for (size_t i = 0; (asked.format = report_format_at(i)) != NULL; i++) {
         char *data = NULL;
         size_t size = 0;
         asked.report_options.out = allocated(open_memstream(&data, &size));
-        const exit_status status = write_report(&asked, input);
+        const exit_status status = write_report(&asked, input, is_live);
         fclose(asked.report_options.out);
         first = i == 0 ? status : first;
         REQUIRE(status == first, "the exit status depends on the format");

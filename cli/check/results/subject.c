@@ -3,6 +3,12 @@
 #include "base/view.h"
 #include "check/results/secrets.h"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+/* As much of a Call-ID as the tracker tells. */
+#define KEYED_CALL_ID_SIZE 256
+
 sipcheck_text subject_bytes(subject *about) {
     if (about->shows_secrets) {
         return about->found->bytes;
@@ -23,7 +29,7 @@ sipcheck_text subject_shown(subject *about, sipcheck_text part) {
     return part;
 }
 
-static sipcheck_text header_value(const subject *about, sipcheck_header_id id) {
+sipcheck_text subject_header(const subject *about, sipcheck_header_id id) {
     sipcheck_header header;
     if (about->message == NULL ||
         sipcheck_header_at(about->message, sipcheck_header_find(about->message, id, 0), &header) !=
@@ -34,12 +40,27 @@ static sipcheck_text header_value(const subject *about, sipcheck_header_id id) {
 }
 
 sipcheck_text subject_call_id(const subject *about) {
-    return header_value(about, SIPCHECK_HEADER_CALL_ID);
+    return subject_header(about, SIPCHECK_HEADER_CALL_ID);
+}
+
+sipcheck_text subject_shown_call_id(subject *about) {
+    return about->message != NULL ? subject_shown(about, subject_call_id(about))
+                                  : about->shown_call_id;
+}
+
+uint64_t call_key_of(uint64_t input, sipcheck_text call_id) {
+    return XXH3_64bits_withSeed(call_id.data, smaller(call_id.size, KEYED_CALL_ID_SIZE), input);
+}
+
+uint64_t subject_call_key(const subject *about) {
+    return call_key_of(about->input, about->message == NULL && about->call != NULL
+                                         ? about->call->call_id
+                                         : subject_call_id(about));
 }
 
 sipcheck_text subject_agent(const subject *about) {
-    const sipcheck_text agent = header_value(about, SIPCHECK_HEADER_USER_AGENT);
-    return agent.data != NULL ? agent : header_value(about, SIPCHECK_HEADER_SERVER);
+    const sipcheck_text agent = subject_header(about, SIPCHECK_HEADER_USER_AGENT);
+    return agent.data != NULL ? agent : subject_header(about, SIPCHECK_HEADER_SERVER);
 }
 
 sipcheck_text subject_method(const subject *about) {
@@ -47,7 +68,7 @@ sipcheck_text subject_method(const subject *about) {
         return about->message->method_name;
     }
     /* Not the typed view: a CSeq that is at fault should still pass a filter by method. */
-    const sipcheck_text cseq = header_value(about, SIPCHECK_HEADER_CSEQ);
+    const sipcheck_text cseq = subject_header(about, SIPCHECK_HEADER_CSEQ);
     size_t start = cseq.size;
     while (start > 0 && is_token_byte(cseq.data[start - 1])) {
         start--;
@@ -55,7 +76,7 @@ sipcheck_text subject_method(const subject *about) {
     return start > 0 ? view_from(cseq, start) : (sipcheck_text){0};
 }
 
-sipcheck_text subject_header_name(const subject *about, const sipcheck_finding *finding) {
+sipcheck_text subject_header_name(subject *about, const sipcheck_finding *finding) {
     const sipcheck_header_info *info = sipcheck_header_describe(finding->header);
     sipcheck_header header;
     if (info != NULL) {
@@ -63,7 +84,7 @@ sipcheck_text subject_header_name(const subject *about, const sipcheck_finding *
     }
     if (about->message != NULL &&
         sipcheck_header_at(about->message, finding->header_index, &header) == SIPCHECK_OK) {
-        return view_first(header.name, MAX_LABEL_SIZE);
+        return subject_shown(about, view_first(header.name, MAX_LABEL_SIZE));
     }
     return (sipcheck_text){0};
 }

@@ -26,6 +26,39 @@ rule_count *tally_add_rule(tally *counts, const sipcheck_rule *rule) {
     return &counts->rules[index];
 }
 
+static void count_again(fault *known, sipcheck_header_id header, bool is_copy) {
+    known->copies += is_copy;
+    known->repeats += !is_copy;
+    bool is_news = header != known->header && header != SIPCHECK_HEADER_OTHER;
+    for (size_t i = 0; i < known->other_header_count; i++) {
+        is_news &= header != known->other_headers[i];
+    }
+    if (is_news && !is_copy && known->other_header_count < MAX_OTHER_HEADERS) {
+        known->other_headers[known->other_header_count++] = header;
+    }
+}
+
+void tally_finding(tally *counts, rule_count *row, const sipcheck_finding *finding,
+                   finding_standing *standing) {
+    struct impact_count *share = &row->by_impact[standing->impact];
+    const bool is_copy = standing->copied_from != 0;
+    counts->findings[row->rule->severity]++;
+    row->count++;
+    share->count++;
+    share->copies += is_copy;
+    for (size_t i = 0; i < share->fault_count; i++) {
+        if (share->faults[i]->key == standing->fault_key) {
+            count_again(share->faults[i], finding->header, is_copy);
+            return;
+        }
+    }
+    if (share->fault_count < SHOWN_PER_RULE) {
+        fault *begun = allocate(1, sizeof *begun);
+        *begun = (fault){.key = standing->fault_key, .header = finding->header};
+        standing->begun = share->faults[share->fault_count++] = begun;
+    }
+}
+
 static int compare_senders(const sender *a, const sender *b) {
     const int order = memcmp(&a->address, &b->address, sizeof a->address);
     return order != 0 ? order : memcmp(a->agent, b->agent, sizeof a->agent);
@@ -37,7 +70,7 @@ static bool is_sender(const sender *known, const endpoint *from, sipcheck_text a
            sipcheck_text_equal((sipcheck_text){known->agent, known->agent_size}, agent);
 }
 
-sender_count *tally_sender(tally *counts, const subject *about) {
+sender_count *tally_sender(tally *counts, subject *about) {
     if (counts->senders == NULL) {
         counts->senders = allocate(MAX_SENDERS, sizeof *counts->senders);
         counts->sender_slots = allocate(SENDER_SLOTS, sizeof *counts->sender_slots);
@@ -61,6 +94,7 @@ sender_count *tally_sender(tally *counts, const subject *about) {
     *added = (sender){.address = *from, .agent_size = agent.size};
     added->address.port = 0;
     memcpy(added->agent, agent.data, agent.size);
+    memcpy(added->shown_agent, agent.size > 0 ? subject_shown(about, agent).data : "", agent.size);
     counts->sender_slots[slot] = (uint16_t)++counts->sender_count;
     return &counts->senders[counts->sender_count - 1];
 }
@@ -127,10 +161,10 @@ static void merge_skips(tally *counts) {
     counts->skip_count = kept;
 }
 
-static void drop_ignored_rules(tally *counts) {
+static void drop_uncounted_rules(tally *counts) {
     size_t kept = 0;
     for (size_t i = 0; i < counts->rule_count; i++) {
-        if (!counts->rules[i].is_ignored) {
+        if (counts->rules[i].count > 0) {
             counts->rules[kept++] = counts->rules[i];
         }
     }
@@ -138,7 +172,7 @@ static void drop_ignored_rules(tally *counts) {
 }
 
 void tally_sort(tally *counts) {
-    drop_ignored_rules(counts);
+    drop_uncounted_rules(counts);
     sort(counts->rules, counts->rule_count, sizeof *counts->rules, compare_rule_counts);
     sort(counts->senders, counts->sender_count, sizeof *counts->senders, compare_sender_counts);
     sort(counts->skips, counts->skip_count, sizeof *counts->skips, compare_skip_counts);
@@ -156,6 +190,14 @@ sender_count tally_senders_from(const tally *counts, size_t index) {
 }
 
 void tally_free(tally *counts) {
+    for (size_t i = 0; i < counts->rule_count; i++) {
+        for (size_t level = 0; level < IMPACT_LEVELS; level++) {
+            const struct impact_count *share = &counts->rules[i].by_impact[level];
+            for (size_t j = 0; j < share->fault_count; j++) {
+                free(share->faults[j]);
+            }
+        }
+    }
     free(counts->rules);
     free(counts->senders);
     free(counts->sender_slots);

@@ -10,6 +10,8 @@
 
 #include <stdlib.h>
 
+#define MAX_SHARES 1000000
+
 static const char *fail_on_choice(size_t index) {
     static const char *const names[] = {"error", "warning", "note", "never", NULL};
     return names[index];
@@ -21,6 +23,31 @@ static bool set_fail_on(settings *asked, const option_row *row, const char *valu
     asked->check.report_options.fail_on =
         index < SEVERITY_COUNT ? SIPCHECK_SEVERITY_ERROR - (unsigned)index : SEVERITY_NEVER;
     return is_found;
+}
+
+static const char *impact_choice(size_t index) {
+    return index < IMPACT_BREAKS ? impact_name((rule_impact)(IMPACT_BREAKS - index)) : NULL;
+}
+
+static bool set_impact(settings *asked, const option_row *row, const char *value) {
+    asked->check.least_impact = impact_named(value);
+    return find_choice(row, value, &(size_t){0});
+}
+
+static bool set_shard(settings *asked, const option_row *row, const char *value) {
+    (void)row;
+    sipcheck_text rest = sipcheck_text_of(value);
+    sipcheck_text first = view_take_until(&rest, '/');
+    uint64_t share = 0;
+    uint64_t count = 0;
+    if (!view_take_number(&first, &share) || !view_take_number(&rest, &count) ||
+        first.size + rest.size > 0 || share == 0 || share > count || count > MAX_SHARES) {
+        return complain("--shard takes K/N, with K from 1 to N and N up to %d, not '%.80s'",
+                        MAX_SHARES, value);
+    }
+    asked->check.share = (size_t)share - 1;
+    asked->check.share_count = (size_t)count;
+    return true;
 }
 
 static const char *profile_choice(size_t index) {
@@ -72,6 +99,8 @@ static const option_row rows[] = {
     {"ignore", "RULE[,RULE...]", "leave these rules out; globs allowed", .set = set_ignore},
     {"ignore-file", "FILE", "the same from a file, where # starts a comment",
      .set = set_ignore_file},
+    {"impact", "LEVEL", "leave out the findings that matter less than this", set_impact,
+     .choice = impact_choice},
     {"profile", "NAME", "add the rules for Relay User Equipment (RFC 9248)", set_profile,
      .choice = profile_choice},
     {"rue-config", "FILE", "the same, and hold the device to this RueConfig", set_string,
@@ -84,6 +113,7 @@ static const option_row rows[] = {
      .filter = FILTER_METHOD},
     {"address", "IP[:PORT][/BITS]", "check only what is from or to here; may be repeated",
      set_filter, .filter = FILTER_ADDRESS},
+    {"shard", "K/N", "check only the Kth of N shares of the calls", .set = set_shard},
 };
 
 const option_group checks_group = {"Checks", rows, COUNT_OF(rows)};

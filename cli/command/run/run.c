@@ -13,15 +13,16 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <time.h>
 
 #define OUTPUT_BUFFER_SIZE (64 * 1024)
+#define LIVE_CLOCK_LAG 10
 
 typedef struct run {
     checker checker; /* First, so that a sink is its run. */
     const settings *asked;
     progress progress;
     char *failure;     /* The first of the input being read. */
-    bool is_live;      /* The input comes as it happens, so the report must not wait in a buffer. */
     bool has_reported; /* Since the last tick. */
     int write_error;
     struct stat output;
@@ -44,7 +45,8 @@ static bool goes_on(sink *to) {
     FILE *out = self->checker.asked->report_options.out;
     if (self->has_reported) {
         self->has_reported = false;
-        if (((self->is_live && fflush(out) != 0) || ferror(out)) && self->write_error == 0) {
+        if (((self->checker.blank.is_live && fflush(out) != 0) || ferror(out)) &&
+            self->write_error == 0) {
             self->write_error = errno;
         }
     }
@@ -60,6 +62,12 @@ static bool on_tick(sink *to) {
     return result;
 }
 
+/* The clock is held back, since packets may still wait in the kernel's buffer. */
+static bool on_live_tick(sink *to) {
+    checker_pass_time(&((run *)to)->checker, time(NULL) - LIVE_CLOCK_LAG);
+    return on_tick(to);
+}
+
 static void on_failure(sink *to, const char *cause) {
     run *self = (run *)to;
     progress_clear(&self->progress);
@@ -70,18 +78,13 @@ static void on_failure(sink *to, const char *cause) {
     }
 }
 
-static void begin_input(run *self, const char *name) {
-    self->checker.file = self->progress.file = name;
-    self->checker.file_messages = 0;
-    self->checker.counts.files++;
+static void begin_input(run *self, const char *name, char *const *merged_files, bool is_live) {
+    self->progress.file = name;
+    checker_begin_input(&self->checker, name, merged_files, is_live);
 }
 
 static void end_input(run *self) {
-    const report_format *format = self->checker.asked->format;
-    const file_outcome outcome = {self->checker.file, self->checker.file_messages, self->failure};
-    if (format->file_end != NULL) {
-        format->file_end(self->checker.report, &outcome);
-    }
+    checker_end_input(&self->checker, self->failure);
     free(self->failure);
     self->failure = NULL;
 }
@@ -90,14 +93,13 @@ static void read_file(sink *to, const char *path, bool is_named) {
     run *self = (run *)to;
     const settings *asked = self->asked;
     byte_source *source = source_open(path);
-    begin_input(self, path);
-    self->is_live = !S_ISREG(source_status(source)->st_mode);
+    begin_input(self, path, NULL, !S_ISREG(source_status(source)->st_mode));
     self->progress.source = source;
     input_read(asked->input, source, &asked->check.input_options, to);
     self->progress.source = NULL;
     source_close(source);
     /* Ctrl-C is how a pipe's traffic ends, but half a file must not pass for all of it. */
-    if (!on_tick(to) && is_interrupted && !self->is_live) {
+    if (!on_tick(to) && is_interrupted && !self->checker.blank.is_live) {
         on_failure(to, "interrupted");
     }
     if (is_named && asked->path_count > 1 && self->checker.file_messages == 0 &&
@@ -110,7 +112,7 @@ static void read_file(sink *to, const char *path, bool is_named) {
 
 static void fail_input(sink *to, const char *path, int error) {
     run *self = (run *)to;
-    begin_input(self, path);
+    begin_input(self, path, NULL, false);
     on_failure(to, strerror(error));
     end_input(self);
 }
@@ -119,7 +121,7 @@ static void fail_input(sink *to, const char *path, int error) {
 static void gather_file(sink *to, const char *path, bool is_named) {
     run *self = (run *)to;
     if (self->merged_count == MERGE_MAX_FILES) {
-        begin_input(self, path);
+        begin_input(self, path, NULL, false);
         sink_fail(to, "--merge takes %d files at most", MERGE_MAX_FILES);
         end_input(self);
         return;
@@ -144,7 +146,7 @@ static void take_turn(sink *to, uint32_t file, const byte_source *source) {
     run *self = (run *)to;
     self->checker.file = self->progress.file = self->merged_files[file - 1];
     self->progress.source = source;
-    self->is_live |= source != NULL && !S_ISREG(source_status(source)->st_mode);
+    self->checker.blank.is_live |= source != NULL && !S_ISREG(source_status(source)->st_mode);
 }
 
 static void read_merged(run *self) {
@@ -156,12 +158,11 @@ static void read_merged(run *self) {
     }
     bytes_add_string(&name, self->merged_files[0]);
     bytes_add(&name, (sipcheck_text){others, strlen(others) + 1});
-    begin_input(self, name.data);
+    begin_input(self, name.data, self->merged_files, false);
     self->checker.counts.files += self->merged_count - 1;
-    self->is_live = false;
     merge_read(self->merging, take_turn, to);
     self->checker.file = name.data;
-    if (is_interrupted && !self->is_live) {
+    if (is_interrupted && !self->checker.blank.is_live) {
         on_failure(to, "interrupted");
     }
     end_input(self);
@@ -190,8 +191,8 @@ static void read_path(run *self, char *path) {
 }
 
 static void read_interface(run *self, const input_options *options) {
-    begin_input(self, options->interface);
-    self->is_live = true;
+    begin_input(self, options->interface, NULL, true);
+    self->checker.sink.on_tick = on_live_tick;
     capture_live(options, &self->checker.sink);
     end_input(self);
 }

@@ -26,7 +26,25 @@ const char *severity_colour(sipcheck_severity severity) {
     return colours[severity];
 }
 
-static void put_clipped(const pen *with, sipcheck_text text, size_t limit) {
+void put_impact(const pen *with, rule_impact level, int width) {
+    static const char *const colours[IMPACT_LEVELS] = {[IMPACT_NONE] = COLOUR_DIM,
+                                                       [IMPACT_COSMETIC] = COLOUR_DIM,
+                                                       [IMPACT_RISKY] = "1;33",
+                                                       [IMPACT_BREAKS] = "1;31"};
+    put_colour(with, colours[level]);
+    fprintf(with->out, "%-*s", width, level != IMPACT_NONE ? impact_name(level) : "note");
+    put_colour(with, NULL);
+}
+
+void put_rule_name(const pen *with, const sipcheck_rule *rule) {
+    if (with->links_rules) {
+        fprintf(with->out, "[<a href=\"#rule-%s\">%s</a>]", rule->name, rule->name);
+    } else {
+        fprintf(with->out, "[%s]", rule->name);
+    }
+}
+
+void put_clipped(const pen *with, sipcheck_text text, size_t limit) {
     if (text.size <= limit) {
         put_text(with->out, text, with->style);
         return;
@@ -35,15 +53,32 @@ static void put_clipped(const pen *with, sipcheck_text text, size_t limit) {
     fputs(ELLIPSIS, with->out);
 }
 
+void put_message_place(const pen *with, const message_place *place) {
+    put_string(with->out, place->file, with->style);
+    if (place->frame != 0) {
+        fprintf(with->out, ":frame %" PRIu64, place->frame);
+    } else if (place->line != 0) {
+        fprintf(with->out, ":%" PRIu64, place->line);
+    } else if (place->number != 0) {
+        fprintf(with->out, ":message %" PRIu64, place->number);
+    }
+}
+
 void put_place(const pen *with, subject *about, size_t offset) {
-    const uint64_t line = subject_line(about, offset);
-    put_string(with->out, about->file, with->style);
-    if (about->origin->frame != 0) {
-        fprintf(with->out, ":frame %" PRIu64, about->origin->frame);
-    } else if (line != 0) {
-        fprintf(with->out, ":%" PRIu64, line);
-    } else if (about->message != NULL) {
-        fprintf(with->out, ":message %" PRIu64, about->number);
+    const bool is_message = about->message != NULL || about->call != NULL;
+    put_message_place(with, &(message_place){about->file, is_message ? about->number : 0,
+                                             about->origin->frame, subject_line(about, offset)});
+}
+
+void put_other_place(const pen *with, const message_place *place, const char *file) {
+    if (strcmp(place->file, file) != 0) {
+        put_message_place(with, place);
+    } else if (place->frame != 0) {
+        fprintf(with->out, "frame %" PRIu64, place->frame);
+    } else if (place->line != 0) {
+        fprintf(with->out, "line %" PRIu64, place->line);
+    } else {
+        fprintf(with->out, "message %" PRIu64, place->number);
     }
 }
 
@@ -60,6 +95,12 @@ void put_start_line(const pen *with, subject *about) {
         line.size -= strlen(" SIP/2.0");
     }
     put_clipped(with, line, START_LINE_SIZE);
+    const sipcheck_text answered = subject_method(about);
+    if (message->status != 0 && answered.size > 0) {
+        fputs(" (", with->out);
+        put_clipped(with, subject_shown(about, answered), START_LINE_SIZE);
+        fputc(')', with->out);
+    }
 }
 
 /* Shows the line that holds `offset`, and returns the caret's column. */
@@ -114,12 +155,14 @@ static void put_advice(const pen *with, const sipcheck_finding *finding, size_t 
 
 static void put_particulars(const pen *with, subject *about) {
     const origin *where = about->origin;
-    const sipcheck_text call_id = subject_shown(about, subject_call_id(about));
+    const sipcheck_text call_id = subject_shown_call_id(about);
     fputs(INDENT, with->out);
     put_colour(with, COLOUR_DIM);
     fputs("in ", with->out);
     if (about->message != NULL) {
         put_start_line(with, about);
+    } else if (about->call != NULL) {
+        fputs(about->number != 0 ? "the message" : "an ICMP error about a packet", with->out);
     } else {
         fputs(where->transport != NULL ? where->transport : "traffic", with->out);
     }
@@ -135,6 +178,9 @@ static void put_particulars(const pen *with, subject *about) {
         fputs(", Call-ID ", with->out);
         put_clipped(with, call_id, CALL_ID_SIZE);
     }
+    if (about->standing->copied_from != 0) {
+        fprintf(with->out, "; copied from message %" PRIu64, about->standing->copied_from);
+    }
     put_colour(with, NULL);
     fputc('\n', with->out);
 }
@@ -145,7 +191,14 @@ void put_fault(const pen *with, subject *about, const sipcheck_finding *finding)
     fprintf(with->out, "%s: ", sipcheck_severity_name(rule->severity));
     put_colour(with, NULL);
     put_string(with->out, finding->text, with->style);
-    fprintf(with->out, " [%s]\n", rule->name);
+    if (about->standing->related != NULL) {
+        fputs(" (see ", with->out);
+        put_other_place(with, about->standing->related, about->file);
+        fputc(')', with->out);
+    }
+    fputc(' ', with->out);
+    put_rule_name(with, rule);
+    fputc('\n', with->out);
 
     size_t column = SIZE_MAX;
     if (about->found != NULL) {
@@ -160,7 +213,7 @@ void put_finding(const pen *with, subject *about, const sipcheck_finding *findin
     put_place(with, about, finding->offset);
     fputs(": ", with->out);
     put_fault(with, about, finding);
-    if (about->message != NULL || about->origin->src.ip_version != 0) {
+    if (about->message != NULL || about->call != NULL || about->origin->src.ip_version != 0) {
         put_particulars(with, about);
     }
 }

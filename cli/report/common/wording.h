@@ -9,6 +9,7 @@ typedef struct pen {
     FILE *out;
     escaping style;
     bool is_coloured;
+    bool links_rules; /* To their explanations, in HTML. */
 } pen;
 
 #define COLOUR_BOLD "1"
@@ -19,10 +20,23 @@ typedef struct pen {
 void put_colour(const pen *with, const char *colour);
 const char *severity_colour(sipcheck_severity severity);
 
+/* "breaks", or "note" for none, with blanks after it up to `width`. */
+void put_impact(const pen *with, rule_impact level, int width);
+
+/* "[uri-user]" */
+void put_rule_name(const pen *with, const sipcheck_rule *rule);
+
+/* With an ellipsis if it is over `limit` bytes. */
+void put_clipped(const pen *with, sipcheck_text text, size_t limit);
+
 /* "calls.pcap:frame 212", "pbx.log:48" or "stream.bin:message 3". */
 void put_place(const pen *with, subject *about, size_t offset);
+void put_message_place(const pen *with, const message_place *place);
 
-/* "INVITE sip:bob@example.com" or "200 OK", cut short if long. */
+/* "frame 212", "line 48" or "message 3", with its file if that is not `file`. */
+void put_other_place(const pen *with, const message_place *place, const char *file);
+
+/* "INVITE sip:bob@example.com" or "200 OK (INVITE)", cut short if long. */
 void put_start_line(const pen *with, subject *about);
 
 /* The sentence, then the line with a caret and the fix. */

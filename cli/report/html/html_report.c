@@ -53,8 +53,8 @@ static rule_share *share_of(html_state *state, size_t index) {
 static void put_boxed_finding(FILE *out, subject *about, const sipcheck_finding *finding) {
     fprintf(out, "<pre class=\"finding %s\">", sipcheck_severity_name(finding->rule->severity));
     /* Under its arrow, a finding needs no word on where it is. */
-    (about->message != NULL ? put_fault : put_finding)(&(pen){out, ESCAPE_MARKUP, false}, about,
-                                                       finding);
+    (about->message != NULL ? put_fault : put_finding)(&(pen){out, ESCAPE_MARKUP, false, false},
+                                                       about, finding);
     fputs("</pre>", out);
 }
 
@@ -183,7 +183,7 @@ static void put_sender_table(FILE *out, const tally *counts) {
     for (size_t i = 0; i < shown; i++) {
         const sender *from = &counts->senders[i].sender;
         put_sender_row(out, &counts->senders[i],
-                       from->agent_size > 0 ? (sipcheck_text){from->agent, from->agent_size}
+                       from->agent_size > 0 ? (sipcheck_text){from->shown_agent, from->agent_size}
                                             : sipcheck_text_of("(unknown)"));
     }
     if (sender_is_blamed(&others)) {

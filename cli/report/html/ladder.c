@@ -208,7 +208,7 @@ static void put_heading(ladder *drawing, const call *shown) {
 
 void put_ladder(FILE *out, const call *shown, bool shows_secrets) {
     ladder *drawing = allocate(1, sizeof *drawing);
-    drawing->pen = (pen){out, ESCAPE_MARKUP, false};
+    drawing->pen = (pen){out, ESCAPE_MARKUP, false, false};
     drawing->about.shows_secrets = shows_secrets;
     arrow arrows[COUNT_OF(shown->messages)] = {{0}};
     for (size_t i = 0; i < shown->count; i++) {

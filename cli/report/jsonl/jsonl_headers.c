@@ -87,7 +87,8 @@ void jsonl_headers(jsonl_writer *json, subject *about) {
     jsonl_open(json, "headers", '[');
     for (size_t i = 0; sipcheck_header_at(about->message, i, &header) == SIPCHECK_OK; i++) {
         const sipcheck_header_info *info = sipcheck_header_describe(header.id);
-        const sipcheck_text name = header.name.data != NULL ? header.name : sipcheck_text_of("");
+        const sipcheck_text name =
+            header.name.data != NULL ? subject_shown(about, header.name) : sipcheck_text_of("");
         jsonl_open(json, NULL, '{');
         jsonl_text(json, "name", info != NULL ? sipcheck_text_of(info->name) : name);
         jsonl_text(json, "value",

@@ -5,20 +5,83 @@
 #include <sipcheck/base.h>
 
 #include <stdio.h>
+#include <string.h>
 
+#define JSONL_BUFFER_SIZE 16384
+#define JSONL_MAX_KEY_SIZE 128
+
+/* Set `out`, and the rest to zero. All is passed to `out` when the outermost bracket closes. */
 typedef struct jsonl_writer {
     FILE *out;
     bool needs_comma;
+    size_t depth, size;
+    char buffer[JSONL_BUFFER_SIZE];
 } jsonl_writer;
 
-/* `key` needs no escapes, and is NULL inside an array or at the top. */
-void jsonl_open(jsonl_writer *json, const char *key, char bracket);
-void jsonl_close(jsonl_writer *json, char bracket);
-void jsonl_number(jsonl_writer *json, const char *key, uint64_t number);
+void jsonl_flush(jsonl_writer *json);
+
+/* These write a value after jsonl_key. */
+void jsonl_put_number(jsonl_writer *json, uint64_t number);
+void jsonl_put_text(jsonl_writer *json, sipcheck_text text);
+
+/* `key` needs no escapes, and is NULL inside an array or at the top. This leaves room for a number
+ * or a word. It is inline so that a literal's size is known. */
+__attribute__((always_inline)) static inline void jsonl_key(jsonl_writer *json, const char *key) {
+    if (json->size > JSONL_BUFFER_SIZE - 2 * JSONL_MAX_KEY_SIZE) {
+        jsonl_flush(json);
+    }
+    char *at = json->buffer + json->size;
+    *at = ',';
+    at += json->needs_comma;
+    if (key != NULL) {
+        const size_t size = strlen(key) < JSONL_MAX_KEY_SIZE ? strlen(key) : JSONL_MAX_KEY_SIZE;
+        *at = '"';
+        at = mempcpy(at + 1, key, size);
+        at = mempcpy(at, "\":", 2);
+    }
+    json->size = (size_t)(at - json->buffer);
+    json->needs_comma = true;
+}
+
+__attribute__((always_inline)) static inline void jsonl_open(jsonl_writer *json, const char *key,
+                                                             char bracket) {
+    jsonl_key(json, key);
+    json->buffer[json->size++] = bracket;
+    json->depth++;
+    json->needs_comma = false;
+}
+
+static inline void jsonl_close(jsonl_writer *json, char bracket) {
+    json->buffer[json->size++] = bracket;
+    json->needs_comma = true;
+    if (--json->depth == 0 || json->size > JSONL_BUFFER_SIZE - JSONL_MAX_KEY_SIZE) {
+        jsonl_flush(json);
+    }
+}
+
+static inline void jsonl_number(jsonl_writer *json, const char *key, uint64_t number) {
+    jsonl_key(json, key);
+    jsonl_put_number(json, number);
+}
+
 void jsonl_bool(jsonl_writer *json, const char *key, bool truth);
 
+/* Writes them as seconds. Leaves the member out if they are negative. */
+void jsonl_nanoseconds(jsonl_writer *json, const char *key, int64_t nanoseconds);
+
 /* These leave the member out if `text` is absent, or `string` is NULL or empty. */
-void jsonl_text(jsonl_writer *json, const char *key, sipcheck_text text);
-void jsonl_string(jsonl_writer *json, const char *key, const char *string);
+__attribute__((always_inline)) static inline void jsonl_text(jsonl_writer *json, const char *key,
+                                                             sipcheck_text text) {
+    if (text.data != NULL) {
+        jsonl_key(json, key);
+        jsonl_put_text(json, text);
+    }
+}
+
+static inline void jsonl_string(jsonl_writer *json, const char *key, const char *string) {
+    if (string != NULL && string[0] != '\0') {
+        jsonl_text(json, key, (sipcheck_text){string, strlen(string)});
+    }
+}
 
 #endif

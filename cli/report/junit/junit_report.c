@@ -2,8 +2,8 @@
 #include "report/junit/junit_report.h"
 
 #include "base/view.h"
+#include "report/common/call_wording.h"
 #include "report/common/spool.h"
-#include "report/common/wording.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -31,7 +31,8 @@ static void *start(const report_options *options) {
     return state;
 }
 
-static bool wants(void *context, const rule_count *rule) {
+static bool wants(void *context, const subject *about, const rule_count *rule) {
+    (void)about;
     junit_state *state = context;
     for (; state->rule_capacity <= rule->index; state->rule_capacity++) {
         state->rules = reallocate(state->rules, (state->rule_capacity + 1) * sizeof *state->rules);
@@ -48,7 +49,7 @@ static void on_finding(void *context, subject *about, const sipcheck_finding *fi
         test->first_sentence = view_copy(sipcheck_text_of(finding->text));
         test->findings = spool_open();
     }
-    put_finding(&(pen){spool_stream(test->findings), ESCAPE_MARKUP, false}, about, finding);
+    put_finding(&(pen){spool_stream(test->findings), ESCAPE_MARKUP, false, false}, about, finding);
 }
 
 static FILE *open_case(junit_state *state, const char *file, const char *name) {
@@ -89,7 +90,10 @@ static void put_plain_case(junit_state *state, const char *file, const char *nam
     FILE *out = open_case(state, file, name);
     fprintf(out, "<%s message=\"", element);
     put_string(out, message, ESCAPE_MARKUP);
-    fputs("\"/></testcase>\n", out);
+    /* Some CI systems show the attribute, and others only the text. */
+    fputs("\">", out);
+    put_string(out, message, ESCAPE_MARKUP);
+    fprintf(out, "</%s></testcase>\n", element);
 }
 
 static void on_file_end(void *context, const file_outcome *outcome) {
@@ -135,6 +139,7 @@ static bool finish(void *context, const tally *counts, exit_status status) {
         fputs("\nSkipped: ", out);
         put_skips(out, counts);
     }
+    put_unfollowed(out, counts, "\n", "");
     fputs("</system-out>\n  </testsuite>\n</testsuites>\n", out);
     free(state->rules);
     free(state);

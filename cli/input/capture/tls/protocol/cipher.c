@@ -243,7 +243,8 @@ bool key_open(traffic_key *key, unsigned slack, EVP_CIPHER_CTX *engine, tls_reco
         return false;
     }
     const uint64_t due = key->sequence;
-    trial t = {.engine = engine, .record = record, .sequence = due, .out = out};
+    trial t = {.engine = engine, .record = record, .sequence = due};
+    t.out = out;
     while (t.sequence <= due + slack && !attempt(key, &t)) {
         t.sequence++;
     }

@@ -19,8 +19,8 @@ typedef enum cipher_mode {
 } cipher_mode;
 
 typedef struct tls_cipher {
-    cipher_mode mode;
     const EVP_CIPHER *(*algorithm)(void);
+    cipher_mode mode;
     uint8_t key_size;
     uint8_t tag_size;           /* Or that of the MAC, and of its key. */
     const char *hash;           /* For deriving keys. */

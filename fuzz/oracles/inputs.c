@@ -68,8 +68,15 @@ void observe_input(record *to, const char *kind, sipcheck_text file, const input
     observe_kind(to, named, file, options);
 }
 
-void observe_kind(record *to, const input_kind *named, sipcheck_text file, const input_options *options) {
-    listener heard = {.sink = {.on_message = on_message, .on_finding = on_finding, .on_skip = on_skip, .on_failure = on_failure, .on_tick = on_tick, .on_bounce = on_bounce}, .to = to};
+void observe_kind(record *to, const input_kind *named, sipcheck_text file,
+                  const input_options *options) {
+    listener heard = {.sink = {.on_message = on_message,
+                               .on_finding = on_finding,
+                               .on_skip = on_skip,
+                               .on_failure = on_failure,
+                               .on_tick = on_tick,
+                               .on_bounce = on_bounce},
+                      .to = to};
     byte_source *source = source_from_memory(file.data, file.size);
     input_read(named, source, options, &heard.sink);
     source_close(source);

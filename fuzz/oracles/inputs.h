@@ -9,7 +9,8 @@
  * can be read, and that every finding lies in its message and is printable.
  * The messages go to `to`. */
 void observe_input(record *to, const char *kind, sipcheck_text file, const input_options *options);
-void observe_kind(record *to, const input_kind *named, sipcheck_text file, const input_options *options);
+void observe_kind(record *to, const input_kind *named, sipcheck_text file,
+                  const input_options *options);
 
 /* Mostly the defaults, and now and then limits that a short input can reach. */
 input_options some_input_options(uint64_t *random);

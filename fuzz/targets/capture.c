@@ -1,7 +1,7 @@
 /* Input: a pcap or pcapng file. */
+#include "input/capture/capture.h"
 #include "fuzz/oracles/inputs.h"
 #include "fuzz/target.h"
-#include "input/capture/capture.h"
 #include "input/capture/consumers.h"
 #include "input/capture/file/file.h"
 
@@ -26,7 +26,8 @@ void fuzz_target(sipcheck_text input) {
     record runs[2] = {0};
     observe_input(&runs[0], "capture", input, &options);
     if (random_one_in(random, 4)) {
-        observe_kind(&runs[1], &(input_kind){.name = "capture", .read = read_in_turns}, input, &options);
+        observe_kind(&runs[1], &(input_kind){.name = "capture", .read = read_in_turns}, input,
+                     &options);
         require_same(&runs[0], &runs[1], "read again, in turns");
     }
     record_free(&runs[0]);

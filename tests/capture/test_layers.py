@@ -8,7 +8,7 @@ from capture.packets import ALICE, ALICE6, BOB, BOB6, ESP, ICMP, ICMP6, IPIP, LI
 from capture.packets import Connection, Pcap, Pcapng
 from capture.packets import data_chunk, datagram, esp, ethernet, fragments, hep, ip, pcap, sctp, udp
 from capture.packets import aggregate, exported_pdu, nflog, pktap, ppi, radiotap, snap, wifi
-from capture.traffic import CaptureTest, every_encapsulation, message
+from capture.traffic import NO_CALLS, CaptureTest, every_encapsulation, message
 from cli.program import check
 
 LONG = b"a line of text\r\n" * 100
@@ -29,7 +29,7 @@ class Encapsulations(CaptureTest):
             frame = wrap(datagram(message("a", body=b"hi")))
             for size in range(len(frame)):
                 blocks.append(file.block(6, "5I", index, 0, 0, size, len(frame), data=frame[:size]))
-        result = check(b"".join(blocks))
+        result = check(b"".join(blocks), *NO_CALLS)
         self.assertEqual(set(result.rules), {"capture-snap-length", "message-cut"})
         self.assertEqual(result.summary["messages"] + sum(result.summary["skipped"].values()), len(blocks) - len(ALL) - 1)
 

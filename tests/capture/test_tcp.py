@@ -1,7 +1,7 @@
 """TCP reassembly, and finding messages in a stream."""
 
 from capture.packets import ACK, RST, Connection, Pcap, datagram, pcap
-from capture.traffic import CaptureTest, call_ids, message, response
+from capture.traffic import NO_CALLS, CaptureTest, call_ids, message, response
 from cli.program import check
 
 A, B, C = (message(name) for name in "abc")
@@ -70,7 +70,7 @@ class Losses(CaptureTest):
             packets += segments[:lost] + segments[lost + 1 :] + tcp.close()
             spoiled = (lost * size // each, (lost * size + size - 1) // each)
             expected += [(10000 + lost, name) for n, name in enumerate(texts) if n not in spoiled]
-        result = check(pcap(packets))
+        result = check(pcap(packets), *NO_CALLS)
         found = [(int(each["src"].split(":")[1]), each["call_id"]) for each in result.messages]
         self.assertEqual(sorted(found), expected)
         self.assertEqual(result.rules, [LOST] * (lost + 1))

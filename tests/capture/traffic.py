@@ -8,6 +8,9 @@ from capture.packets import ALICE, ALICE6, BOB, BOB6, SCTP, Connection, Pcapng
 from capture.packets import data_chunk, datagram, ip, pcap, sctp
 from cli.program import Run, check, request
 
+# The readers' tests repeat requests that nobody answers.
+NO_CALLS = ("--ignore", "exchange-*")
+
 
 def message(call_id: str, *extra: str, body: bytes = b"") -> bytes:
     typed = ("Content-Type: text/plain",) if body else ()
@@ -50,7 +53,7 @@ class CaptureTest(unittest.TestCase):
         options: Iterable[str] = (),
     ) -> Run:
         """`found` has the Call-IDs in order. Of the skips, only those named are compared."""
-        result = check(capture if isinstance(capture, bytes) else pcap(capture), *options)
+        result = check(capture if isinstance(capture, bytes) else pcap(capture), *NO_CALLS, *options)
         self.assertEqual(call_ids(result), found.split())
         self.assertEqual(result.rules, list(rules))
         counts = result.summary["skipped"]

@@ -22,6 +22,7 @@ $(BUILD)/tests/proxy/sofia: $(call objects,tests/proxy/sofia_main.c) $(LIBRARY)
 test-programs: $(BUILD)/tests/proxy/sofia
 
 $(BUILD)/tests/proxy/test_edit_properties: private LDLIBS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+$(BUILD)/tests/proxy/test_soundness: $(FUZZ_SUPPORT) $(CLI_ARCHIVE)
 $(BUILD)/tests/digest/%: private LDLIBS += -lcrypto
 $(BUILD)/bench/compare/edit: private LDLIBS += -lsofia-sip-ua -losipparser2
 

@@ -26,9 +26,18 @@ def edits(sentences: Sentences) -> list[bytes]:
     texts = [b"a=b", b"lr", b"192.0.2.7", b"SIP/2.0/UDP h=z9hG4bK1", b"sip:h", b"<sip:h>", b"t=OK"]
 
     def edit() -> bytes:
-        return bytes([chance.randrange(21), chance.randrange(9), chance.choice([0, 0, 1, 50])]) + chance.choice(texts)
+        return bytes([chance.randrange(31), chance.randrange(9), chance.choice([0, 0, 1, 50])]) + chance.choice(texts)
 
     return [SEPARATOR.join([message, edit(), edit(), edit()]) for message in sentences("messages", 80)]
+
+
+def calls(sentences: Sentences) -> list[bytes]:
+    routes = [b"", b"<sip:p;lr>, <sip:q;lr>", b"<sip:p>, <sip:q;lr>"]
+    return [
+        SEPARATOR.join([bytes([course]), b"A", b"a", b"h", b"<%s>" % uri, b"c", route, route, b"r"])
+        for course, uri in enumerate([b"sip:b@h"] * 8 + sentences("addr-spec", 24))
+        for route in routes
+    ]
 
 
 def captures(sentences: Sentences) -> list[bytes]:
@@ -56,6 +65,7 @@ def calls(_: Sentences) -> list[bytes]:
 
 
 SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
+    "build": calls,
     "capture": captures,
     "edit": edits,
     "header": lambda sentences: sentences("lines", 4),

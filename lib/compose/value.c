@@ -84,6 +84,26 @@ static void output_address(const text_output *to, const sipcheck_address *addres
     output_byte(to, '>');
 }
 
+/* Their values are not just their view and then parameters. */
+static bool is_irregular(sipcheck_header_id id) {
+    static const sipcheck_header_id ids[] = {SIPCHECK_HEADER_WARNING,
+                                             SIPCHECK_HEADER_GEOLOCATION_ROUTING,
+                                             SIPCHECK_HEADER_ENCRYPTION,
+                                             SIPCHECK_HEADER_RESPONSE_KEY,
+                                             SIPCHECK_HEADER_P_CHARGING_VECTOR,
+                                             SIPCHECK_HEADER_P_DCS_REDIRECT,
+                                             SIPCHECK_HEADER_POLICY_ID,
+                                             SIPCHECK_HEADER_RELAYED_CHARGE,
+                                             SIPCHECK_HEADER_SERVICE_INTERACT_INFO,
+                                             SIPCHECK_HEADER_TRIGGER_CONSENT};
+    for (size_t i = 0; i < COUNT_OF(ids); i++) {
+        if (ids[i] == id) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* False for a view that cannot be written. */
 static bool output_main(const text_output *to, sipcheck_header_id id, const sipcheck_value *value) {
     switch (sipcheck_headers[id].view) {
@@ -110,7 +130,7 @@ static bool output_main(const text_output *to, sipcheck_header_id id, const sipc
         return true;
     case SIPCHECK_VIEW_NUMBER:
         output_number(to, value->number.value);
-        return id != SIPCHECK_HEADER_WARNING;
+        return true;
     case SIPCHECK_VIEW_TOKEN:
         sipcheck_output_unfolded(to, value->token);
         return true;
@@ -166,7 +186,7 @@ static bool reads_back(sipcheck_header_id id, const sipcheck_value *given,
 sipcheck_result sipcheck_build_value(sipcheck_header_id id, const sipcheck_value *value, char *out,
                                      size_t capacity, size_t *size) {
     const text_output to = output_to(out, capacity, size);
-    if (sipcheck_header_describe(id) == NULL || !output_main(&to, id, value)) {
+    if (sipcheck_header_describe(id) == NULL || is_irregular(id) || !output_main(&to, id, value)) {
         return output_refused(&to, SIPCHECK_UNSUPPORTED);
     }
     const typed_params typed = typed_params_of(id, value);

@@ -57,7 +57,7 @@ static sipcheck_result replace_uri(sipcheck_edits *edits, const sipcheck_value *
                                    const sipcheck_uri *old, const sipcheck_uri *uri) {
     size_t size;
     const text_output to = sipcheck_changes_scratch(edits, &size);
-    const sipcheck_result result = sipcheck_build_uri(uri, to.bytes, to.capacity, &size);
+    sipcheck_result result = sipcheck_build_uri(uri, to.bytes, to.capacity, &size);
     sipcheck_uri read;
     if (result != SIPCHECK_OK) {
         return result;
@@ -72,11 +72,18 @@ static sipcheck_result replace_uri(sipcheck_edits *edits, const sipcheck_value *
         (read.scheme == SIPCHECK_SCHEME_TEL) == (old->scheme == SIPCHECK_SCHEME_TEL) &&
         sipcheck_text_equal(read.params, old->params) &&
         sipcheck_text_equal(read.headers, old->headers);
+    /* RFC 8217 section 3 */
+    const bool needs_brackets = memchr(to.bytes, ',', size) != NULL ||
+                                memchr(to.bytes, ';', size) != NULL ||
+                                memchr(to.bytes, '?', size) != NULL;
     const size_t kept = keeps_tail ? tail_size(old) : 0;
     size -= kept;
-    return sipcheck_changes_add_joined(edits, keeps_tail ? REPLACE_URI_HEAD : REPLACE_URI,
-                                       (sipcheck_text){old->text.data, old->text.size - kept},
-                                       sipcheck_changes_keep(&to));
+    result = sipcheck_changes_add_joined(edits, keeps_tail ? REPLACE_URI_HEAD : REPLACE_URI,
+                                         (sipcheck_text){old->text.data, old->text.size - kept},
+                                         sipcheck_changes_keep(&to));
+    return result == SIPCHECK_OK && value != NULL && needs_brackets
+               ? sipcheck_changes_ensure_brackets(edits, value)
+               : result;
 }
 
 sipcheck_result sipcheck_edit_set_uri(sipcheck_edits *edits, const sipcheck_value *value,
@@ -86,11 +93,7 @@ sipcheck_result sipcheck_edit_set_uri(sipcheck_edits *edits, const sipcheck_valu
         return SIPCHECK_INVALID_ARGUMENT;
     }
     const sipcheck_edits before = *edits;
-    sipcheck_result result = replace_uri(edits, value, &old, uri);
-    if (result == SIPCHECK_OK && value != NULL) {
-        result = sipcheck_changes_ensure_brackets(edits, value);
-    }
-    return sipcheck_vet_and_settle(edits, &before, value, result);
+    return sipcheck_vet_and_settle(edits, &before, value, replace_uri(edits, value, &old, uri));
 }
 
 static sipcheck_result replace_name(sipcheck_edits *edits, const sipcheck_value *value,

@@ -5,6 +5,7 @@
 
 #define START "INVITE sip:a@b SIP/2.0\r\n"
 #define VIA "Via: SIP/2.0/UDP "
+#define CHARGING "P-Charging-Function-Addresses: "
 #define REFUSED SIPCHECK_INVALID_ARGUMENT
 
 typedef enum action {
@@ -50,6 +51,15 @@ static const struct edit_case {
     {"Authorization: Digest a=1, b=2", REMOVE_PARAM, "a", NULL, "Authorization: Digest b=2", 0},
     {"Authorization: Digest a=1, b=2", REMOVE_PARAM, "b", NULL, "Authorization: Digest a=1", 0},
     {"Authorization: Digest a=1", REMOVE_PARAM, "a", NULL, NULL, REFUSED},
+    {CHARGING "ccf=a; ccf=b; ecf=c", REMOVE_PARAM, "ccf", NULL, CHARGING "ecf=c", 0},
+    {CHARGING "ccf=a;ecf=c ; ccf=b", REMOVE_PARAM, "ccf", NULL, CHARGING "ecf=c", 0},
+    {CHARGING "ccf=a; ccf=b\r\ns: x", REMOVE_PARAM, "ccf", NULL, "s: x", 0},
+    {CHARGING "ccf=a; ccf=b", SET_PARAM, "ccf", "c", CHARGING "ccf=c", 0},
+    {"Replaces: c;to-tag=1;from-tag=2", REMOVE_PARAM, "to-tag", NULL, NULL, REFUSED},
+    {"t: <tel:7;phone-context=h>", REMOVE_URI_PARAM, "phone-context", NULL, NULL, REFUSED},
+    {"t: <sip:*31#5@10.0.0.1>", REPLACE_VALUE, NULL, "<sip:*31#5@h>", "t: <sip:*31#5@h>", 0},
+    {"t: <sip:a@10.0.0.1>", REPLACE_VALUE, NULL, "<sip:*31#5@h>", NULL, REFUSED},
+    {"m: <sip:*31#5@h>", REPLACE_VALUE, NULL, "<sip:#@h>,<sip:h>", NULL, REFUSED},
     {"m: sip:a@b;expires=1", SET_URI_PARAM, "ob", NULL, "m: <sip:a@b;ob>;expires=1", 0},
     {"m: <sip:a@b?s=1>", SET_URI_PARAM, "x", "1", "m: <sip:a@b;x=1?s=1>", 0},
     {"m: <tel:+1;x=0>", REMOVE_URI_PARAM, "y", NULL, NULL, SIPCHECK_END},

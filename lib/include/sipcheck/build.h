@@ -30,7 +30,10 @@ SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_uri(const sipcheck_uri *uri,
  *   via         transport, host, port, branch, received, maddr, rport and has_rport
  *   cseq        number and method, and for RAck rseq
  *   call_id, number, token, media_type
- * Any other header gives SIPCHECK_UNSUPPORTED. Texts are as they shall be written (see
+ * Any other view gives SIPCHECK_UNSUPPORTED, as do the few headers whose value is more than their
+ * view and parameters, such as Warning and P-Charging-Vector. A comment is not kept.
+ *
+ * Texts are as they shall be written (see
  * sipcheck_quote), and numbers are as the port of a URI; a CSeq's or the number view's is always
  * written. `params` follow, less those for which the header's view has a member. */
 SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_value(sipcheck_header_id id,

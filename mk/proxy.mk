@@ -2,12 +2,17 @@
 
 PACKAGES_test += sip-tester libsofia-sip-ua-dev
 PACKAGES_interop-proxy += python3 sip-tester
-PACKAGES_interop += $(PACKAGES_interop-proxy)
+PACKAGES_interop-builders += python3 sip-tester baresip-core kamailio
+PACKAGES_soak += python3
+PACKAGES_interop += $(PACKAGES_interop-proxy) $(PACKAGES_interop-builders)
 
-EXAMPLES := $(BUILD)/examples/parse_and_print $(BUILD)/examples/proxy
+EXAMPLES := $(addprefix $(BUILD)/examples/,parse_and_print proxy registrar sbc)
 
 $(BUILD)/examples/parse_and_print: $(call objects,examples/parse_and_print.c)
-$(BUILD)/examples/proxy: $(call objects,$(wildcard examples/proxy/*.c))
+$(BUILD)/examples/sbc: $(call objects,examples/sbc.c)
+$(BUILD)/examples/proxy: $(call objects,$(wildcard examples/proxy/*.c examples/net/*.c))
+$(BUILD)/examples/registrar: $(call objects,$(wildcard examples/registrar/*.c examples/net/*.c))
+$(BUILD)/examples/registrar: private LDLIBS += -lcrypto
 $(EXAMPLES): $(LIBRARY)
 	$(link)
 
@@ -36,7 +41,19 @@ thread-test-program:
 
 test: $(if $(call selected,tests/proxy/test_threads.py),thread-test-program)
 
-.PHONY: interop interop-proxy
-interop: interop-proxy
+AGENTS := $(addprefix $(BUILD)/tests/interop/proxy/,calls soak)
+$(AGENTS): $(BUILD)/%: $(BUILD)/obj/%_main.o $(call objects,tests/interop/proxy/agent.c) $(LIBRARY)
+	$(call link,-lcrypto)
+
+.PHONY: interop interop-proxy interop-builders soak
+interop: interop-proxy interop-builders
 interop-proxy: $(EXAMPLES)
 	@$(python) tests/interop/proxy/calls.py
+
+interop-builders: $(EXAMPLES) $(AGENTS)
+	@$(python) tests/interop/proxy/builders.py
+
+SOAK_CALLS ?= 1000000
+SOAK_SECONDS ?= 900
+soak: $(EXAMPLES) $(AGENTS)
+	@$(python) tests/interop/proxy/soak.py --calls $(SOAK_CALLS) --seconds $(SOAK_SECONDS)

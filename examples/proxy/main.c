@@ -1,10 +1,9 @@
 /* A stateless SIP proxy over UDP, TCP and WebSocket. docs/proxy-guide.md walks through it. */
+#include "../net/transport.h"
 #include "route.h"
-#include "transport.h"
 
 #include <errno.h>
 #include <getopt.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/random.h>
@@ -18,22 +17,8 @@ static const char usage[] =
     "  --origin     the one site whose pages may connect there; default, any\n"
     "Addresses are numeric. Anyone who can reach the proxy can relay through it.\n";
 
-static volatile sig_atomic_t is_stopping;
-
-static void stop(int signal_number) {
-    (void)signal_number;
-    is_stopping = 1;
-}
-
-/* Not the wildcard address: it goes into Via, where others must be able to reach it. */
 static bool read_peer(const char *argument, peer *result) {
-    char text[128];
-    char host[PEER_HOST_SIZE];
-    sipcheck_uri uri;
-    if (snprintf(text, sizeof text, "sip:%s", argument) < (int)sizeof text &&
-        sipcheck_uri_parse(sipcheck_text_of(text), &uri) == SIPCHECK_OK &&
-        peer_from_uri(result, &uri) && strcmp(peer_host(result, host), "0.0.0.0") != 0 &&
-        strcmp(host, "[::]") != 0) {
+    if (peer_from_text(result, sipcheck_text_of(argument))) {
         return true;
     }
     fprintf(stderr, "proxy: '%s' is not one host's IP address and port\n", argument);
@@ -83,13 +68,6 @@ int main(int argc, char **argv) {
     } else if (!transport_listen_websocket(&self.websocket, origin)) {
         return cannot_start(&self.websocket);
     }
-    char host[PEER_HOST_SIZE];
-    peer_host(&self.local, host);
-    signal(SIGINT, stop);
-    signal(SIGTERM, stop);
-    fprintf(stderr, "proxy: listening on %s:%u\n", host, peer_port(&self.local));
-    while (!is_stopping) {
-        transport_poll();
-    }
+    transport_run("proxy", &self.local);
     return 0;
 }

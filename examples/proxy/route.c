@@ -1,12 +1,12 @@
 #include "route.h"
 
-#include "transport.h"
+#include "../net/reply.h"
+#include "../net/transport.h"
 
 #include <sipcheck/key.h>
 #include <sipcheck/validate.h>
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum {
     EDIT_ROOM = 4096,
@@ -44,15 +44,11 @@ static sipcheck_text own_uri(const router *self, const peer *side, char text[TEX
 }
 
 static bool read_flow(const sipcheck_uri *own, peer *client) {
-    char text[TEXT_SIZE];
     sipcheck_param flow;
-    sipcheck_uri uri;
-    if (!sipcheck_uri_find_param(own, "flow", &flow)) {
-        return false;
-    }
-    snprintf(text, sizeof text, "sip:%.*s;transport=ws", SIPCHECK_PRINTF_ARGS(flow.value));
-    return sipcheck_uri_parse(sipcheck_text_of(text), &uri) == SIPCHECK_OK &&
-           peer_from_uri(client, &uri);
+    const bool has_flow =
+        sipcheck_uri_find_param(own, "flow", &flow) && peer_from_text(client, flow.value);
+    client->protocol = PROTOCOL_WS;
+    return has_flow;
 }
 
 /* The same for a retransmission, a CANCEL, and the ACK of a failure. */
@@ -62,44 +58,34 @@ static uint64_t branch_key(const router *self, const sipcheck_message *request) 
     return key;
 }
 
-static sipcheck_result note_source(sipcheck_edits *edits, const peer *source) {
-    char host[PEER_HOST_SIZE];
-    return sipcheck_edit_set_received(edits, sipcheck_text_of(peer_host(source, host)),
-                                      peer_port(source));
-}
-
-static void reject(const router *self, const sipcheck_message *request, peer source,
+static void reject(const router *self, const sipcheck_message *request, const peer *source,
                    unsigned status) {
     char room[EDIT_ROOM];
-    char tag[SIPCHECK_TAG_SIZE];
     sipcheck_edits edits;
-    sipcheck_value value;
     sipcheck_edit_init(&edits, request, room, sizeof room);
-    note_source(&edits, &source); /* Fails if the Via is what is broken. */
-    if (sipcheck_edit_respond(&edits, status, none,
-                              sipcheck_key_as_tag(branch_key(self, request), tag)) != SIPCHECK_OK) {
-        return;
+    if (reply_start(&edits, source, status, branch_key(self, request)) &&
+        (status != 420 || reply_unsupported(&edits, request, SIPCHECK_HEADER_PROXY_REQUIRE))) {
+        reply_send(&edits, request, *source);
     }
-    sipcheck_cursor required = sipcheck_values(request, SIPCHECK_HEADER_PROXY_REQUIRE);
-    for (int i = 0;
-         status == 420 && i < 16 && sipcheck_next_value(&required, &value) == SIPCHECK_OK; i++) {
-        sipcheck_edit_insert_header(&edits, request->header_count, "Unsupported", value.text);
-    }
-    /* RFC 3261 section 18.2.2, RFC 3581 section 4. */
-    if (source.protocol == PROTOCOL_UDP && first(request, SIPCHECK_HEADER_VIA, &value) &&
-        !value.via.has_rport) {
-        peer_set_port(&source, value.via.port.value != 0 ? (uint16_t)value.via.port.value : 5060);
-    }
-    transport_send(&source, &edits);
 }
 
-/* RFC 3261 sections 16.4 and 16.5, for loose routers. Returns 0, or a status to answer with. */
+/* RFC 3261 sections 16.4 and 16.5. Returns 0, or a status to answer with. */
 static unsigned choose_target(const router *self, const sipcheck_message *request,
                               const peer *source, sipcheck_edits *edits, peer *target) {
+    sipcheck_uri uri;
+    sipcheck_request_uri(request, &uri);
+    /* A strict router has put our Record-Route, which has `lr`, in place of the target. */
+    const bool was_strict = is_ours(self, uri.host, uri.port) &&
+                            sipcheck_uri_find_param(&uri, "lr", NULL) &&
+                            sipcheck_edit_from_strict_router(edits, &uri) == SIPCHECK_OK;
     sipcheck_cursor routes = sipcheck_values(request, SIPCHECK_HEADER_ROUTE);
     sipcheck_value value;
-    while (sipcheck_next_value(&routes, &value) == SIPCHECK_OK) {
+    while (sipcheck_next_value(&routes, &value) == SIPCHECK_OK &&
+           value.address.uri.text.data != uri.text.data) {
         if (!is_ours(self, value.address.uri.host, value.address.uri.port)) {
+            if (sipcheck_edit_to_strict_router(edits, NULL) != SIPCHECK_OK) {
+                return 500;
+            }
             return peer_from_uri(target, &value.address.uri) ? 0 : 404;
         }
         if (sipcheck_edit_remove_value(edits, &value) != SIPCHECK_OK) {
@@ -110,9 +96,7 @@ static unsigned choose_target(const router *self, const sipcheck_message *reques
             return transport_is_connected(target) ? 0 : 430; /* RFC 5626 section 5.3 */
         }
     }
-    sipcheck_uri uri;
-    sipcheck_request_uri(request, &uri);
-    const bool is_for_us = is_ours(self, uri.host, uri.port);
+    const bool is_for_us = !was_strict && is_ours(self, uri.host, uri.port);
     /* The ACK of a failure has a To tag too, but must go the way of its INVITE. */
     const bool is_in_dialog = first(request, SIPCHECK_HEADER_ROUTE, &value) &&
                               first(request, SIPCHECK_HEADER_TO, &value) &&
@@ -127,15 +111,13 @@ static unsigned choose_target(const router *self, const sipcheck_message *reques
     if (!is_for_us) {
         return 0;
     }
-    char text[TEXT_SIZE];
     char host[PEER_HOST_SIZE];
-    const int size =
-        snprintf(text, sizeof text, "sip:%.*s%s%s:%u", SIPCHECK_PRINTF_ARGS(uri.user),
-                 uri.user.size > 0 ? "@" : "", peer_host(target, host), peer_port(target));
-    if (size >= TEXT_SIZE) {
-        return 414;
-    }
-    return sipcheck_edit_set_request_uri(edits, sipcheck_text_of(text)) == SIPCHECK_OK ? 0 : 500;
+    uri = (sipcheck_uri){.scheme = SIPCHECK_SCHEME_SIP,
+                         .user = uri.user,
+                         .host = sipcheck_text_of(peer_host(target, host)),
+                         .port.value = peer_port(target)};
+    const sipcheck_result result = sipcheck_edit_set_uri(edits, NULL, &uri);
+    return result == SIPCHECK_OK ? 0 : result == SIPCHECK_NO_SPACE ? 414 : 500;
 }
 
 static bool record_route(const router *self, sipcheck_edits *edits, const peer *side) {
@@ -207,7 +189,8 @@ static unsigned forward_request(const router *self, const sipcheck_message *requ
         request->method != SIPCHECK_METHOD_INVITE || to.address.tag.data != NULL ||
         ((is_one_side || record_route(self, edits, source)) && record_route(self, edits, &target));
     if (!is_recorded || (needs_path && !push_path(self, request, edits, source)) ||
-        note_source(edits, source) != SIPCHECK_OK || !push_via(self, edits, key, source, &target)) {
+        reply_note_source(edits, source) != SIPCHECK_OK ||
+        !push_via(self, edits, key, source, &target)) {
         return 500;
     }
     return transport_send(&target, edits) ? 0 : 503;
@@ -218,7 +201,7 @@ static void forward_response(const router *self, const sipcheck_message *respons
     sipcheck_cursor vias = sipcheck_values(response, SIPCHECK_HEADER_VIA);
     sipcheck_value top;
     sipcheck_value next;
-    sipcheck_param port;
+    uint64_t port;
     peer target;
     if (sipcheck_next_value(&vias, &top) != SIPCHECK_OK ||
         !is_ours(self, top.via.host, top.via.port) ||
@@ -228,11 +211,9 @@ static void forward_response(const router *self, const sipcheck_message *respons
                          next.via.rport.value != 0 ? next.via.rport.value : next.via.port.value)) {
         return;
     }
-    if (sipcheck_find_param(&top, "source-port", &port)) {
-        char digits[sizeof "65535"];
+    if (sipcheck_param_number(&top, "source-port", &port) == SIPCHECK_OK) {
         peer source = target;
-        snprintf(digits, sizeof digits, "%.*s", SIPCHECK_PRINTF_ARGS(port.value));
-        peer_set_port(&source, (uint16_t)strtoul(digits, NULL, 10));
+        peer_set_port(&source, (uint16_t)port);
         target = transport_is_connected(&source) ? source : target;
     }
     if (sipcheck_edit_remove_value(edits, &top) == SIPCHECK_OK) {
@@ -254,6 +235,6 @@ void route_message(void *context, const sipcheck_message *message, const peer *s
         forward_response(self, message, &edits);
     }
     if (status != 0) {
-        reject(self, message, *source, status);
+        reject(self, message, source, status);
     }
 }

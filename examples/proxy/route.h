@@ -2,7 +2,7 @@
 #ifndef PROXY_ROUTE_H
 #define PROXY_ROUTE_H
 
-#include "peer.h"
+#include "../net/peer.h"
 
 typedef struct router {
     peer local;

@@ -1,4 +1,4 @@
-"""Starts the example proxy on loopback, and talks to it over plain sockets."""
+"""Starts the example servers on loopback, and talks to them over plain sockets."""
 
 import os
 import random
@@ -10,6 +10,7 @@ from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
 EXAMPLES = Path(os.environ.get("SIPCHECK_BUILD", "build")) / "examples"
+AGENTS = EXAMPLES.parent / "tests/interop/proxy"
 PATIENCE_SECONDS = 20
 
 
@@ -32,21 +33,30 @@ def free_ports(count: int = 1) -> int:
 
 
 @contextmanager
-def running_proxy(*arguments: str) -> Iterator[int]:
-    """Yields its port. It must still be running at the end, and stop cleanly."""
-    port = free_ports()
-    command = [str(EXAMPLES / "proxy"), "--listen", f"{LOOPBACK}:{port}", *arguments]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        assert process.stderr is not None
+def running_example(name: str, *arguments: str, given: str = "") -> Iterator[subprocess.Popen[str]]:
+    """`given` is its standard input. It must still be running at the end, and stop cleanly."""
+    command = [str(EXAMPLES / name), *arguments]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stdin is not None and process.stderr is not None
         try:
+            process.stdin.write(given)
+            process.stdin.close()
             if "listening" not in (greeting := process.stderr.readline()):
-                raise RuntimeError(f"the proxy did not start: {greeting}")
-            yield port
+                raise RuntimeError(f"the {name} did not start: {greeting}")
+            yield process
         finally:
             process.terminate()
             complaints = process.stderr.read()
             if process.wait() != 0:
-                raise RuntimeError(f"the proxy ended with {process.returncode}: {complaints}")
+                raise RuntimeError(f"the {name} ended with {process.returncode}: {complaints}")
+
+
+@contextmanager
+def running_proxy(*arguments: str) -> Iterator[int]:
+    """Yields its port."""
+    port = free_ports()
+    with running_example("proxy", "--listen", f"{LOOPBACK}:{port}", *arguments):
+        yield port
 
 
 def connect(transport: str, port: int) -> socket.socket:

@@ -73,6 +73,13 @@ class Proxy(unittest.TestCase):
         seen = self.forwarded(request().replace(b"From:", routes))
         self.assertEqual(re.findall("Route: (.*)\r", seen.decode()), [theirs])
 
+    def test_strict_routers_on_either_side(self):
+        target, theirs = f"sip:bob@{self.callee_address}", f"sip:{self.callee_address}"
+        for routes, uri, left in (([target], target, []), ([theirs, target], theirs, [f"<{target}>"])):
+            lines = "".join(f"Route: <{route}>\r\n" for route in routes) + "From:"
+            seen = self.forwarded(request(uri=f"sip:{self.address};lr").replace(b"From:", lines.encode())).decode()
+            self.assertEqual((seen.split()[1], re.findall("Route: (.*)\r", seen)), (uri, left))
+
     def test_refusals(self):
         self.assertRegex(self.refused(request(uri="urn:x:y")), b"^SIP/2.0 416 ")
         self.assertRegex(

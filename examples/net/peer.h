@@ -1,6 +1,6 @@
 /* Where a message comes from or goes to. */
-#ifndef PROXY_PEER_H
-#define PROXY_PEER_H
+#ifndef NET_PEER_H
+#define NET_PEER_H
 
 #include <sipcheck/uri.h>
 
@@ -33,6 +33,10 @@ typedef struct peer {
  * transport means UDP, and port 0 means 5060. */
 bool peer_from_parts(peer *result, sipcheck_text transport, sipcheck_text host, uint32_t port);
 bool peer_from_uri(peer *result, const sipcheck_uri *uri);
+
+/* "ADDRESS:PORT", maybe with ";transport=tcp". Not the wildcard address: it goes into Via, where
+ * others must be able to reach it. */
+bool peer_from_text(peer *result, sipcheck_text text);
 
 /* An IPv6 address gets its brackets. */
 #define PEER_HOST_SIZE (INET6_ADDRSTRLEN + 2)

@@ -47,6 +47,16 @@ bool peer_from_uri(peer *result, const sipcheck_uri *uri) {
                            uri->host, uri->port.value);
 }
 
+bool peer_from_text(peer *result, sipcheck_text text) {
+    char room[128];
+    char host[PEER_HOST_SIZE];
+    sipcheck_uri uri;
+    return snprintf(room, sizeof room, "sip:%.*s", SIPCHECK_PRINTF_ARGS(text)) < (int)sizeof room &&
+           sipcheck_uri_parse(sipcheck_text_of(room), &uri) == SIPCHECK_OK &&
+           peer_from_uri(result, &uri) && strcmp(peer_host(result, host), "0.0.0.0") != 0 &&
+           strcmp(host, "[::]") != 0;
+}
+
 const char *peer_host(const peer *of, char out[PEER_HOST_SIZE]) {
     if (!is_ipv6(of)) {
         return inet_ntop(AF_INET, &of->address.v4.sin_addr, out, PEER_HOST_SIZE);

@@ -5,6 +5,8 @@
 #include <errno.h>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -12,6 +14,7 @@
 enum {
     MAX_CONNECTIONS = 256,
     MAX_IDLE_SECONDS = 300,
+    MAX_BURST = 64, /* Datagrams for each poll. */
     MAX_PIECES = 64
 };
 
@@ -131,7 +134,7 @@ bool transport_send(const peer *remote, sipcheck_edits *edits) {
     return true;
 }
 
-static void read_datagram(void) {
+static bool read_datagram(void) {
     static char data[MAX_MESSAGE_SIZE];
     peer source = {.protocol = PROTOCOL_UDP};
     socklen_t source_size = sizeof source.address;
@@ -141,6 +144,7 @@ static void read_datagram(void) {
         sipcheck_parse(&message, net.slots, SIPCHECK_DEFAULT_MAX_HEADERS, data, (size_t)size, NULL);
         net.handler(net.context, &message, &source);
     }
+    return size >= 0;
 }
 
 static void read_frames(connection *from) {
@@ -210,7 +214,8 @@ static void accept_connection(int listener, protocol carried) {
     }
 }
 
-void transport_poll(void) {
+/* Waits up to a second, and handles what has arrived. */
+static void poll_once(void) {
     struct pollfd waits[MAX_CONNECTIONS + 3];
     const size_t count = net.connection_count;
     for (size_t i = 0; i < count; i++) {
@@ -234,13 +239,29 @@ void transport_poll(void) {
             free(each);
         }
     }
-    if (waits[count].revents != 0) {
-        read_datagram();
+    for (int i = 0; waits[count].revents != 0 && i < MAX_BURST && read_datagram(); i++) {
     }
     if (waits[count + 1].revents != 0) {
         accept_connection(net.tcp, PROTOCOL_TCP);
     }
     if (waits[count + 2].revents != 0) {
         accept_connection(net.websocket, PROTOCOL_WS);
+    }
+}
+
+static volatile sig_atomic_t is_stopping;
+
+static void stop(int signal_number) {
+    (void)signal_number;
+    is_stopping = 1;
+}
+
+void transport_run(const char *program, const peer *local) {
+    char host[PEER_HOST_SIZE];
+    signal(SIGINT, stop);
+    signal(SIGTERM, stop);
+    fprintf(stderr, "%s: listening on %s:%u\n", program, peer_host(local, host), peer_port(local));
+    while (!is_stopping) {
+        poll_once();
     }
 }

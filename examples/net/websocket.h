@@ -1,6 +1,6 @@
 /* The server's side of SIP over WebSocket (RFC 7118), from a connection's input to its output. */
-#ifndef PROXY_WEBSOCKET_H
-#define PROXY_WEBSOCKET_H
+#ifndef NET_WEBSOCKET_H
+#define NET_WEBSOCKET_H
 
 #include "connection.h"
 #include "transport.h"

@@ -1,6 +1,6 @@
 /* The sockets: UDP and TCP on one address, and WebSocket on another. Nothing here routes. */
-#ifndef PROXY_TRANSPORT_H
-#define PROXY_TRANSPORT_H
+#ifndef NET_TRANSPORT_H
+#define NET_TRANSPORT_H
 
 #include "peer.h"
 
@@ -15,8 +15,8 @@ bool transport_listen(const peer *local, message_handler handler, void *context)
 /* The same, after transport_listen. `origin` may be NULL; if not, only its pages may connect. */
 bool transport_listen_websocket(const peer *local, const char *origin);
 
-/* Waits up to a second, and handles what has arrived. */
-void transport_poll(void);
+/* Says that `program` listens, and handles what arrives until SIGINT or SIGTERM. */
+void transport_run(const char *program, const peer *local);
 
 bool transport_is_connected(const peer *remote);
 

@@ -1,6 +1,6 @@
 /* A TCP connection, which carries SIP as a stream or in WebSocket messages. */
-#ifndef PROXY_CONNECTION_H
-#define PROXY_CONNECTION_H
+#ifndef NET_CONNECTION_H
+#define NET_CONNECTION_H
 
 #include "peer.h"
 

@@ -30,7 +30,7 @@ void read_message(sipcheck_text input) {
     for (size_t i = 0; i < message.header_count; i++) {
         sipcheck_cursor cursor = sipcheck_line_values(&message, i);
         sipcheck_value value;
-        while (sipcheck_next_value(&cursor, &value) == SIPCHECK_OK) {
+        while (sipcheck_next_value_resuming(&cursor, &value) != SIPCHECK_END) {
             sipcheck_find_param(&value, "absent", NULL);
         }
     }
@@ -184,6 +184,7 @@ const worst_case worst_cases[] = {
     CASE("parameters", read_message, HEAD VIA, ";p=1", END),
     CASE("parameters, then a fault", read_message, HEAD VIA, ";p=1", "<" END),
     CASE("stars in Contact", read_message, HEAD "m: *", ",*", ",sip:h" END),
+    CASE("faulty Contacts", read_message, HEAD "m: x", ",sip:h;q=7", END),
     CASE("URIs in a challenge", read_message, HEAD "WWW-Authenticate: Digest domain=\"sip:h",
          " sip:h", "\"" END),
     CASE("URI parameters", read_message, HEAD "m: <sip:h", ";p=1", ">" END),

@@ -14,7 +14,6 @@ ACCOUNTS = "sip:sipp@example.invalid secret\nsip:baresip@example.invalid secret\
 MATCHES = {
     "ACK of the challenge": 3,
     "CANCEL of cancelled": 1,
-    "ACK of cancelled": 1,
     "ACK of ended-by-caller": 1,
     "BYE of ended-by-caller": 1,
     "ACK of ended-by-callee": 1,
@@ -28,7 +27,7 @@ def statuses(trace: str) -> list[str]:
 
 
 def register_sipp(folder: Path, port: int, password: str) -> tuple[bool, list[str]]:
-    options = ["-m", "1", "-au", "sipp", "-ap", password, "-nd", "-trace_msg", "-message_file", "trace"]
+    options = ["-m", "1", "-au", "sipp", "-ap", password, "-default_behaviors", "abortunexp", "-trace_msg", "-message_file", "trace"]
     with sipp(HERE / "register.xml", "udp", free_ports(), folder, *options, f"{LOOPBACK}:{port}") as process:
         is_registered = process.wait(PATIENCE_SECONDS) == 0
     return is_registered, statuses((folder / "trace").read_text())

@@ -83,9 +83,12 @@ static void cancel_a_call(void) {
     agent_respond(&callee, &got, 200, &sent);
     agent_respond(&callee, &arrived, 487, &sent);
     expect(&callee, "ACK", 0, &got);
+    /* The proxy repeats the 487 after half a second, and would again a second later. */
+    expect(&caller, "INVITE", 487, &got);
     expect(&caller, "INVITE", 487, &got);
     MUST(sipcheck_build_ack(&invite.message, &got.message, INTO(&sent)));
     agent_send(&caller, &sent);
+    agent_require(!agent_receive(&caller, &got, 1500), "the ACK must end the retransmissions");
 }
 
 static void complete_a_call(const char *call_id, agent *ender, const agent *other) {

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from capture.packets import Connection, datagram, pcap
+from capture.samples import capture_samples, tls_samples
 from corpus import unpack
 from faults import faults
 from flows import OUTCOMES, Packet, play
@@ -45,7 +46,7 @@ def captures(sentences: Sentences) -> list[bytes]:
         connection = Connection()
         return connection.open() + connection.send(message, size=200) + connection.close()
 
-    return [pcap([datagram(message), *over_tcp(message)]) for message in sentences("messages", 8)]
+    return [pcap([datagram(message), *over_tcp(message)]) for message in sentences("messages", 8)] + capture_samples()
 
 
 def messages(sentences: Sentences) -> list[bytes]:
@@ -75,6 +76,7 @@ SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
     "stream": lambda sentences: pairs(messages(sentences), b"\r\n"),
     "text": lambda sentences: pairs(messages(sentences), b"\n"),
     "track": calls,
+    "tls": lambda _: tls_samples(),
     "uri": lambda sentences: pairs(sentences("addr-spec", 200), b"\n"),
 }
 

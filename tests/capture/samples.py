@@ -8,7 +8,7 @@ from capture.encapsulations import ALL
 from capture.packets import ALICE, ALICE6, BOB, BOB6, ICMP, ICMP6, LINK_ETHERNET, SCTP, TCP, Connection, Pcapng
 from capture.packets import aggregate, data_chunk, datagram, exported_pdu, hep, ip, old_hep, pcap, pcapng, proxy_v2, sctp, wifi
 from capture.traffic import message
-from websocket.wire import ACCEPT, OFFER, frame
+from capture.wire import ACCEPT, OFFER, frame
 
 TRANSPORTS = Path("corpus/transports")
 A, B = message("a", body=b"hi"), message("b")

@@ -11,9 +11,9 @@ import time
 from pathlib import Path
 
 from capture.packets import EPOCH, Connection, Pcap, Pcapng, datagram, ethernet, fragments, pcapng
+from capture.samples import TRANSPORTS, frames_of
 from capture.traffic import CaptureTest, call_ids, message
 from cli.program import ENVIRONMENT, PROGRAM, run, scratch_folder
-from websocket.test_tls_capture import keys, packets, records
 
 LONG = b"a line of text\r\n" * 100
 
@@ -82,8 +82,9 @@ class Merge(CaptureTest):
         self.assertEqual(self.places(result.findings), [("first", 5)] * 2)
 
     def test_tls_with_its_secrets_in_another_file(self):
-        whole = packets(records("tls13-chacha20"), 200)
-        files = {"a": Pcap().of(whole[:7]), "b": Pcap(start=1).of(whole[7:]), "keys": pcapng([], key_log=keys("tls13-chacha20").read_bytes())}
+        whole = frames_of((TRANSPORTS / "tls13-chacha20.pcap").read_bytes())
+        keys = pcapng([], key_log=(TRANSPORTS / "tls13-chacha20.keys").read_bytes())
+        files = {"a": Pcap(1).of(whole[:7]), "b": Pcap(1, start=1).of(whole[7:]), "keys": keys}
         self.assertEqual(len(self.merged(**files).messages), 4)
 
     def test_damage_costs_only_its_own_file(self):

@@ -6,7 +6,7 @@ import zlib
 
 from capture.packets import Connection, pcap
 from cli.program import check, request, shared_file
-from wire import ACCEPT, OFFER, frame
+from capture.wire import ACCEPT, OFFER, frame
 
 CLIENT, SERVER = 0, 1
 UPGRADE = [(CLIENT, OFFER), (SERVER, ACCEPT)]

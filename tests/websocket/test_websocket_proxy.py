@@ -5,7 +5,7 @@ import socket
 import unittest
 
 from interop.proxy.rig import LOOPBACK, PATIENCE_SECONDS, connect, free_ports, request, running_proxy
-from wire import OFFER, frame
+from capture.wire import OFFER, frame
 
 FROM_OUR_SITE = OFFER[:-2] + b"Origin: https://example.com\r\n\r\n"
 

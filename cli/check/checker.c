@@ -91,7 +91,7 @@ static void trace_fault(checker *self, subject *about, const sipcheck_finding *f
 }
 
 static void take(checker *self, subject *about, const sipcheck_finding *finding,
-                 finding_standing *standing, bool can_be_copy) {
+                 finding_standing *standing) {
     const report_format *format = self->asked->format;
     rule_count *row = count_of(self, finding->rule);
     standing->impact = row->is_ignored ? IMPACT_NONE : impact_of(finding->rule, finding->header);
@@ -105,7 +105,8 @@ static void take(checker *self, subject *about, const sipcheck_finding *finding,
             about->number != 0 && (about->message != NULL || about->call != NULL);
     }
     trace_fault(self, about, finding,
-                can_be_copy ? copies_find(&self->copies, about, finding) : NULL, standing);
+                !standing->is_between_messages ? copies_find(&self->copies, about, finding) : NULL,
+                standing);
     tally_finding(&self->counts, row, finding, standing);
     about->standing = standing;
     char text[MAX_SENTENCE];
@@ -128,7 +129,7 @@ static void take(checker *self, subject *about, const sipcheck_finding *finding,
 
 static void take_finding(void *context, const sipcheck_finding *finding) {
     checker *self = context;
-    take(self, &self->about, finding, &(finding_standing){0}, true);
+    take(self, &self->about, finding, &(finding_standing){0});
 }
 
 /* The tracker reports each cause once, so none of these is a copy. */
@@ -137,7 +138,7 @@ static void take_exchange(void *context, subject *about, const sipcheck_finding 
     checker *self = context;
     /* An ICMP error is no message, so it has not met the filters yet. */
     if (about->number != 0 || filter_passes(&self->asked->filter, about)) {
-        take(self, about, finding, standing, false);
+        take(self, about, finding, standing);
     }
 }
 

@@ -26,8 +26,7 @@ struct follower {
     subject *current;      /* The message being fed, if it is wanted. */
     call_account pending;  /* Of the message being checked. */
     call_account *account; /* Where findings count now. */
-    bool is_in_exchange;
-    size_t sentence_room; /* What the culprits' sentences may still take. */
+    size_t sentence_room;  /* What the culprits' sentences may still take. */
     /* A request with no headers, which the tracker notes on its link and follows no further. */
     sipcheck_message bare_request;
     sipcheck_slot bare_slot;
@@ -93,7 +92,7 @@ static void drop_sentence(follower *self, struct culprit *of) {
 }
 
 bool follower_would_blame(const follower *self, const finding_standing *standing) {
-    const unsigned rank = culprit_rank(standing->impact, self->is_in_exchange);
+    const unsigned rank = culprit_rank(standing->impact, standing->is_between_messages);
     return rank >= culprit_rank(IMPACT_RISKY, true) && rank > self->account->culprit.rank &&
            standing->copied_from == 0;
 }
@@ -101,7 +100,7 @@ bool follower_would_blame(const follower *self, const finding_standing *standing
 void follower_count(follower *self, const subject *about, const sipcheck_rule *rule,
                     const finding_standing *standing, const char *sentence) {
     call_account *account = self->account;
-    if (about->message == NULL && !self->is_in_exchange) {
+    if (about->message == NULL && !standing->is_between_messages) {
         return;
     }
     account->errors += rule->severity == SIPCHECK_SEVERITY_ERROR;
@@ -114,7 +113,7 @@ void follower_count(follower *self, const subject *about, const sipcheck_rule *r
         (struct culprit){.rule = rule,
                          .number = about->number,
                          .place = pack_place(about->origin),
-                         .rank = culprit_rank(standing->impact, self->is_in_exchange)};
+                         .rank = culprit_rank(standing->impact, standing->is_between_messages)};
     if (strlen(sentence) <= self->sentence_room) {
         self->sentence_room -= strlen(sentence);
         account->culprit.sentence = view_copy(view_of(sentence));
@@ -156,19 +155,18 @@ static void tell_late(follower *self, const sipcheck_exchange *exchange,
 static void on_finding(void *context, const sipcheck_exchange *exchange) {
     follower *self = context;
     message_place related;
-    finding_standing standing = {.related_header = exchange->related_header};
+    finding_standing standing = {.is_between_messages = true,
+                                 .related_header = exchange->related_header};
     if (exchange->related != NULL && exchange->related->number != 0) {
         related = unpack_place(self, exchange->related->number, exchange->related->place);
         standing.related = &related;
     }
-    self->is_in_exchange = true;
     if (!exchange->is_current) {
         tell_late(self, exchange, &standing);
     } else if (self->current != NULL) {
         self->options.on_exchange(self->options.context, self->current, exchange->finding,
                                   &standing);
     }
-    self->is_in_exchange = false;
 }
 
 static void tell_call(const follower *self, const sipcheck_call *call) {

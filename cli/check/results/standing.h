@@ -28,7 +28,8 @@ typedef struct finding_standing {
     uint64_t fault_key;   /* The same for all findings of one fault. */
     /* Set where one of a rule's first few faults begins. It counts on until the report ends. */
     const fault *begun;
-    /* Of a finding between messages: the earlier message, or NULL, and what disagrees in it. */
+    bool is_between_messages;
+    /* Of such a finding: the earlier message, or NULL, and what disagrees in it. */
     const message_place *related;
     sipcheck_header_id related_header;
 } finding_standing;

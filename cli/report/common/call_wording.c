@@ -14,6 +14,12 @@ const char *party_name(sipcheck_party party) {
     return party == SIPCHECK_PARTY_CALLER ? "caller" : "callee";
 }
 
+const char *outcome_wording(const call_result *result) {
+    return result->has_failed && result->call.outcome == SIPCHECK_OUTCOME_SUCCEEDED
+               ? "succeeded, but broken"
+               : sipcheck_outcome_name(result->call.outcome);
+}
+
 static void put_ending(const pen *with, const sipcheck_call *call) {
     if (call->ended_by != SIPCHECK_PARTY_UNKNOWN) {
         fprintf(with->out, "ended by the %s%s", party_name(call->ended_by),
@@ -60,7 +66,7 @@ void put_call_line(const pen *with, const call_result *result) {
     }
     fputc(' ', with->out);
     put_colour(with, result->has_failed ? severity_colour(SIPCHECK_SEVERITY_ERROR) : COLOUR_BOLD);
-    fputs(sipcheck_outcome_name(call->outcome), with->out);
+    fputs(outcome_wording(result), with->out);
     put_colour(with, NULL);
     if (call->status != 0 || call->ended_by != SIPCHECK_PARTY_UNKNOWN || call->cause.size > 0 ||
         result->culprit != NULL) {

@@ -7,6 +7,9 @@
 /* "caller" or "callee", or NULL. */
 const char *party_name(sipcheck_party party);
 
+/* Its outcome, and a word more if it succeeded only on paper. */
+const char *outcome_wording(const call_result *result);
+
 /* The status, who ended it and why, and the finding that is likeliest to have harmed the call. */
 void put_cause(const pen *with, const call_result *result);
 

@@ -50,6 +50,7 @@ void put_listed_fault(const pen *with, const listed_fault *listed) {
     if (listed->impact == IMPACT_NONE && known->copies + known->repeats == 0) {
         return;
     }
+    open_prose(with);
     fputs("  ", with->out);
     put_impact(with, listed->impact, 0);
     if (known->copies > 0) {
@@ -64,7 +65,12 @@ void put_listed_fault(const pen *with, const listed_fault *listed) {
         fprintf(with->out, "%s%s", i == 0 ? ", also in " : ", ",
                 sipcheck_header_describe(known->other_headers[i])->name);
     }
-    fputc('\n', with->out);
+    const rule_evidence *evidence = evidence_of(listed->rule, known->header);
+    if (evidence != NULL && evidence->sentence != NULL) {
+        fputs(". ", with->out);
+        put_string(with->out, evidence->sentence, with->style);
+    }
+    close_prose(with);
 }
 
 void shortlist_free(shortlist *list) {

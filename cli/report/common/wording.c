@@ -36,8 +36,16 @@ void put_impact(const pen *with, rule_impact level, int width) {
     put_colour(with, NULL);
 }
 
+void open_prose(const pen *with) {
+    fputs(with->is_html ? "<span>" : "", with->out);
+}
+
+void close_prose(const pen *with) {
+    fputs(with->is_html ? "</span>\n" : "\n", with->out);
+}
+
 void put_rule_name(const pen *with, const sipcheck_rule *rule) {
-    if (with->links_rules) {
+    if (with->is_html) {
         fprintf(with->out, "[<a href=\"#rule-%s\">%s</a>]", rule->name, rule->name);
     } else {
         fprintf(with->out, "[%s]", rule->name);
@@ -132,9 +140,13 @@ static void put_advice(const pen *with, const sipcheck_finding *finding, size_t 
         return;
     }
     const char *gap = "";
+    const bool has_caret = column != SIZE_MAX;
+    if (!has_caret) {
+        open_prose(with);
+    }
     fputs(INDENT, with->out);
     put_colour(with, COLOUR_GREEN);
-    if (column != SIZE_MAX) {
+    if (has_caret) {
         fprintf(with->out, "%*s^", (int)column, "");
         gap = " ";
     }
@@ -150,12 +162,17 @@ static void put_advice(const pen *with, const sipcheck_finding *finding, size_t 
         put_string(with->out, finding->reference, with->style);
         fputs(is_alone ? "" : ")", with->out);
     }
-    fputc('\n', with->out);
+    if (has_caret) {
+        fputc('\n', with->out);
+    } else {
+        close_prose(with);
+    }
 }
 
 static void put_particulars(const pen *with, subject *about) {
     const origin *where = about->origin;
     const sipcheck_text call_id = subject_shown_call_id(about);
+    open_prose(with);
     fputs(INDENT, with->out);
     put_colour(with, COLOUR_DIM);
     fputs("in ", with->out);
@@ -182,10 +199,11 @@ static void put_particulars(const pen *with, subject *about) {
         fprintf(with->out, "; copied from message %" PRIu64, about->standing->copied_from);
     }
     put_colour(with, NULL);
-    fputc('\n', with->out);
+    close_prose(with);
 }
 
-void put_fault(const pen *with, subject *about, const sipcheck_finding *finding) {
+/* The first line has been opened. */
+static void put_rest_of_fault(const pen *with, subject *about, const sipcheck_finding *finding) {
     const sipcheck_rule *rule = finding->rule;
     put_colour(with, severity_colour(rule->severity));
     fprintf(with->out, "%s: ", sipcheck_severity_name(rule->severity));
@@ -198,7 +216,7 @@ void put_fault(const pen *with, subject *about, const sipcheck_finding *finding)
     }
     fputc(' ', with->out);
     put_rule_name(with, rule);
-    fputc('\n', with->out);
+    close_prose(with);
 
     size_t column = SIZE_MAX;
     if (about->found != NULL) {
@@ -208,11 +226,17 @@ void put_fault(const pen *with, subject *about, const sipcheck_finding *finding)
     put_advice(with, finding, column);
 }
 
+void put_fault(const pen *with, subject *about, const sipcheck_finding *finding) {
+    open_prose(with);
+    put_rest_of_fault(with, about, finding);
+}
+
 void put_finding(const pen *with, subject *about, const sipcheck_finding *finding) {
+    open_prose(with);
     put_colour(with, COLOUR_BOLD);
     put_place(with, about, finding->offset);
     fputs(": ", with->out);
-    put_fault(with, about, finding);
+    put_rest_of_fault(with, about, finding);
     if (about->message != NULL || about->call != NULL || about->origin->src.ip_version != 0) {
         put_particulars(with, about);
     }

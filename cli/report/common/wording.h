@@ -9,7 +9,7 @@ typedef struct pen {
     FILE *out;
     escaping style;
     bool is_coloured;
-    bool links_rules; /* To their explanations, in HTML. */
+    bool is_html; /* Rules link to their explanations, and sentences may wrap. */
 } pen;
 
 #define COLOUR_BOLD "1"
@@ -22,6 +22,10 @@ const char *severity_colour(sipcheck_severity severity);
 
 /* "breaks", or "note" for none, with blanks after it up to `width`. */
 void put_impact(const pen *with, rule_impact level, int width);
+
+/* In HTML, a line that may wrap stands between these. A quoted line and its caret must not. */
+void open_prose(const pen *with);
+void close_prose(const pen *with);
 
 /* "[uri-user]" */
 void put_rule_name(const pen *with, const sipcheck_rule *rule);

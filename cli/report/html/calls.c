@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #define MAX_RECENT 32768
 #define MAX_RECENT_MEMORY ((size_t)24 << 20)
 /* In bytes of the page: for one message, and for one call's clean or faulty messages. */
@@ -14,6 +11,8 @@
 #define CALL_ROOM ((size_t)40 << 10)
 /* What long calls may take beyond that, all together. */
 #define SPARE_ROOM ((size_t)6 << 20)
+/* Each goes through all recent messages, and one that finds nothing fills no place. */
+#define MAX_SEARCHES (8 * MAX_CALLS)
 #define ARROW_SIZE 400
 #define LONGEST_ESCAPE 6
 
@@ -40,46 +39,62 @@ static sipcheck_text append(char **cursor, sipcheck_text text) {
     return copy;
 }
 
-static kept_message *keep(const subject *about, marking *faults) {
+void marking_add(marking *faults, mark *added, size_t limit) {
+    if (faults->count >= limit) {
+        faults->left_out++;
+        marking_free(&(marking){.first = added});
+        return;
+    }
+    mark **end = &faults->first;
+    while (*end != NULL) {
+        end = &(*end)->next;
+    }
+    *end = added;
+    faults->count++;
+    faults->markup_size += added->markup_size;
+}
+
+void marking_free(marking *faults) {
+    while (faults->first != NULL) {
+        mark *first = faults->first;
+        faults->first = first->next;
+        free(first->markup);
+        free(first);
+    }
+}
+
+static kept_message *keep(const subject *about, marking faults) {
     sipcheck_text bytes = about->found->bytes;
     if (bytes.size > MESSAGE_ROOM / LONGEST_ESCAPE) {
         bytes.size = fit(bytes, &(size_t){MESSAGE_ROOM});
     }
-    const sipcheck_text call_id = subject_call_id(about);
     const sipcheck_text file = {about->file, strlen(about->file) + 1};
-    const size_t size = sizeof(kept_message) + bytes.size + call_id.size + file.size;
+    const size_t size = sizeof(kept_message) + bytes.size + file.size;
     kept_message *kept = reallocate(NULL, size);
     char *cursor = (char *)(kept + 1);
     *kept = (kept_message){
         .found = {.origin = *about->origin, .layout = about->found->layout},
         .full_size = about->found->bytes.size,
         .number = about->number,
+        .call_key = subject_call_id(about).size > 0 ? subject_call_key(about) : 0,
         .faults = faults,
-        .memory = size + (faults != NULL ? sizeof *faults + faults->markup_size : 0),
+        .memory = size + faults.count * sizeof(mark) + faults.markup_size,
     };
     kept->found.bytes = append(&cursor, bytes);
-    kept->call_id = append(&cursor, call_id);
     kept->file = append(&cursor, file).data;
-    kept->call_hash = XXH3_64bits(kept->call_id.data, kept->call_id.size);
     return kept;
 }
 
 static void release(kept_message *kept) {
-    if (kept != NULL && kept->faults != NULL) {
-        free(kept->faults->markup);
-        free(kept->faults);
+    if (kept != NULL) {
+        marking_free(&kept->faults);
     }
     free(kept);
 }
 
-static bool is_same_call(const kept_message *a, const kept_message *b) {
-    return a->call_hash == b->call_hash && a->call_id.size > 0 &&
-           sipcheck_text_equal(a->call_id, b->call_id);
-}
-
 /* One place is held for the message that opens the call, which `is_needed`. */
 static void add_to_call(call_book *book, call *to, kept_message *kept, bool is_needed) {
-    const bool is_faulty = kept->faults != NULL;
+    const bool is_faulty = kept->faults.count > 0;
     const size_t most = is_faulty ? MAX_FAULTY_ARROWS - 1 : MAX_CLEAN_ARROWS;
     const bool needs_spare_room = to->spent[is_faulty].size >= CALL_ROOM;
     if (!is_needed && (to->spent[is_faulty].count >= most ||
@@ -90,8 +105,7 @@ static void add_to_call(call_book *book, call *to, kept_message *kept, bool is_n
     }
     size_t room = MESSAGE_ROOM;
     fit(kept->found.bytes, &room);
-    const size_t size =
-        ARROW_SIZE + MESSAGE_ROOM - room + (is_faulty ? kept->faults->markup_size : 0);
+    const size_t size = ARROW_SIZE + MESSAGE_ROOM - room + kept->faults.markup_size;
     to->spent[is_faulty].size += size;
     book->spare_room_spent += needs_spare_room ? size : 0;
     to->spent[is_faulty].count += !is_needed;
@@ -119,39 +133,84 @@ static void remember(call_book *book, kept_message *kept) {
     book->recent_memory += kept->memory;
 }
 
-static void open_call(call_book *book, kept_message *faulty) {
-    call *opened = &book->calls[book->count++];
+size_t calls_find(const call_book *book, uint64_t key) {
+    size_t index = key != 0 ? 0 : book->count;
+    while (index < book->count && book->keys[index] != key) {
+        index++;
+    }
+    return index;
+}
+
+static bool has_room(const call_book *book, call_interest interest) {
+    if (interest == INTEREST_NONE || book->searches == MAX_SEARCHES) {
+        return false;
+    }
+    return (interest == INTEREST_MINOR ? book->minor_count : book->count - book->minor_count) <
+           MAX_CALLS;
+}
+
+/* `latest` may be NULL. */
+static call *open_call(call_book *book, uint64_t key, kept_message *latest,
+                       call_interest interest) {
+    call *opened = allocate(1, sizeof *opened);
+    opened->key = key;
     opened->may_lack_start = book->has_forgotten;
-    for (size_t i = 0; i < book->recent_count; i++) {
+    book->searches++;
+    for (size_t i = 0; key != 0 && i < book->recent_count; i++) {
         kept_message **earlier = &book->recent[(book->oldest + i) % MAX_RECENT];
-        if (*earlier != NULL && is_same_call(*earlier, faulty)) {
+        if (*earlier != NULL && (*earlier)->call_key == key) {
             book->recent_memory -= (*earlier)->memory;
             add_to_call(book, opened, *earlier, false);
             *earlier = NULL;
         }
     }
-    add_to_call(book, opened, faulty, true);
+    if (latest != NULL) {
+        add_to_call(book, opened, latest, true);
+    }
+    if (opened->count == 0) {
+        free(opened);
+        return NULL;
+    }
+    book->minor_count += interest == INTEREST_MINOR;
+    book->keys[book->count] = key;
+    book->calls[book->count++] = opened;
+    return opened;
 }
 
-bool calls_add(call_book *book, const subject *about, marking *faults, bool opens_call) {
+call *calls_add(call_book *book, const subject *about, marking faults, call_interest interest) {
     kept_message *kept = keep(about, faults);
-    book->faulty_messages += faults != NULL;
-    for (size_t i = 0; i < book->count; i++) {
-        if (is_same_call(book->calls[i].messages[0], kept)) {
-            add_to_call(book, &book->calls[i], kept, false);
-            return false;
+    const size_t index = calls_find(book, kept->call_key);
+    book->faulty_messages += faults.count > 0;
+    if (index < book->count) {
+        add_to_call(book, book->calls[index], kept, false);
+        return book->calls[index];
+    }
+    if (has_room(book, interest)) {
+        return open_call(book, kept->call_key, kept, interest);
+    }
+    if (has_room(book, INTEREST_MINOR) || has_room(book, INTEREST_MAJOR)) {
+        remember(book, kept);
+    } else {
+        release(kept);
+    }
+    return NULL;
+}
+
+call *calls_open(call_book *book, uint64_t key, call_interest interest) {
+    const size_t index = calls_find(book, key);
+    if (index < book->count) {
+        return book->calls[index];
+    }
+    return has_room(book, interest) ? open_call(book, key, NULL, interest) : NULL;
+}
+
+kept_message *call_message(const call *of, uint64_t number) {
+    for (size_t i = 0; i < of->count; i++) {
+        if (of->messages[i]->number == number) {
+            return of->messages[i];
         }
     }
-    if (book->count == MAX_CALLS) {
-        release(kept);
-        return false;
-    }
-    if (opens_call) {
-        open_call(book, kept);
-    } else {
-        remember(book, kept);
-    }
-    return opens_call;
+    return NULL;
 }
 
 void calls_free(call_book *book) {
@@ -160,8 +219,10 @@ void calls_free(call_book *book) {
     }
     free((void *)book->recent);
     for (size_t i = 0; i < book->count; i++) {
-        for (size_t j = 0; j < book->calls[i].count; j++) {
-            release(book->calls[i].messages[j]);
+        for (size_t j = 0; j < book->calls[i]->count; j++) {
+            release(book->calls[i]->messages[j]);
         }
+        free(book->calls[i]->summary);
+        free(book->calls[i]);
     }
 }

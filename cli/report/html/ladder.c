@@ -2,6 +2,8 @@
 
 #include "base/view.h"
 #include "report/common/wording.h"
+#include "report/html/lanes.h"
+#include "report/html/marked_message.h"
 #include "source/origin_text.h"
 
 #include <sipcheck/fields.h>
@@ -9,23 +11,36 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define MAX_LANES 8
+#define MAX_ARROWS (MAX_CLEAN_ARROWS + MAX_FAULTY_ARROWS)
+#define MAX_ARROW_MARKS (2 * MAX_MARKS)
+#define MAX_BEGUN_FAULTS 256
+#define ARROWS_PER_HEADING 24
+#define LABEL_SIZE 200
+#define LISTED_COPIES 12
+
+typedef struct arrow {
+    size_t from, to;
+    size_t first; /* The message that it is folded into, or its own index. */
+    size_t times;
+} arrow;
 
 typedef struct ladder {
     pen pen;
-    short_string lanes[MAX_LANES];
-    size_t lane_count;
+    const call *shown;
+    lane_set lanes;
+    arrow arrows[MAX_ARROWS];
     sipcheck_text caller_tag;
+    uint64_t begun[MAX_BEGUN_FAULTS]; /* The faults that have marked an arrow. */
+    size_t begun_count;
     /* The message being drawn. */
     subject about;
     byte_string masked;
     sipcheck_message message;
     sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
+    const mark *marks[MAX_ARROW_MARKS];
+    size_t mark_count;
+    uint64_t marks_left_out;
 } ladder;
-
-typedef struct arrow {
-    size_t from, to;
-} arrow;
 
 static void take_up(ladder *drawing, const kept_message *kept) {
     sipcheck_parse(&drawing->message, drawing->slots, COUNT_OF(drawing->slots),
@@ -37,24 +52,6 @@ static void take_up(ladder *drawing, const kept_message *kept) {
                                .message = &drawing->message,
                                .shows_secrets = drawing->about.shows_secrets,
                                .masked = &drawing->masked};
-}
-
-static size_t lane_of(ladder *drawing, const endpoint *point, const char *otherwise) {
-    short_string name = endpoint_text(point);
-    if (name.text[0] == '\0') {
-        snprintf(name.text, sizeof name.text, "%s", otherwise);
-    }
-    for (size_t i = 0; i < drawing->lane_count; i++) {
-        if (strcmp(drawing->lanes[i].text, name.text) == 0) {
-            return i;
-        }
-    }
-    if (drawing->lane_count == MAX_LANES) {
-        return MAX_LANES - 1;
-    }
-    drawing->lanes[drawing->lane_count] =
-        drawing->lane_count == MAX_LANES - 1 ? (short_string){"others"} : name;
-    return drawing->lane_count++;
 }
 
 /* With no addresses to go by, the From tag tells which side began the transaction. */
@@ -70,155 +67,224 @@ static bool is_from_caller(ladder *drawing) {
     return caller_asked == (drawing->message.is_request || drawing->message.status == 0);
 }
 
-static arrow place_arrow(ladder *drawing) {
-    const origin *where = drawing->about.origin;
+static bool is_same_again(const kept_message *a, const kept_message *b) {
+    return a->full_size == b->full_size && sipcheck_text_equal(a->found.bytes, b->found.bytes);
+}
+
+static void place_arrow(ladder *drawing, size_t index) {
+    kept_message *const *messages = drawing->shown->messages;
+    const origin *where = &messages[index]->found.origin;
     const char *sender_name = "this host";
     const char *receiver_name = "this host";
     if (where->src.ip_version == 0 && where->dst.ip_version == 0) {
+        take_up(drawing, messages[index]);
         const bool is_outward = is_from_caller(drawing);
         sender_name = is_outward ? "caller" : "callee";
         receiver_name = is_outward ? "callee" : "caller";
     }
-    const size_t from = lane_of(drawing, &where->src, sender_name);
-    return (arrow){from, lane_of(drawing, &where->dst, receiver_name)};
-}
-
-/* Returns the name of the gravest severity among the marks that cover `offset`, or NULL. A mark of
- * something missing covers one byte. */
-static const char *severity_at(const marking *faults, size_t offset) {
-    const sipcheck_rule *gravest = NULL;
-    for (size_t i = 0; faults != NULL && i < faults->count; i++) {
-        const mark *one = &faults->marks[i];
-        const bool covers = offset == SIZE_MAX || offset - one->offset < larger(one->size, 1);
-        if (covers && (gravest == NULL || one->rule->severity > gravest->severity)) {
-            gravest = one->rule;
-        }
-    }
-    return gravest != NULL ? sipcheck_severity_name(gravest->severity) : NULL;
-}
-
-static void put_marked(FILE *out, sipcheck_text text, const char *severity) {
-    if (severity != NULL) {
-        fprintf(out, "<mark class=\"%s\">", severity);
-    }
-    put_text(out, text, ESCAPE_MARKUP);
-    fputs(severity != NULL ? "</mark>" : "", out);
-}
-
-static void put_marked_line(FILE *out, sipcheck_text bytes, size_t begin, size_t end,
-                            const marking *faults) {
-    for (size_t at = begin; at < end;) {
-        const char *severity = severity_at(faults, at);
-        size_t next = at + 1;
-        while (next < end &&
-               (severity_at(faults, next) == severity || character_start(bytes, next) != next)) {
-            next++;
-        }
-        put_marked(out, view_from(view_first(bytes, next), at), severity);
-        at = next;
-    }
-    for (size_t i = 0; faults != NULL && i < faults->count; i++) {
-        /* A fault at the line's end has no byte to colour. */
-        if (faults->marks[i].offset == end ||
-            (faults->marks[i].offset == end + 1 && view_starts_with(view_from(bytes, end), "\r"))) {
-            put_marked(out, sipcheck_text_of(" "),
-                       sipcheck_severity_name(faults->marks[i].rule->severity));
+    arrow *line = &drawing->arrows[index];
+    line->from = lane_of(&drawing->lanes, &where->src, sender_name);
+    line->to = lane_of(&drawing->lanes, &where->dst, receiver_name);
+    for (line->first = 0; line->first < index; line->first++) {
+        const arrow *earlier = &drawing->arrows[line->first];
+        if (earlier->from == line->from && earlier->to == line->to &&
+            is_same_again(messages[line->first], messages[index])) {
             break;
         }
     }
-    fputc('\n', out);
+    drawing->arrows[line->first].times++;
 }
 
-static void put_message(ladder *drawing, const kept_message *kept) {
-    FILE *out = drawing->pen.out;
-    const marking *faults = kept->faults;
-    fputs("<div class=\"opened\"><p>", out);
-    put_place(&drawing->pen, &drawing->about, 0);
-    fprintf(out, " %s</p>", time_text(&kept->found.origin).text);
-    if (faults != NULL) {
-        fwrite(faults->markup, 1, faults->markup_size, out);
-        if (faults->left_out > 0) {
-            fputs("<p class=\"omitted\">Left out: ", out);
-            put_count(out, faults->left_out, "more finding");
-            fputs(".</p>", out);
+/* The message's own marks, and what is new on those that are folded into it. */
+static void gather_marks(ladder *drawing, size_t index) {
+    drawing->mark_count = 0;
+    drawing->marks_left_out = drawing->shown->messages[index]->faults.left_out;
+    for (size_t i = index; i < drawing->shown->count; i++) {
+        const mark *one = drawing->shown->messages[i]->faults.first;
+        for (; drawing->arrows[i].first == index && one != NULL; one = one->next) {
+            if (i != index && !one->is_between_messages) {
+                continue;
+            }
+            if (drawing->mark_count < MAX_ARROW_MARKS) {
+                drawing->marks[drawing->mark_count++] = one;
+            } else {
+                drawing->marks_left_out++;
+            }
         }
     }
-    fputs("<pre class=\"message\">\n", out);
-    const sipcheck_text bytes = subject_bytes(&drawing->about);
-    for (sipcheck_text rest = bytes; rest.size > 0;) {
-        const size_t begin = bytes.size - rest.size;
-        const sipcheck_text line = view_take_until(&rest, '\n');
-        put_marked_line(out, bytes, begin, begin + line.size - view_ends_with(line, "\r"), faults);
-    }
-    fputs("</pre>", out);
-    if (bytes.size < kept->full_size) {
-        fprintf(out, "<p class=\"omitted\">Left out: the last %zu bytes.</p>",
-                kept->full_size - bytes.size);
-    }
-    fputs("</div>", out);
 }
 
-static void put_clock(FILE *out, const origin *first, const kept_message *kept) {
+static bool begins_fault(ladder *drawing, const mark *one) {
+    if (one->is_copy || one->is_between_messages) {
+        return one->is_between_messages;
+    }
+    for (size_t i = 0; i < drawing->begun_count; i++) {
+        if (drawing->begun[i] == one->fault_key) {
+            return false;
+        }
+    }
+    if (drawing->begun_count < MAX_BEGUN_FAULTS) {
+        drawing->begun[drawing->begun_count++] = one->fault_key;
+    }
+    return true;
+}
+
+/* The worst of the faults that begin at this arrow, or NULL. */
+static const mark *worst_new_mark(ladder *drawing) {
+    const mark *worst = NULL;
+    for (size_t i = 0; i < drawing->mark_count; i++) {
+        const mark *one = drawing->marks[i];
+        if (begins_fault(drawing, one) && (worst == NULL || one->impact > worst->impact)) {
+            worst = one;
+        }
+    }
+    return worst;
+}
+
+static double seconds_between(const origin *first, const origin *later) {
+    return (double)later->seconds - (double)first->seconds +
+           ((double)later->nanoseconds - (double)first->nanoseconds) / 1e9;
+}
+
+static void put_clock(FILE *out, const call *shown, const kept_message *kept) {
+    const origin *first = &shown->messages[0]->found.origin;
     const origin *where = &kept->found.origin;
-    if (first->seconds != 0 && where->seconds != 0) {
-        fprintf(out, "%+.3f s",
-                (double)where->seconds - (double)first->seconds +
-                    ((double)where->nanoseconds - (double)first->nanoseconds) / 1e9);
+    const double seconds = seconds_between(first, where);
+    /* Over a day, the input's clock has jumped. */
+    if (first->seconds != 0 && where->seconds != 0 && seconds > -86400 && seconds < 86400) {
+        fprintf(out, "%+.*f s", seconds < 100 ? 3 : 1, seconds);
     } else {
         fprintf(out, "#%" PRIu64, kept->number);
     }
 }
 
-static void put_arrow(ladder *drawing, const call *shown, size_t index, arrow line) {
+static void put_copies(const ladder *drawing, size_t index) {
     FILE *out = drawing->pen.out;
-    const kept_message *kept = shown->messages[index];
-    const char *severity = severity_at(kept->faults, SIZE_MAX);
-    take_up(drawing, kept);
+    size_t listed = 0;
+    for (size_t i = index + 1; i < drawing->shown->count; i++) {
+        if (drawing->arrows[i].first == index && listed++ < LISTED_COPIES) {
+            fputs(listed == 1 ? ". Seen again at " : ", ", out);
+            put_clock(out, drawing->shown, drawing->shown->messages[i]);
+        }
+    }
+    fputs(listed > LISTED_COPIES ? " and later" : "", out);
+}
+
+static void put_message(ladder *drawing, size_t index) {
+    FILE *out = drawing->pen.out;
+    const kept_message *kept = drawing->shown->messages[index];
+    const origin *where = &kept->found.origin;
+    fputs("<div class=\"opened\"><p>", out);
+    put_place(&drawing->pen, &drawing->about, 0);
+    fprintf(out, ", message %" PRIu64 " %s", kept->number, time_text(where).text);
+    if (where->src.ip_version != 0 && where->dst.ip_version != 0) {
+        fprintf(out, " from %s to %s", endpoint_text(&where->src).text,
+                endpoint_text(&where->dst).text);
+    }
+    put_copies(drawing, index);
+    fputs("</p>", out);
+    for (size_t i = 0; i < drawing->mark_count; i++) {
+        fwrite(drawing->marks[i]->markup, 1, drawing->marks[i]->markup_size, out);
+    }
+    if (drawing->marks_left_out > 0) {
+        fputs("<p class=\"omitted\">Left out: ", out);
+        put_count(out, drawing->marks_left_out, "more finding");
+        fputs(".</p>", out);
+    }
+    put_marked_message(out, &drawing->about, drawing->marks, drawing->mark_count);
+    if (kept->found.bytes.size < kept->full_size) {
+        fprintf(out, "<p class=\"omitted\">Left out: the last %zu bytes.</p>",
+                kept->full_size - kept->found.bytes.size);
+    }
+    fputs("</div>", out);
+}
+
+/* The method, or the status and the method that it answers. The label wraps, and is never cut. */
+static void put_label(ladder *drawing) {
+    const pen *with = &drawing->pen;
+    const sipcheck_message *message = &drawing->message;
+    subject *about = &drawing->about;
+    const sipcheck_text method = subject_shown(about, subject_method(about));
+    if (message->is_request && method.size > 0) {
+        put_clipped(with, method, LABEL_SIZE);
+    } else if (message->status != 0) {
+        fprintf(with->out, "%u ", message->status);
+        put_clipped(with, subject_shown(about, message->reason), LABEL_SIZE);
+        if (method.size > 0) {
+            fputs(" <small>", with->out);
+            put_clipped(with, method, LABEL_SIZE);
+            fputs("</small>", with->out);
+        }
+    } else {
+        put_start_line(with, about);
+    }
+    if (message->body.size > 0 && view_starts_with(message->body, "v=0")) {
+        fputs(" <small>SDP</small>", with->out);
+    }
+}
+
+static void put_arrow(ladder *drawing, size_t index) {
+    FILE *out = drawing->pen.out;
+    const arrow line = drawing->arrows[index];
+    take_up(drawing, drawing->shown->messages[index]);
+    gather_marks(drawing, index);
+    const mark *worst = worst_new_mark(drawing);
     fprintf(out, "<details class=\"%s\"><summary class=\"row\"><span class=\"clock\">",
-            severity != NULL ? severity : "clean");
-    put_clock(out, &shown->messages[0]->found.origin, kept);
+            worst != NULL ? tone_of(worst->impact) : "clean");
+    put_clock(out, drawing->shown, drawing->shown->messages[index]);
     const size_t left = smaller(line.from, line.to);
     const size_t width = larger(line.from, line.to) - left;
     fprintf(out,
             "</span><span class=\"lanes\"><span class=\"arrow %s\" style=\"--from:%zu;--span:%zu\">"
             "<span>",
             width == 0 ? "self" : (left == line.from ? "right" : "left"), left, width);
-    if (severity != NULL) {
-        fprintf(out, "<b>%s</b> ", severity);
+    if (worst != NULL) {
+        fprintf(out, "<b>%s</b> ", worst->is_other_end ? "compare" : tone_of(worst->impact));
     }
-    put_start_line(&drawing->pen, &drawing->about);
+    put_label(drawing);
+    if (line.times > 1) {
+        fprintf(out, " <i>&times;%zu</i>", line.times);
+    }
     fputs("</span></span></span></summary>", out);
-    put_message(drawing, kept);
+    put_message(drawing, index);
     fputs("</details>\n", out);
 }
 
-static void put_heading(ladder *drawing, const call *shown) {
+static void put_heading(ladder *drawing, size_t number) {
     FILE *out = drawing->pen.out;
-    take_up(drawing, shown->messages[0]);
-    const sipcheck_text call_id = subject_shown(&drawing->about, subject_call_id(&drawing->about));
-    fprintf(out, "<section class=\"call\" style=\"--lanes:%zu\"><h3>%s", drawing->lane_count,
+    take_up(drawing, drawing->shown->messages[0]);
+    const sipcheck_text call_id = subject_shown_call_id(&drawing->about);
+    fprintf(out, "<section class=\"call\" id=\"call-%zu\" style=\"--lanes:%zu\"><h3>%s", number,
+            drawing->lanes.count,
             call_id.size > 0 ? "Call-ID " : "A message with no Call-ID in view");
     put_text(out, call_id, ESCAPE_MARKUP);
-    fputs("</h3>\n<div class=\"row\"><span class=\"clock\"></span><span class=\"hosts\">", out);
-    for (size_t i = 0; i < drawing->lane_count; i++) {
-        fprintf(out, "<span>%s</span>", drawing->lanes[i].text);
+    fputs("</h3>\n", out);
+    if (drawing->shown->summary != NULL) {
+        fprintf(out, "<p>%s</p>\n", drawing->shown->summary);
     }
-    fputs("</span></div>\n", out);
 }
 
-void put_ladder(FILE *out, const call *shown, bool shows_secrets) {
+void put_ladder(FILE *out, const call *shown, size_t number, bool shows_secrets) {
     ladder *drawing = allocate(1, sizeof *drawing);
-    drawing->pen = (pen){out, ESCAPE_MARKUP, false, false};
+    drawing->pen = (pen){out, ESCAPE_MARKUP, false, true};
+    drawing->shown = shown;
     drawing->about.shows_secrets = shows_secrets;
-    arrow arrows[COUNT_OF(shown->messages)] = {{0}};
+    lanes_start(&drawing->lanes, shown);
     for (size_t i = 0; i < shown->count; i++) {
-        take_up(drawing, shown->messages[i]);
-        arrows[i] = place_arrow(drawing);
+        place_arrow(drawing, i);
     }
-    put_heading(drawing, shown);
-    for (size_t i = 0; i < shown->count; i++) {
-        put_arrow(drawing, shown, i, arrows[i]);
+    put_heading(drawing, number);
+    fputs("<div class=\"ladder\"><div>\n", out);
+    for (size_t i = 0, drawn = 0; i < shown->count; i++) {
+        if (drawing->arrows[i].first != i) {
+            continue;
+        }
+        if (drawn++ % ARROWS_PER_HEADING == 0) {
+            put_lane_headings(out, &drawing->lanes);
+        }
+        put_arrow(drawing, i);
     }
+    fputs("</div></div>\n", out);
     if (shown->left_out > 0) {
         fputs("<p class=\"omitted\">Left out: ", out);
         put_count(out, shown->left_out, "more message");

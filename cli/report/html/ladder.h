@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 
-void put_ladder(FILE *out, const call *shown, bool shows_secrets);
+/* Links to it are "#call-" and `number`. */
+void put_ladder(FILE *out, const call *shown, size_t number, bool shows_secrets);
 
 #endif

@@ -81,15 +81,14 @@ static void put_place_members(jsonl_writer *json, const message_place *place) {
     }
 }
 
-static void put_standing(jsonl_writer *json, const sipcheck_rule *rule,
-                         const finding_standing *standing) {
+static void put_standing(jsonl_writer *json, const finding_standing *standing) {
     if (standing->impact != IMPACT_NONE) {
         jsonl_string(json, "impact", impact_name(standing->impact));
     }
     if (standing->copied_from != 0) {
         jsonl_number(json, "copied_from", standing->copied_from);
     }
-    if (standing->related != NULL || view_starts_with(view_of(rule->name), "exchange-")) {
+    if (standing->is_between_messages) {
         jsonl_open(json, "related", '[');
         if (standing->related != NULL) {
             jsonl_open(json, NULL, '{');
@@ -117,7 +116,7 @@ static void on_finding(void *state, subject *about, const sipcheck_finding *find
         jsonl_text(json, "method",
                    subject_shown(about, view_first(subject_method(about), MAX_LABEL_SIZE)));
     }
-    put_standing(json, finding->rule, about->standing);
+    put_standing(json, about->standing);
     close_record(json);
 }
 

@@ -46,41 +46,41 @@ static exit_status print_help(const settings *asked) {
 }
 
 /* By index from 0, through all groups; NULL past the last. */
-static const option_row *row_at(size_t index) {
-    for (size_t i = 0; i < COUNT_OF(groups); i++) {
-        if (index < groups[i]->count) {
-            return &groups[i]->rows[index];
+static const option_row *row_at(option_groups known, size_t index) {
+    for (size_t i = 0; i < known.count; i++) {
+        if (index < known.list[i]->count) {
+            return &known.list[i]->rows[index];
         }
-        index -= groups[i]->count;
+        index -= known.list[i]->count;
     }
     return NULL;
 }
 
-static int code_of(size_t index) {
-    const char letter = row_at(index)->letter;
+static int code_of(option_groups known, size_t index) {
+    const char letter = row_at(known, index)->letter;
     return letter != '\0' ? letter : WORDS_FIRST_LONG_CODE + (int)index;
 }
 
-static const option_row *row_of(int code) {
+static const option_row *row_of(option_groups known, int code) {
     size_t index = 0;
-    while (row_at(index) != NULL && code_of(index) != code) {
+    while (row_at(known, index) != NULL && code_of(known, index) != code) {
         index++;
     }
-    return row_at(index);
+    return row_at(known, index);
 }
 
-static bool parse_words(int argc, char **argv, settings *asked) {
+static bool parse_words(int argc, char **argv, option_groups known, settings *asked) {
     size_t count = 0;
-    while (row_at(count) != NULL) {
+    while (row_at(known, count) != NULL) {
         count++;
     }
     struct option *long_options = allocate(count + 1, sizeof *long_options);
     char *letters = allocate(2 * count + 2, 1);
     letters[0] = ':';
     for (size_t i = 0, size = 1; i < count; i++) {
-        const option_row *row = row_at(i);
+        const option_row *row = row_at(known, i);
         const bool has_argument = row->argument != NULL;
-        long_options[i] = (struct option){row->name, has_argument, NULL, code_of(i)};
+        long_options[i] = (struct option){row->name, has_argument, NULL, code_of(known, i)};
         if (row->letter != '\0') {
             letters[size++] = row->letter;
             letters[size] = has_argument ? ':' : '\0';
@@ -90,7 +90,7 @@ static bool parse_words(int argc, char **argv, settings *asked) {
     bool is_right = true;
     for (int code;
          is_right && (code = words_next_option(argc, argv, letters, long_options)) != WORDS_END;) {
-        const option_row *row = row_of(code);
+        const option_row *row = row_of(known, code);
         is_right = row != NULL && row->set(asked, row, row->argument != NULL ? optarg : NULL);
     }
     free(long_options);
@@ -139,7 +139,11 @@ bool options_parse(int argc, char **argv, settings *asked) {
         .check.format = report_format_at(0),
         .check.report_options = {stdout, SIPCHECK_SEVERITY_ERROR, .is_coloured = suits_colour()},
     };
-    return parse_words(argc, argv, asked) &&
+    return options_parse_groups(argc, argv, (option_groups){groups, COUNT_OF(groups)}, asked);
+}
+
+bool options_parse_groups(int argc, char **argv, option_groups known, settings *asked) {
+    return parse_words(argc, argv, known, asked) &&
            (asked->act != run_checks || (is_coherent(asked) && open_profiles(asked)));
 }
 

@@ -38,6 +38,15 @@ static void put_help_row(FILE *out, const option_row *row) {
     free(usage.data);
 }
 
+void help_write_groups(FILE *out, const option_group *const *groups, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        fprintf(out, "\n%s:\n", groups[i]->heading);
+        for (size_t row = 0; row < groups[i]->count; row++) {
+            put_help_row(out, &groups[i]->rows[row]);
+        }
+    }
+}
+
 void help_write(FILE *out, const option_group *const *groups, size_t count) {
     fputs("Usage: sipcheck [options] FILE...\n"
           "       sipcheck [options] -i INTERFACE\n",
@@ -49,12 +58,7 @@ void help_write(FILE *out, const option_group *const *groups, size_t count) {
         "\nChecks the SIP messages in captures, logs, pastes and raw files, plain, gzip or zstd.\n"
         "\"-\" is standard input; a directory is read recursively.\n",
         out);
-    for (size_t i = 0; i < count; i++) {
-        fprintf(out, "\n%s:\n", groups[i]->heading);
-        for (size_t row = 0; row < groups[i]->count; row++) {
-            put_help_row(out, &groups[i]->rows[row]);
-        }
-    }
+    help_write_groups(out, groups, count);
     fputs("\nExit status: 0 passed; 1 a finding at or above --fail-on; 2 wrong usage, an input\n"
           "that could not be read or a report that could not be written; 3 no SIP found.\n",
           out);

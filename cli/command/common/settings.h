@@ -17,6 +17,7 @@ struct settings {
     size_t path_count;
     const input_kind *input; /* NULL to tell by content. */
     bool merges;
+    const char *output_path; /* Of an export. */
     check_settings check;
     bool wants_rue; /* This or `rue_config` opens `check.rue`. */
     const char *rue_config;

@@ -25,7 +25,8 @@ static inline void output_byte(const text_output *to, char byte) {
 }
 
 static inline void output_text(const text_output *to, sipcheck_text text) {
-    if (text.size > 0 && *to->size <= to->capacity && text.size <= to->capacity - *to->size) {
+    if (text.data != NULL && text.size > 0 && *to->size <= to->capacity &&
+        text.size <= to->capacity - *to->size) {
         memcpy(to->bytes + *to->size, text.data, text.size);
     }
     *to->size += text.size;

@@ -140,7 +140,7 @@ sipcheck_result sipcheck_changes_settle_body(sipcheck_edits *edits, const sipche
 
 /* RFC 2046 section 5.1.1 lets a reader go by the start of the line alone. */
 static bool has_delimiter(sipcheck_text content, sipcheck_text boundary) {
-    for (size_t i = 0; i + 2 + boundary.size <= content.size; i++) {
+    for (size_t i = 0; content.data != NULL && i + 2 + boundary.size <= content.size; i++) {
         const char *const at = content.data + i;
         size_t same = 0;
         if ((i == 0 || at[-1] == '\n' || at[-1] == '\r') && at[0] == '-' && at[1] == '-') {

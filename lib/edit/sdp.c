@@ -30,18 +30,19 @@ static sipcheck_result find_place(const sipcheck_edits *edits, sipcheck_text pie
     }
     const char *const last = text_end(piece) - 1;
     const char *const feed = memchr(last, '\n', (size_t)(text_end(all) - last));
-    const char *const stop = feed == NULL ? text_end(all) : feed - (feed > begin && feed[-1] == '\r');
+    const char *const stop =
+        feed == NULL ? text_end(all) : feed - (feed > begin && feed[-1] == '\r');
     const char *const first_feed = memchr(all.data, '\n', all.size);
     const bool is_bare = first_feed != NULL && (first_feed == all.data || first_feed[-1] != '\r');
-    *place = (sdp_place){text_between(begin, stop),
-                         text_between(stop, feed != NULL ? feed + 1 : stop),
-                         is_bare ? LITERAL("\n") : CRLF};
+    *place =
+        (sdp_place){text_between(begin, stop), text_between(stop, feed != NULL ? feed + 1 : stop),
+                    is_bare ? LITERAL("\n") : CRLF};
     return SIPCHECK_OK;
 }
 
 static bool is_whole(const sdp_place *place, sipcheck_text piece) {
-    return piece.data == place->lines.data && (text_end(piece) == text_end(place->lines) ||
-                                               text_end(piece) == text_end(place->end));
+    return piece.data == place->lines.data &&
+           (text_end(piece) == text_end(place->lines) || text_end(piece) == text_end(place->end));
 }
 
 /* Whether `text` is one line that can be read, with no deviation unless that is allowed. */

@@ -29,7 +29,7 @@ sipcheck_result sipcheck_value_q(const sipcheck_value *value, unsigned *thousand
     bool is_sound = text.size > 0 && text.size <= strlen("0.000");
     unsigned read = 0;
     for (size_t i = 0; is_sound && i < strlen("0.000"); i++) {
-        const char byte = i < text.size ? text.data[i] : "0.000"[i];
+        const char byte = (i < text.size ? text.data : "0.000")[i];
         is_sound = i == 1 ? byte == '.' : ascii_is_digit(byte);
         read = i == 1 ? read : read * 10 + (unsigned)(byte - '0');
     }

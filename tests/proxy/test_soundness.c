@@ -1,9 +1,9 @@
 /* The properties of edits and builders, on random input: see fuzz/oracles/edits.h and calls.h. */
 #include "support/support.h"
 
-#include "fuzz/grammar/sentence.h"
 #include "fuzz/oracles/calls.h"
 #include "fuzz/oracles/edits.h"
+#include "grammar/sentence.h"
 #include "headers/examples.h"
 
 #include <sipcheck/build.h>

@@ -82,6 +82,7 @@ static void generate(grammar *g, const char *folder) {
     emit_header_ids(g, &outputs[0].text);
     emit_grammar_ids(careful, &outputs[1].text);
     emit_tables(careful, &outputs[2].text);
+    emit_requirements(g, &outputs[1].text, &outputs[2].text);
     emit_name_table(g, &outputs[1].text, &outputs[3].text);
     emit_lexers(careful, &outputs[4].text);
     emit_lexers(lowering_new(g, careful), &outputs[5].text);

@@ -23,14 +23,16 @@ static bool refuse_entry(sipcheck_entry entry, sipcheck_text text, const uint8_t
 
 static uint64_t refuse_lines(const sipcheck_message *message, uint64_t lines,
                              header_filter leave_open, kept_values *kept) {
-    (void)message, (void)leave_open, (void)kept;
+    (void)message, (void)leave_open;
+    kept->marks = kept->via_marks = 0;
+    kept->hints = 0;
     return lines | START_LINE_BIT;
 }
 
 /* Its fast lexers take nothing, so the library asks the careful ones about everything. */
 static const sipcheck_kernel *careful_only(void) {
-    static const fast_readers readers = {refuse_value, sipcheck_first_by_cursor, refuse_uri,
-                                         refuse_entry, refuse_lines};
+    static const fast_readers readers = {
+        refuse_value, sipcheck_first_by_cursor, refuse_uri, refuse_entry, refuse_lines, NULL};
     static const sipcheck_kernel kernel = {SIPCHECK_KERNEL_PORTABLE, "careful",
                                            sipcheck_portable_parse, &readers};
     return &kernel;

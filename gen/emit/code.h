@@ -17,8 +17,9 @@ typedef struct coder {
     arena *memory;
     bool careful;
     style style;
-    bool is_in_head;   /* The fast lexers may then use its breaks (lib/simd/breaks.h). */
-    bool is_in_callee; /* In a function for a part of a value. */
+    bool is_in_head;    /* The fast lexers may then use its breaks (lib/simd/breaks.h). */
+    bool is_for_fields; /* In a function that screening never calls. */
+    bool is_in_callee;  /* In a function for a part of a value. */
     buffer data, leaves, prototypes, functions;
     list classes;            /* The initialisers of the byte classes so far. */
     list leaf_bodies;        /* The re2c rules of the leaves so far. */
@@ -26,6 +27,7 @@ typedef struct coder {
     list wanted;             /* The rules that are called as functions. */
     list dispatches;         /* The dispatches that are. */
     list bodies, body_names; /* Of the functions so far. */
+    unsigned twice_count;    /* Of the hints so far that wait for a second value. */
     unsigned last_label;
     unsigned key;               /* The label of the innermost dispatch. */
     const char *before_the_end; /* Tests that the innermost extent goes on at `p`. */
@@ -62,6 +64,11 @@ const char *dispatch_function(coder *c, size_t index);
 
 /* code_within.c. The extent starts at the variable start<id>. */
 void code_within(coder *c, const expr *e, label id, label fail);
+
+/* code_hints.c */
+void code_marked(coder *c, const expr *e, label id, label fail);
+/* The function that screens a value of header `id` by `screen`, and gives that header's hints. */
+const char *code_hinting(coder *c, size_t id, const char *screen);
 
 /* code_effect.c: the nodes that come from annotations. */
 void code_effect(coder *c, const expr *e, label fail);

@@ -132,6 +132,9 @@ static void code_inner(coder *c, const expr *e, label id, label fail) {
             arena_format(c->memory, "lx->trace->context = (trace_context){.part = %s};", site),
             arena_format(c->memory, "lx->trace->context = outer%u;", id), fail);
         break;
+    case EXPR_MARK:
+        code_marked(c, e, id, fail);
+        break;
     case EXPR_WHEN:
         line(c, "if (!may_be_ahead(%s, p, end)) goto L%u;", leaf_function(c, e->probes.items[0]),
              fail);

@@ -15,6 +15,8 @@ void emit_grammar_ids(lowering *careful, buffer *out);
 void emit_grammar_classes(lowering *careful, buffer *out);
 /* The tables of headers, entries and finding rules. */
 void emit_tables(lowering *careful, buffer *out);
+/* The tables of requirements, hints and slips, and the bit of each mark. */
+void emit_requirements(grammar *g, buffer *constants, buffer *out);
 /* The hash table that finds a header by its name. */
 void emit_name_table(grammar *g, buffer *constants, buffer *out);
 

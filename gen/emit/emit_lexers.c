@@ -94,10 +94,13 @@ static void code_headers(coder *c, buffer *table) {
     for (size_t id = 1; id < g->header_count; id++) {
         const header *h = &g->headers[id];
         const expr *e = lower_element(c->l, h->value);
+        c->is_for_fields = is_usual(c, h->rule);
         const char *value = code_function(c, "value", h->name, e,
                                           is_usual(c, h->rule) ? STYLE_USUAL : STYLE_COMPACT);
+        c->is_for_fields = false;
         const char *screen =
             is_usual(c, h->rule) ? code_function(c, "screen", h->name, e, STYLE_SCREEN) : value;
+        screen = c->careful ? screen : code_hinting(c, id, screen);
         const char *separator = h->separator ? code_separator(c, h, &separators) : "NULL";
         const char *whole = screen;
         if (h->separator != NULL && !c->careful) {

@@ -19,7 +19,8 @@ typedef struct tables {
 } tables;
 
 const char *finding_name(const rule *r) {
-    static const annotation_kind kinds[] = {NOTE_PART, NOTE_DEVIANT, NOTE_TOLERATED, NOTE_REFUSED};
+    static const annotation_kind kinds[] = {NOTE_PART,    NOTE_DEVIANT, NOTE_TOLERATED,
+                                            NOTE_REFUSED, NOTE_MUST,    NOTE_SHOULD};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (has_note(r, kinds[i])) {
             return note_word(r, kinds[i]);
@@ -46,7 +47,11 @@ static const char *add_rule(tables *t, place where, finding_rule wanted) {
 
 /* A `say` or `fix` with its placeholders put into general words. */
 static const char *in_general(arena *memory, const char *sentence, bool capitalised) {
-    static const char *const words[][2] = {{"{found}", "..."}, {"{escape}", "%XX"}};
+    static const char *const words[][2] = {{"{found}", "..."},
+                                           {"{escape}", "%XX"},
+                                           {"{header}", "the header"},
+                                           {"{subject}", "a part"},
+                                           {"{message}", "the message"}};
     buffer text = {.memory = memory};
     while (*sentence != '\0') {
         size_t i = 0;
@@ -75,7 +80,8 @@ static void put_site(tables *t, buffer *out, const rule *r) {
         put(&summary, " %s.", in_general(t->memory, fix, true));
     }
     const finding_rule wanted = {finding_name(r), note_word(r, NOTE_REF), summary.data,
-                                 has_note(r, NOTE_TOLERATED) || has_note(r, NOTE_WARNING)};
+                                 has_note(r, NOTE_TOLERATED) || has_note(r, NOTE_WARNING) ||
+                                     has_note(r, NOTE_SHOULD)};
     put(out, "    {%s, ", add_rule(t, r->where, wanted));
     put_string(out, wanted.reference);
     put(out, ", ");
@@ -176,7 +182,8 @@ void emit_tables(lowering *careful, buffer *out) {
         }
         if (has_note(r, NOTE_ENTRY)) {
             check_entry(&t, r, lower_rule(careful, r));
-            put(&entries, "    SITE_%s,\n", upper_name(t.memory, r->name));
+            put(&entries, "    %s%s,\n", finding_name(r) != NULL ? "SITE_" : "0",
+                finding_name(r) != NULL ? upper_name(t.memory, r->name) : "");
         }
     }
     for (size_t id = 1; id < g->header_count; id++) {

@@ -104,6 +104,10 @@ expr *lower_dispatch(lowering *l, const rule *r) {
     if (fallbacks > 1 && l == l->whole) {
         grammar_error(l->g, r->where, "'%s' has more than one fallback", r->name);
     }
-    expr_add_branch(memory, dispatch, lower_within_line(l, any_name), fallback.body);
+    /* A name is never pruned, but the fast lexers do set the marks in it. */
+    expr *marked_name = lower_rule(l, r->notes[NOTE_DISPATCH].target);
+    expr_add_branch(memory, dispatch,
+                    marked_name->is_regular ? lower_within_line(l, any_name) : marked_name,
+                    fallback.body);
     return dispatch;
 }

@@ -26,6 +26,7 @@ typedef enum expr_kind {
     EXPR_CAPTURE,
     EXPR_SET,
     EXPR_PARAMS,
+    EXPR_MARK,
     EXPR_USUAL, /* Around an alternative of a dispatch. */
     EXPR_PART,
     EXPR_WHEN

@@ -104,7 +104,8 @@ expr *lower_annotations(lowering *l, const rule *r, expr *body) {
     const bool deviates =
         has_note(r, NOTE_DEVIANT) || has_note(r, NOTE_TOLERATED) || has_note(r, NOTE_REFUSED);
     if (!careful && (deviates || has_note(r, NOTE_RARE))) {
-        return expr_leaf(memory, body->is_nullable && !deviates ? EXPR_SEQUENCE : EXPR_NOTHING);
+        const bool may_be_left_out = body->is_nullable && !deviates && !has_note(r, NOTE_ENTRY);
+        return expr_leaf(memory, may_be_left_out ? EXPR_SEQUENCE : EXPR_NOTHING);
     }
     expr *e = body;
     if (careful && has_note(r, NOTE_CALLED)) {
@@ -124,9 +125,13 @@ expr *lower_annotations(lowering *l, const rule *r, expr *body) {
         bool applies;
         expr_kind kind;
     } wrappers[] = {
-        {careful && r->is_recursive, EXPR_NESTING}, {deviates, EXPR_DEVIATION},
-        {has_note(r, NOTE_CAPTURE), EXPR_CAPTURE},  {has_note(r, NOTE_SET), EXPR_SET},
-        {has_note(r, NOTE_PARAMS), EXPR_PARAMS},    {careful && has_note(r, NOTE_PART), EXPR_PART},
+        {careful && r->is_recursive, EXPR_NESTING},
+        {deviates, EXPR_DEVIATION},
+        {has_note(r, NOTE_CAPTURE), EXPR_CAPTURE},
+        {has_note(r, NOTE_SET), EXPR_SET},
+        {has_note(r, NOTE_PARAMS), EXPR_PARAMS},
+        {careful && has_note(r, NOTE_PART), EXPR_PART},
+        {!careful && has_note(r, NOTE_MARK), EXPR_MARK},
     };
     for (size_t i = 0; i < COUNT_OF(wrappers); i++) {
         e = wrappers[i].applies ? expr_wrap(memory, wrappers[i].kind, r, e) : e;

@@ -34,6 +34,19 @@ static const struct {
     [NOTE_CALLED] = {"called", "q", " \"PHRASE\""},
     [NOTE_SAY] = {"say", "q", " \"SENTENCE\""},
     [NOTE_FIX] = {"fix", "q", " \"SENTENCE\""},
+    [NOTE_MUST] = {"must", "w", " NAME"},
+    [NOTE_SHOULD] = {"should", "w", " NAME"},
+    [NOTE_IN] = {"in", "q", " \"PLACES\""},
+    [NOTE_EACH] = {"each", "q", " \"SUBJECTS\""},
+    [NOTE_NEVER] = {"never", "q", " \"SUBJECTS\""},
+    [NOTE_NEEDS] = {"needs", "q", " \"SUBJECTS\""},
+    [NOTE_ONCE] = {"once", "q", " \"SUBJECT\""},
+    [NOTE_ALONE] = {"alone", "q", " \"SUBJECT\""},
+    [NOTE_LAST] = {"last", "q", " \"SUBJECT\""},
+    [NOTE_GIVEN] = {"given", "q", " \"CONDITIONS\""},
+    [NOTE_HINT] = {"hint", "q", " \"MARKS\""},
+    [NOTE_MARK] = {"mark", "q", " \"MARKS\""},
+    [NOTE_SLIP] = {"slip", "q", " \"START\""},
 };
 
 /* The first annotation makes no sense without the second. */
@@ -43,6 +56,8 @@ static const annotation_kind needs[][2] = {
     {NOTE_SINGLE, NOTE_HEADER}, {NOTE_REPEATABLE, NOTE_HEADER}, {NOTE_LIST, NOTE_HEADER},
     {NOTE_ENTRY, NOTE_PART},    {NOTE_UNIQUE, NOTE_DISPATCH},   {NOTE_WARNING, NOTE_PART},
     {NOTE_REFUSED, NOTE_REF},   {NOTE_REFUSED, NOTE_SAY},       {NOTE_CHECKED, NOTE_CAPTURE},
+    {NOTE_MUST, NOTE_REF},      {NOTE_MUST, NOTE_SAY},          {NOTE_SHOULD, NOTE_REF},
+    {NOTE_SHOULD, NOTE_SAY},    {NOTE_SLIP, NOTE_FIX},
 };
 
 static const annotation_kind excludes[][2] = {
@@ -52,7 +67,9 @@ static const annotation_kind excludes[][2] = {
     {NOTE_HEADER, NOTE_WITHIN},     {NOTE_HEADER, NOTE_SET},       {NOTE_HEADER, NOTE_PARAMS},
     {NOTE_HEADER, NOTE_DEVIANT},    {NOTE_HEADER, NOTE_TOLERATED}, {NOTE_HEADER, NOTE_RARE},
     {NOTE_HEADER, NOTE_REFUSED},    {NOTE_REFUSED, NOTE_PART},     {NOTE_REFUSED, NOTE_DEVIANT},
-    {NOTE_REFUSED, NOTE_TOLERATED}, {NOTE_USUAL, NOTE_RARE},
+    {NOTE_REFUSED, NOTE_TOLERATED}, {NOTE_USUAL, NOTE_RARE},       {NOTE_MUST, NOTE_SHOULD},
+    {NOTE_SLIP, NOTE_SHOULD},       {NOTE_HEADER, NOTE_MARK},      {NOTE_HEADER, NOTE_MUST},
+    {NOTE_HEADER, NOTE_SHOULD},     {NOTE_HEADER, NOTE_SLIP},
 };
 
 typedef struct scanner {

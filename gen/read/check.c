@@ -1,5 +1,5 @@
 /* Resolves names, and finds duplicate, undefined, unused and recursive rules. */
-#include "gen/read/grammar.h"
+#include "gen/read/requirements.h"
 
 #include <strings.h>
 
@@ -144,6 +144,10 @@ void grammar_check(grammar *g) {
     for (size_t i = 0; i < g->rules.count; i++) {
         rule *r = g->rules.items[i];
         annotations_check(g, r);
+        /* The pattern of a requirement or a slip is an entry that only the careful lexers have. */
+        if (is_requirement(r) || has_note(r, NOTE_SLIP)) {
+            r->notes[NOTE_ENTRY].present = r->notes[NOTE_RARE].present = true;
+        }
         resolve(g, r->body);
         for (size_t n = 0; n < COUNT_OF(naming_notes); n++) {
             annotation *note = &r->notes[naming_notes[n]];
@@ -153,5 +157,8 @@ void grammar_check(grammar *g) {
     find_unused(g);
     if (g->error_count == 0) {
         headers_collect(g);
+    }
+    if (g->error_count == 0) {
+        requirements_collect(g);
     }
 }

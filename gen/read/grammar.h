@@ -69,6 +69,19 @@ typedef enum annotation_kind {
     NOTE_CALLED,
     NOTE_SAY,
     NOTE_FIX,
+    NOTE_MUST,
+    NOTE_SHOULD,
+    NOTE_IN,
+    NOTE_EACH,
+    NOTE_NEVER,
+    NOTE_NEEDS,
+    NOTE_ONCE,
+    NOTE_ALONE,
+    NOTE_LAST,
+    NOTE_GIVEN,
+    NOTE_HINT,
+    NOTE_MARK,
+    NOTE_SLIP,
     NOTE_COUNT
 } annotation_kind;
 
@@ -107,6 +120,7 @@ typedef struct grammar {
     list rules;
     header headers[MAX_HEADER_ID + 1]; /* By identifier; 0 is unused. */
     size_t header_count;               /* The highest identifier plus one. */
+    list requirements, hints, marks;   /* See requirements.h. The last are names. */
 } grammar;
 
 /* Adds the rules of one file. `file` must outlive the grammar. */

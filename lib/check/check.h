@@ -16,8 +16,25 @@ typedef struct check {
     bool has_other_version;
     bool has_contact_star;
     sipcheck_method cseq_method;
+    bool has_doubts;
+    bool has_long_params; /* Some value may have more than the lexers compare. */
+    /* The headers with a line that screening did not pass, and SIPCHECK_HEADER_OTHER for the start
+     * line. Set only with `has_doubts`. */
+    sipcheck_header_set doubted;
     kept_values kept;
 } check;
+
+static inline void doubt_header(check *c, sipcheck_header_id id) {
+    if (!c->has_doubts) {
+        c->doubted = (sipcheck_header_set){0};
+    }
+    c->has_doubts = true;
+    sipcheck_header_set_add(&c->doubted, id);
+}
+
+static inline sipcheck_text end_of_headers(const sipcheck_message *message) {
+    return (sipcheck_text){message->internal.input + message->internal.headers_end, 0};
+}
 
 static inline bool is_wanted(const check *c, sipcheck_header_id id) {
     return c->wanted == NULL || sipcheck_header_set_has(c->wanted, id);
@@ -50,9 +67,14 @@ sipcheck_draft sipcheck_draft_missing(const check *c, rule_id rule, sipcheck_hea
 void sipcheck_check_framing(check *c);
 void sipcheck_check_start_line(check *c);
 void sipcheck_check_lines(check *c);
-void sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index);
+/* Returns whether the scheme is Digest. */
+bool sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index);
 void sipcheck_check_values(check *c);
 void sipcheck_check_presence(check *c);
+/* In prose/. sipcheck_admit must not come to these. */
+void sipcheck_check_prose(check *c);
+void sipcheck_check_digest_prose(check *c, const sipcheck_value *value, size_t index,
+                                 bool is_answer);
 
 /* For each header, a bit for each method in whose request it is out of place, and IN_RESPONSE.
  * HAS_MORE_RULES marks those that screening is never enough for. */

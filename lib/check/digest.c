@@ -20,10 +20,10 @@ COLD static void report_missing(check *c, const sipcheck_value *value, size_t in
     c->readable_errors++;
 }
 
-void sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index) {
+bool sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index) {
     const sipcheck_auth *auth = &value->auth;
     if (!is_word(auth->scheme, LITERAL("Digest"))) {
-        return;
+        return false;
     }
     const bool is_answer = holds_credentials(id_at(c, index));
     const bool has_qop = is_answer && auth->qop.data != NULL;
@@ -45,4 +45,8 @@ void sipcheck_check_digest(check *c, const sipcheck_value *value, size_t index) 
             report_missing(c, value, index, params[i].name);
         }
     }
+    if (c->wanted == NULL) {
+        sipcheck_check_digest_prose(c, value, index, is_answer);
+    }
+    return true;
 }

@@ -35,8 +35,16 @@ static void report_repeated(check *c, size_t index) {
                     sipcheck_headers[header.id].info.name);
 }
 
+/* No requirement speaks of an unknown header. */
+static void doubt_line(check *c, sipcheck_header_id id) {
+    if (id != SIPCHECK_HEADER_OTHER) {
+        doubt_header(c, id);
+    }
+}
+
 static sipcheck_result read_carefully(check *c, value_place *place, lexed_text lexed,
                                       sipcheck_value *value) {
+    doubt_line(c, lexed.header);
     lex_trace trace;
     trace_init(&trace, c->message->internal.max_nesting);
     const sipcheck_result result = sipcheck_read_value_carefully(place, value, &trace);
@@ -58,6 +66,7 @@ static void check_values(check *c, size_t index, sipcheck_header_id id, kept_val
     /* A bare CR is reported once, as a fault of the framing. */
     if ((lexed.text.size == 0 && sipcheck_headers[id].may_be_empty) ||
         (c->message->fault == SIPCHECK_FAULT_BARE_CR && fault >= place.p && fault < place.end)) {
+        doubt_line(c, id);
         return;
     }
     do {
@@ -66,8 +75,13 @@ static void check_values(check *c, size_t index, sipcheck_header_id id, kept_val
             read_carefully(c, &place, lexed, value) != SIPCHECK_OK) {
             return;
         }
-        if (value->view == SIPCHECK_VIEW_AUTH) {
-            sipcheck_check_digest(c, value, index);
+        /* Screening leaves Digest to this place as a matter of course, not out of doubt. */
+        if (value->view != SIPCHECK_VIEW_AUTH || !sipcheck_check_digest(c, value, index) ||
+            find_first(c->message, id) != index) {
+            doubt_line(c, id);
+        }
+        if (UNLIKELY(value->params.size > 2 * (size_t)SIPCHECK_MAX_COMPARED_PARAMS)) {
+            c->has_long_params = true;
         }
         c->has_contact_star |= value->view == SIPCHECK_VIEW_ADDRESS && value->address.is_star;
         c->kept.present |= 1U << keep;
@@ -90,6 +104,7 @@ NOINLINE static void check_line(check *c, size_t index) {
     if (!is_wanted(c, id)) {
         return;
     }
+    const size_t refusing_errors = c->reporter.errors - c->readable_errors;
     const bool is_first = find_first(c->message, id) == index;
     if (!is_first && sipcheck_headers[id].info.is_single) {
         report_repeated(c, index);
@@ -98,6 +113,11 @@ NOINLINE static void check_line(check *c, size_t index) {
         sipcheck_report_out_of_place(c, index);
     }
     check_values(c, index, id, is_first ? kept_for(id) : KEPT_NONE);
+    /* A header that has got its identifier since the first release was admitted as an unknown one.
+     */
+    if (id > SIPCHECK_HEADER_RESPONSE_KEY && id < 224) {
+        c->readable_errors = c->reporter.errors - refusing_errors;
+    }
 }
 
 static uint64_t wanted_lines(const check *c, size_t count) {
@@ -118,7 +138,8 @@ static uint64_t screen(check *c, uint64_t lines) {
     sipcheck_value *values = c->kept.values;
     values[KEPT_VIA].via.branch = values[KEPT_FROM].address.tag = values[KEPT_TO].address.tag =
         (sipcheck_text){0};
-    const header_filter leave_open = {sipcheck_placement, place_of(message) | HAS_MORE_RULES};
+    const header_filter leave_open = {sipcheck_placement, place_of(message) | HAS_MORE_RULES,
+                                      c->wanted == NULL};
     return kernel_in_use()->read->screen(message, lines, leave_open, &c->kept);
 }
 
@@ -131,6 +152,7 @@ void sipcheck_check_lines(check *c) {
     const uint64_t lines = c->wanted != NULL ? wanted_lines(c, count) : (UINT64_C(1) << count) - 1;
     const uint64_t open = screen(c, lines);
     if (UNLIKELY((open & START_LINE_BIT) != 0)) {
+        doubt_header(c, SIPCHECK_HEADER_OTHER);
         sipcheck_check_start_line(c);
     }
     for (uint64_t rest = open & ~START_LINE_BIT; rest != 0; rest &= rest - 1) {

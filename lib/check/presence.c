@@ -1,6 +1,7 @@
 /* The headers that every message, a method or a status requires. */
 #include "base/ascii.h"
 #include "check/check.h"
+#include "check/explain.h"
 #include "index/method.h"
 
 typedef struct requirement {
@@ -25,8 +26,7 @@ static const requirement of_method[2][METHOD_COUNT][MAX_PER_METHOD] = {
     {
         [SIPCHECK_METHOD_INVITE] = {NEEDS(CONTACT, NULL)},
         [SIPCHECK_METHOD_NOTIFY] = {NEEDS(EVENT, "RFC 6665 section 3.2.1"),
-                                    NEEDS(SUBSCRIPTION_STATE, NULL),
-                                    NEEDS(CONTACT, "RFC 6665 section 3.2")},
+                                    NEEDS(SUBSCRIPTION_STATE, NULL), NEEDS(CONTACT, NULL)},
         [SIPCHECK_METHOD_PRACK] = {NEEDS(RACK, NULL)},
         [SIPCHECK_METHOD_PUBLISH] = {NEEDS(EVENT, "RFC 3903 section 4.1")},
         [SIPCHECK_METHOD_REFER] = {NEEDS(REFER_TO, NULL), NEEDS(CONTACT, "RFC 3515 section 2")},
@@ -64,30 +64,51 @@ static bool is_excused(const check *c, sipcheck_header_id id) {
                                              has_header(message, SIPCHECK_HEADER_ACCEPT_LANGUAGE)));
 }
 
+static rule_id rule_for_contact(const check *c) {
+    const sipcheck_message *message = c->message;
+    if (has_kept(c, KEPT_VIA) && !has_magic_cookie(&c->kept.values[KEPT_VIA].via) &&
+        message->framing != SIPCHECK_FRAMING_SIP3) {
+        return RULE_CONTACT_MISSING_RFC2543;
+    }
+    /* One NOTIFY does not show whether it sets up its dialog. The RFCs of INVITE, UPDATE and REFER
+     * ask for a Contact inside a dialog too. */
+    const bool may_only_refresh =
+        message->method == SIPCHECK_METHOD_NOTIFY ||
+        (message->method == SIPCHECK_METHOD_SUBSCRIBE && has_kept(c, KEPT_TO) &&
+         c->kept.values[KEPT_TO].address.tag.data != NULL);
+    return may_only_refresh ? RULE_CONTACT_OMITTED : RULE_CONTACT_MISSING;
+}
+
 COLD static void report_missing(check *c, const requirement *needs, const char *circumstance) {
     const sipcheck_message *message = c->message;
     if (is_excused(c, needs->header)) {
         return;
     }
-    const bool is_old_style = needs->header == SIPCHECK_HEADER_CONTACT && has_kept(c, KEPT_VIA) &&
-                              !has_magic_cookie(&c->kept.values[KEPT_VIA].via) &&
-                              message->framing != SIPCHECK_FRAMING_SIP3;
-    sipcheck_draft draft = sipcheck_draft_missing(
-        c, is_old_style ? RULE_CONTACT_MISSING_RFC2543 : needs->rule, needs->header);
-    draft.reference = is_old_style ? NULL : needs->reference;
+    const rule_id rule =
+        needs->header == SIPCHECK_HEADER_CONTACT ? rule_for_contact(c) : needs->rule;
+    sipcheck_draft draft = sipcheck_draft_missing(c, rule, needs->header);
+    draft.reference = rule == needs->rule ? needs->reference : NULL;
     draft.fix = needs->header == SIPCHECK_HEADER_MAX_FORWARDS ? "add 'Max-Forwards: 70'"
                 : needs->header == SIPCHECK_HEADER_CONTENT_LENGTH
                     ? "add it, with 0 if there is no body"
                     : NULL;
-    const char *name = sipcheck_headers[needs->header].info.name;
-    if (message->status != 0) {
-        sipcheck_report(&c->reporter, &draft, "the %u response%s has no %s header", message->status,
-                        circumstance, name);
-    } else {
-        sipcheck_report(&c->reporter, &draft, "the %s%s has no %s header",
-                        message->method ? sipcheck_method_name(message->method) : "message",
-                        circumstance, name);
+    sipcheck_sentence name = {0};
+    sipcheck_name_message(&name, message);
+    sipcheck_report(&c->reporter, &draft, "%s%s has no %s header", name.bytes, circumstance,
+                    sipcheck_headers[needs->header].info.name);
+}
+
+COLD static void report_untyped_body(check *c) {
+    static const requirement content_type = NEEDS(CONTENT_TYPE, NULL);
+    const sipcheck_text body = c->message->body;
+    if (text_trim(body).size > 0 || is_excused(c, content_type.header)) {
+        report_missing(c, &content_type, " with a body");
+        return;
     }
+    sipcheck_draft draft = sipcheck_draft_in(c, content_type.rule, content_type.header, body);
+    draft.fix = "end the message with one empty line, and send 'Content-Length: 0'";
+    sipcheck_report(&c->reporter, &draft,
+                    "a stray line end or blank follows the empty line, and counts as a body");
 }
 
 static inline void require(check *c, const requirement *needs, const char *circumstance) {
@@ -129,7 +150,6 @@ static const requirement *required_by_method(const check *c) {
 
 void sipcheck_check_presence(check *c) {
     static const requirement max_forwards = NEEDS(MAX_FORWARDS, NULL);
-    static const requirement content_type = NEEDS(CONTENT_TYPE, NULL);
     static const requirement content_length = {SIPCHECK_HEADER_CONTENT_LENGTH,
                                                RULE_CONTENT_LENGTH_OMITTED, NULL};
     const sipcheck_message *message = c->message;
@@ -150,7 +170,7 @@ void sipcheck_check_presence(check *c) {
         check_status(c);
     }
     if (UNLIKELY((message->body.size > 0) > has_header(message, SIPCHECK_HEADER_CONTENT_TYPE))) {
-        report_missing(c, &content_type, " with a body");
+        report_untyped_body(c);
     }
     if (message->framing == SIPCHECK_FRAMING_DATAGRAM) {
         require(c, &content_length, "");

@@ -139,6 +139,57 @@ const sipcheck_rule sipcheck_message_rules[RULE_COUNT] = {
     [RULE_DIGEST_PARAM_MISSING] = {"digest-param-missing", ERROR, "RFC 3261 section 22.4",
                                    "A Digest challenge has realm and nonce. Credentials add "
                                    "username, uri and response, and with qop also cnonce and nc."},
+    [RULE_CONTACT_OMITTED] =
+        {"contact-omitted", WARNING, "RFC 3261 section 12.2.1.1",
+         "A NOTIFY, and a SUBSCRIBE inside a dialog, should have a Contact header."},
+    [RULE_TOO_MANY_NAMES] = {"too-many-names", WARNING, "RFC 3261 section 7.3.1",
+                             "Repeats are looked for among 256 different parameters of a value, or "
+                             "values of a header."},
+    [RULE_TEL_PARAM_ORDER] = {"tel-param-order", WARNING, "RFC 3966 section 3",
+                              "The parameters of a tel URI are isub or ext, then phone-context, "
+                              "then the rest by the alphabet."},
+    [RULE_SIPS_REQUIRED] = {"sips-required", ERROR, "RFC 3261 section 8.1.1.8",
+                            "A request to a SIPS URI has SIPS URIs in Contact and Record-Route, "
+                            "and so has a REGISTER for one in Contact."},
+    [RULE_REGISTER_URI_USER] = {"register-uri-user", ERROR, "RFC 3261 section 10.2",
+                                "The Request-URI of a REGISTER names a domain, with no user part."},
+    [RULE_REGISTER_TO_TAG] = {"register-to-tag", ERROR, "RFC 3261 section 8.1.1.2",
+                              "A REGISTER is outside any dialog, so its To has no tag."},
+    [RULE_DIALOG_TAG_MISSING] =
+        {"dialog-tag-missing", WARNING, "RFC 3261 section 12.2.1.1",
+         "To has a tag in BYE, INFO, PRACK and UPDATE, unless the peer follows RFC 2543."},
+    [RULE_VIA_RPORT_VALUE] = {"via-rport-value", ERROR, "RFC 3581 section 3",
+                              "A client sends rport with no value. The server fills it in."},
+    [RULE_VIA_KEEP_IN_ACK] = {"via-keep-in-ack", WARNING, "RFC 6223 section 4.3", "The top Via of an ACK has no keep parameter, and a receiver ignores one."},
+    [RULE_SESSION_EXPIRES_BELOW_MIN] = {"session-expires-below-min", ERROR, "RFC 4028 section 7.1",
+                                        "Session-Expires in a request is at least its Min-SE."},
+    [RULE_SEC_AGREE_PROXY_REQUIRE] = {"sec-agree-proxy-require", ERROR, "RFC 3329 section 2.3.1",
+                                      "A client that asks for a security agreement has sec-agree "
+                                      "in both Require and Proxy-Require."},
+    [RULE_DATE_WEEKDAY] = {"date-weekday", WARNING, "RFC 5322 section 3.3",
+                           "The day of the week in Date is that of the date."},
+    [RULE_CHUNKED] = {"chunked", ERROR, "RFC 3261 section 7.4.2",
+                      "SIP does not use HTTP's chunked transfer encoding."},
+    [RULE_DIGEST_RESPONSE_LENGTH] = {"digest-response-length", ERROR, "RFC 8760 section 2.7",
+                                     "A Digest response has as many digits as its algorithm gives: "
+                                     "32 for MD5, and 64 for SHA-256."},
+    [RULE_DIGEST_WITHOUT_QOP] = {"digest-without-qop", ERROR, "RFC 2617 section 3.2.2",
+                                 "Digest credentials have cnonce and nc only together with qop."},
+    [RULE_DIGEST_NC_ZERO] =
+        {"digest-nc-zero", WARNING, "RFC 2617 section 3.2.2",
+         "The nonce count includes the request that has it, so it starts at 1."},
+    [RULE_DIGEST_URI] =
+        {"digest-uri", WARNING, "RFC 2617 section 3.2.2.5",
+         "As a request leaves its sender, the uri in its Digest credentials is its Request-URI."},
+    [RULE_DIGEST_QOP_OMITTED] =
+        {"digest-qop-omitted", WARNING, "RFC 3261 section 22.4",
+         "A Digest challenge has a qop parameter, unless its sender follows RFC 2543."},
+    [RULE_CHALLENGE_REPEATED] = {"challenge-repeated", WARNING, "RFC 8760 section 2.3",
+                                 "Digest challenges for one realm differ in their algorithm, "
+                                 "unless a proxy has gathered them from several forks."},
+    [RULE_AUTHENTICATION_INFO_QOP] =
+        {"authentication-info-qop", ERROR, "RFC 2617 section 3.2.3",
+         "With qop, Authentication-Info has rspauth, cnonce and nc too."},
 };
 
 const sipcheck_rule_table sipcheck_check_rules = {sipcheck_message_rules, RULE_COUNT};

@@ -12,8 +12,7 @@ sipcheck_draft sipcheck_draft_in(const check *c, rule_id rule, sipcheck_header_i
 }
 
 sipcheck_draft sipcheck_draft_missing(const check *c, rule_id rule, sipcheck_header_id id) {
-    const sipcheck_text at = {c->message->internal.input + c->message->internal.headers_end, 0};
-    return sipcheck_draft_in(c, rule, id, at);
+    return sipcheck_draft_in(c, rule, id, end_of_headers(c->message));
 }
 
 /* False if a limit or the end of the input may hide some headers. */
@@ -30,7 +29,7 @@ static ALWAYS_INLINE void run(check *c, const sipcheck_message *message,
     c->message = message;
     c->wanted = wanted;
     c->readable_errors = 0;
-    c->has_other_version = c->has_contact_star = false;
+    c->has_other_version = c->has_contact_star = c->has_doubts = c->has_long_params = false;
     c->kept.present = 0;
 
     if (message->start_line.data != NULL &&
@@ -39,6 +38,9 @@ static ALWAYS_INLINE void run(check *c, const sipcheck_message *message,
         sipcheck_check_values(c);
         if (has_all_headers(message)) {
             sipcheck_check_presence(c);
+            if (wanted == NULL) {
+                sipcheck_check_prose(c);
+            }
         }
     }
     if (message->fault != SIPCHECK_FAULT_NONE ||

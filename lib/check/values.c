@@ -1,6 +1,7 @@
 /* The rules of the message that look into its Via, From, To, CSeq and Contact. */
-#include "base/ascii.h"
+#include "base/take.h"
 #include "check/check.h"
+#include "check/explain.h"
 #include "index/method.h"
 
 #include <string.h>
@@ -23,14 +24,19 @@ COLD static void check_via_protocol(check *c, const sipcheck_via *via) {
 COLD static void report_branch(check *c, const sipcheck_via *via) {
     const sipcheck_header_id id = SIPCHECK_HEADER_VIA;
     const bool has_branch = via->branch.data != NULL;
+    /* RFC 3261 section 7.3.1: a token's case does not count. */
+    const bool has_cookie = has_prefix(via->branch, LITERAL("z9hG4bK"));
+    if (has_cookie && via->branch.size > MAGIC_COOKIE_SIZE) {
+        return;
+    }
     sipcheck_draft draft = has_branch
                                ? sipcheck_draft_in(c, RULE_VIA_BRANCH_COOKIE, id, via->branch)
                                : sipcheck_draft_in(c, RULE_VIA_BRANCH_MISSING, id, via->host);
     draft.fix = "send ';branch=z9hG4bK' and a part that is unique to the transaction";
-    sipcheck_report(&c->reporter, &draft, "%s, as in RFC 2543",
-                    !has_branch             ? "the top Via has no branch"
-                    : has_magic_cookie(via) ? "the branch has nothing unique after 'z9hG4bK'"
-                                            : "the branch does not start with 'z9hG4bK'");
+    sipcheck_report(&c->reporter, &draft, "%s; only the older RFC 2543 allowed that",
+                    !has_branch  ? "the top Via has no branch"
+                    : has_cookie ? "the branch has nothing unique after 'z9hG4bK'"
+                                 : "the branch does not start with 'z9hG4bK'");
 }
 
 static void check_via(check *c, const sipcheck_via *via) {
@@ -46,9 +52,24 @@ static void check_via(check *c, const sipcheck_via *via) {
 
 COLD static void report_no_tag(check *c, rule_id rule, sipcheck_header_id id) {
     sipcheck_draft draft = sipcheck_draft_in(c, rule, id, end_of_first(c, id));
+    const char *name = sipcheck_headers[id].info.name;
+    sipcheck_sentence message = {0};
+    sipcheck_name_message(&message, c->message);
+    sipcheck_value party;
+    sipcheck_param tag;
+    if (sipcheck_first_value(c->message, id, &party) == SIPCHECK_OK &&
+        sipcheck_uri_find_param(&party.address.uri, "tag", &tag)) {
+        draft.at = tag.name;
+        draft.fix = "move it after the '>'";
+        sipcheck_report(&c->reporter, &draft,
+                        "%s in %s has no tag, since one inside the brackets is the URI's", name,
+                        message.bytes);
+        return;
+    }
     draft.fix = "add ';tag=' and a random token";
-    sipcheck_report(&c->reporter, &draft, "%s has no tag, as in RFC 2543",
-                    sipcheck_headers[id].info.name);
+    sipcheck_report(&c->reporter, &draft,
+                    "%s in %s has no tag; only the older RFC 2543 allowed that", name,
+                    message.bytes);
 }
 
 COLD static void check_request_cseq(check *c, const sipcheck_cseq *cseq) {

@@ -49,6 +49,9 @@ static ALWAYS_INLINE void screen_first(screening *s, lexer *lx, sipcheck_header_
         lx->value = &kept->values[kept_for(id)];
         const uint8_t *stop = screen_text(s, lx, HEADER_LEXERS[id].screen,
                                           s->input + s->slots[index].internal.value, end);
+        if (id == SIPCHECK_HEADER_VIA) {
+            kept->via_marks = lx->marks;
+        }
         if (HEADER_LEXERS[id].separator != NULL && UNLIKELY(stop != end) && stop != NULL &&
             (stop = next_value(lx, id, stop, end, s->limit)) != NULL) {
             lx->value = &kept->values[KEPT_NONE];
@@ -69,6 +72,37 @@ static ALWAYS_INLINE bool needs_more(const sipcheck_message *message, size_t id,
            ((message->internal.first[id] ^ (index + 1)) & sipcheck_names.is_single[id]) != 0;
 }
 
+static ALWAYS_INLINE void screen_others(screening *s, lexer *lx, header_filter leave_open) {
+    for (; s->rest != 0; s->rest &= s->rest - 1) {
+        const size_t index = (size_t)__builtin_ctzll(s->rest);
+        const sipcheck_slot slot = s->slots[index];
+        const uint8_t *end = s->input + slot.internal.value_end;
+        if (UNLIKELY(needs_more(s->message, slot.internal.id, index, leave_open)) ||
+            !passes(lx,
+                    screen_text(s, lx, HEADER_LEXERS[slot.internal.id].screen_line,
+                                s->input + slot.internal.value, end),
+                    end)) {
+            s->open |= s->rest & -s->rest;
+        }
+    }
+}
+
+/* A vector kernel does not take a line at the very end of the buffer. */
+static uint64_t screen_rest(const sipcheck_message *message, uint64_t lines,
+                            header_filter leave_open, lexer *lx) {
+    screening s = {
+        message, bytes_of(message->internal.input), input_end(message), message->internal.slots, 0,
+        0};
+    for (; lines != 0; lines &= lines - 1) {
+        const uint32_t id = s.slots[__builtin_ctzll(lines)].internal.id;
+        const bool is_plain =
+            id != SLOT_NOT_A_HEADER && kept_for((sipcheck_header_id)id) == KEPT_NONE;
+        *(is_plain ? &s.rest : &s.open) |= lines & -lines;
+    }
+    screen_others(&s, lx, leave_open);
+    return s.open;
+}
+
 static uint64_t screen(const sipcheck_message *message, uint64_t lines, header_filter leave_open,
                        kept_values *kept) {
     if (UNLIKELY(!takes_head(message))) {
@@ -87,7 +121,11 @@ static uint64_t screen(const sipcheck_message *message, uint64_t lines, header_f
     lexer_init(&lx, NULL);
     enter_head(&lx, message);
     lx.may_nest = message->internal.max_nesting > 1;
+    lx.heeds_doubts = leave_open.with_doubts;
+    lx.hints = STANDING_HINTS;
+    lx.seen = 0;
     kept->present = UINT_MAX;
+    kept->via_marks = 0;
     screen_start_line(&s, &lx);
     screen_first(&s, &lx, SIPCHECK_HEADER_VIA, kept);
     screen_first(&s, &lx, SIPCHECK_HEADER_FROM, kept);
@@ -95,20 +133,15 @@ static uint64_t screen(const sipcheck_message *message, uint64_t lines, header_f
     screen_first(&s, &lx, SIPCHECK_HEADER_CSEQ, kept);
     screen_first(&s, &lx, SIPCHECK_HEADER_CALL_ID, kept);
     lx.value = &kept->values[KEPT_NONE];
-    for (; s.rest != 0; s.rest &= s.rest - 1) {
-        const size_t index = (size_t)__builtin_ctzll(s.rest);
-        const sipcheck_slot slot = s.slots[index];
-        const uint8_t *end = s.input + slot.internal.value_end;
-        if (UNLIKELY(needs_more(message, slot.internal.id, index, leave_open)) ||
-            !passes(&lx,
-                    screen_text(&s, &lx, HEADER_LEXERS[slot.internal.id].screen_line,
-                                s.input + slot.internal.value, end),
-                    end)) {
-            s.open |= s.rest & -s.rest;
-        }
+    screen_others(&s, &lx, leave_open);
+    if (UNLIKELY(lines != taken)) {
+        s.open = (s.open & (taken | START_LINE_BIT)) |
+                 sipcheck_portable_readers.screen_rest(message, lines & ~taken, leave_open, &lx);
     }
+    kept->marks = lx.marks;
+    kept->hints = lx.hints;
     return s.open;
 }
 
 #define FAST_READERS                                                                               \
-    { read_value, read_first_value, read_request_uri, read_entry, screen }
+    { read_value, read_first_value, read_request_uri, read_entry, screen, screen_rest }

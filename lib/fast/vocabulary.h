@@ -25,6 +25,26 @@ static inline const uint8_t *match_number_bytewise(lexer *lx, const uint8_t *p,
     return p > digits && read_number(lx, digits, p, min, max) ? p : NULL;
 }
 
+/* A doubt takes the way of a name that may be repeated, which screening tests for anyway. */
+static inline void cast_doubt(lexer *lx) {
+    lx->is_name_suspect |= lx->heeds_doubts;
+}
+
+static inline bool has_marks(const lexer *lx, uint32_t present, uint32_t absent) {
+    return (lx->marks & (present | absent)) == present;
+}
+
+static inline void give_hint(lexer *lx, unsigned hint) {
+    lx->hints |= UINT64_C(1) << hint;
+}
+
+static inline void hint_if_seen(lexer *lx, unsigned hint, unsigned seen) {
+    if (UNLIKELY((lx->seen >> seen & 1) != 0)) {
+        give_hint(lx, hint);
+    }
+    lx->seen |= UINT64_C(1) << seen;
+}
+
 #define LIST_LEXER(name, value, separator)                                                         \
     LEXER(name) {                                                                                  \
         for (const uint8_t *next = p; next != NULL; next = separator(lx, p, end)) {                \

@@ -26,9 +26,13 @@ typedef struct lexer {
     const uint8_t *params;           /* Where the parameters begin, or NULL. */
     uint64_t names[2 * NAME_SCOPES]; /* Bits for the known names so far, then for the others. */
     break_map breaks;
-    uint32_t number;         /* The value of the last range. */
-    bool is_name_suspect;    /* A parameter may be repeated. */
-    bool may_nest;           /* Whether the fast lexers may take a second level. */
+    uint32_t number;      /* The value of the last range. */
+    uint32_t marks;       /* A MARK_ bit for each that the fast lexers have met. */
+    bool is_name_suspect; /* A parameter may be repeated. */
+    bool may_nest;        /* Whether the fast lexers may take a second level. */
+    bool heeds_doubts;    /* Whether a doubt makes the line fail its screening. */
+    uint64_t hints,
+        seen; /* Of screening: the hints given, and those that wait for a second value. */
     struct lex_trace *trace; /* For the careful lexers only. */
     sipcheck_uri other_uri;  /* Takes the URIs that no view shows. */
 } lexer;
@@ -84,6 +88,8 @@ static inline kept_value kept_for(sipcheck_header_id id) {
 
 typedef struct kept_values {
     unsigned present; /* A bit for each that was read. Only what is `checked` need be set. */
+    uint32_t marks, via_marks; /* Of all screened lines, and up to the top Via. */
+    uint64_t hints;            /* The requirements that the screened lines may break. */
     sipcheck_value values[KEPT_COUNT];
 } kept_values;
 
@@ -91,6 +97,7 @@ typedef struct kept_values {
 typedef struct header_filter {
     const uint32_t *flags;
     uint32_t mask;
+    bool with_doubts; /* And the lines with a doubt. */
 } header_filter;
 
 /* The fast lexers of one kernel. What they refuse may still be valid: clear what they stored, and
@@ -111,6 +118,9 @@ typedef struct fast_readers {
      * with START_LINE_BIT for the start line. */
     uint64_t (*screen)(const sipcheck_message *message, uint64_t lines, header_filter leave_open,
                        kept_values *kept);
+    /* Goes on with another kernel's screening, on lines whose values are not kept. */
+    uint64_t (*screen_rest)(const sipcheck_message *message, uint64_t lines,
+                            header_filter leave_open, lexer *lx);
 } fast_readers;
 
 /* A rule of the grammar that names a finding. */
@@ -150,7 +160,8 @@ static inline void lexer_init(lexer *lx, sipcheck_value *value) {
     lx->value = value;
     lx->uri = &lx->other_uri;
     lx->params = NULL;
-    lx->is_name_suspect = lx->may_nest = false;
+    lx->marks = 0;
+    lx->is_name_suspect = lx->may_nest = lx->heeds_doubts = false;
 }
 
 static inline void lexer_init_entry(lexer *lx, entry_output output) {

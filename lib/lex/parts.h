@@ -9,11 +9,18 @@ typedef struct date_parts {
     unsigned month; /* From 1. */
 } date_parts;
 
+/* What the pattern of a requirement or a slip picks out. */
+typedef struct pattern_key {
+    sipcheck_text text;
+    unsigned kind; /* From 1 to 9, for texts that count as the same. */
+} pattern_key;
+
 typedef struct entry_parts {
     sipcheck_sdp_line *sdp; /* What `capture sdp.NAME` stores into. */
     union {
         sipcheck_sdp_address place; /* Of o=, c= and a=rtcp. */
         date_parts date;
+        pattern_key key;
         struct {
             sipcheck_text name, codecs, limits;
         } media;

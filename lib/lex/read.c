@@ -112,3 +112,15 @@ bool sipcheck_read_entry_carefully(sipcheck_entry entry, sipcheck_text text, ent
     }
     return true;
 }
+
+bool sipcheck_match_pattern(sipcheck_entry pattern, sipcheck_text text, pattern_key *key) {
+    entry_parts parts;
+    parts.key = (pattern_key){0};
+    lex_trace trace;
+    trace_init(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
+    trace.muted = 1;
+    const bool matches =
+        sipcheck_read_entry_carefully(pattern, text, (entry_output){.parts = &parts}, &trace);
+    *key = parts.key;
+    return matches;
+}

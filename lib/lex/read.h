@@ -14,6 +14,9 @@ sipcheck_result sipcheck_read_value_carefully(value_place *place, sipcheck_value
 bool sipcheck_read_entry_carefully(sipcheck_entry entry, sipcheck_text text, entry_output output,
                                    lex_trace *trace);
 
+/* The same for the pattern of a requirement or a slip, with what it picks out. */
+bool sipcheck_match_pattern(sipcheck_entry pattern, sipcheck_text text, pattern_key *key);
+
 /* Whether it is sure that no parameter is repeated, in `params` or in those of `uri`. */
 bool sipcheck_names_differ(sipcheck_text params, const sipcheck_uri *uri);
 

@@ -1,7 +1,7 @@
 /* The grammar's tables of headers and of finding rules. */
 #include "base/ascii.h"
 #include "finding/report.h"
-#include "lex/lexer.h"
+#include "lex/requirement.h"
 
 #include "tables.inc"
 

@@ -43,8 +43,11 @@ class Workloads(unittest.TestCase):
             self.assertAlmostEqual(mean(lines), headers, delta=0.6, msg=name)
 
     def test_the_only_findings_are_expected_warnings(self):
+        # Each line is drawn on its own, so some messages lack one that another asks for, as in the field.
+        unpaired = "session-timer-require,session-expires-refresher,sec-agree-proxy-require,identity-date-omitted"
+        habits = "digest-qop-omitted,via-keep-in-ack"
         for name, messages in SAMPLES.items():
-            result = run("--format", "jsonl", "--input", "stream", "-", stdin=b"".join(messages))
+            result = run("--format", "jsonl", "--input", "stream", "--ignore", f"{unpaired},{habits}", "-", stdin=b"".join(messages))
             self.assertEqual((result.summary["messages"], result.summary["errors"]), (2000, 0), name)
             # An Identity has a PASSporT's size and alphabet, but random content, which no contender decodes.
             self.assertLessEqual(set(result.rules), {"header-not-for-method", "passport-form"}, name)

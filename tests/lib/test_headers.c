@@ -18,8 +18,10 @@ enum {
 static const char REQUEST_LINE[] = "OPTIONS sip:example.com SIP/2.0\r\n";
 
 /* An example's line stands alone in its message, so these rules of the whole are left out. */
-static const char *const CONTEXT_RULES[] = {"content-length-body", "contact-star", "cseq-method",
-                                            "header-not-for-method", "header-not-for-request"};
+static const char *const CONTEXT_RULES[] = {
+    "content-length-body",    "contact-star",          "cseq-method",       "header-not-for-method",
+    "header-not-for-request", "replaces-misplaced",    "join-misplaced",    "100rel-misplaced",
+    "identity-date-missing",  "identity-date-omitted", "via-response-param"};
 
 /* One example, parsed in a message of its own. */
 typedef struct trial {

@@ -11,7 +11,9 @@
 #define START LINE("sip:b@example.com")
 #define CSEQ "CSeq: 1 OPTIONS\r\n"
 #define DIGEST "Digest realm=\"r\", nonce=\"n\""
-#define STAR REQUEST("REGISTER") "Contact: *\r\n"
+#define REGISTER                                                                                   \
+    "REGISTER sip:example.com SIP/2.0\r\n" VIA FROM TO CALL_ID HOPS "CSeq: 1 REGISTER\r\n"
+#define STAR REGISTER "Contact: *\r\n"
 
 /* `at` is the text at which the first finding points; NULL is the empty line. */
 static const struct {
@@ -43,7 +45,7 @@ static const struct {
     {LINE("sip:b?s=a") VIA FROM TO CALL_ID HOPS CSEQ NO_BODY, "request-uri-headers", "?s=a"},
     {LINE("sip:b;Method=BYE") VIA FROM TO CALL_ID HOPS CSEQ NO_BODY, "request-uri-method",
      "Method"},
-    {LINE("sip:b;voicexml=a;method=get") VIA FROM TO CALL_ID HOPS CSEQ NO_BODY, "", NULL},
+    {LINE("sip:b;voicexml=http://a;method=get") VIA FROM TO CALL_ID HOPS CSEQ NO_BODY, "", NULL},
     {START NO_BODY,
      "via-missing from-missing to-missing call-id-missing cseq-missing ~max-forwards-missing",
      NULL},
@@ -60,16 +62,17 @@ static const struct {
     {START
      "v: SIP/2.0/UDP top, SIP/2.0/UDP b;branch=z9hG4bK1\r\n" FROM TO CALL_ID HOPS CSEQ NO_BODY,
      "~via-branch-missing", "top"},
-    {START "v: SIP/2.0/UDP a;branch=Z9hG4bK1\r\n" FROM TO CALL_ID HOPS CSEQ NO_BODY,
-     "~via-branch-cookie", "Z9"},
-    {START VIA "f: <sip:a;tag=1>\r\n" TO CALL_ID HOPS CSEQ NO_BODY, "~from-tag-missing", "\r\nTo"},
+    {START "v: SIP/2.0/UDP a;branch=Z9HG4BK1\r\n" FROM TO CALL_ID HOPS CSEQ NO_BODY, "", NULL},
+    {START "v: SIP/2.0/UDP a;branch=z9hG4b1\r\n" FROM TO CALL_ID HOPS CSEQ NO_BODY,
+     "~via-branch-cookie", "z9"},
+    {START VIA "f: <sip:a;tag=1>\r\n" TO CALL_ID HOPS CSEQ NO_BODY, "~from-tag-missing", "tag=1>"},
     {"SIP/2.0 180 \r\n" VIA FROM TO CALL_ID CSEQ NO_BODY, "~to-tag-missing", "\r\nCall-ID"},
     {"SIP/2.0 100 \r\n" VIA FROM TO CALL_ID CSEQ NO_BODY, "", NULL},
     {STAR "Expires: 0\r\n" NO_BODY, "", NULL},
     {STAR "Expires: 1\r\n" NO_BODY, "contact-star", "*"},
     {STAR NO_BODY, "contact-star", "*"},
     {STAR CONTACT "Expires: 0\r\n" NO_BODY, "contact-star", "*"},
-    {REQUEST("REGISTER") "m: <sip:a>, *\r\nExpires: 0\r\n" NO_BODY, "contact-star", "*"},
+    {REGISTER "m: <sip:a>, *\r\nExpires: 0\r\n" NO_BODY, "contact-star", "*"},
     {REQUEST("INVITE") "m: *\r\nExpires: 0\r\n" NO_BODY, "contact-star", "*"},
     {REQUEST("INVITE") NO_BODY, "contact-missing", NULL},
     {"INVITE sip:b SIP/2.0\r\nv: SIP/2.0/UDP a;branch=1\r\n" FROM TO CALL_ID HOPS
@@ -78,10 +81,10 @@ static const struct {
     {REQUEST("SUBSCRIBE") NO_BODY, "event-missing contact-missing", NULL},
     {REQUEST("SUBSCRIBE") CONTACT "o: dialog\r\n" NO_BODY, "", NULL},
     {REQUEST("NOTIFY") CONTACT NO_BODY, "event-missing subscription-state-missing", NULL},
-    {REQUEST("PUBLISH") NO_BODY, "event-missing", NULL},
+    {REQUEST("PUBLISH") NO_BODY, "event-missing publish-body", NULL},
     {REQUEST("REFER") CONTACT NO_BODY, "refer-to-missing", NULL},
-    {REQUEST("PRACK") NO_BODY, "rack-missing", NULL},
-    {REQUEST("UPDATE") NO_BODY, "contact-missing", NULL},
+    {REQUEST("PRACK") NO_BODY, "rack-missing ~dialog-tag-missing", NULL},
+    {REQUEST("UPDATE") NO_BODY, "contact-missing ~dialog-tag-missing", NULL},
     {RESPONSE("200", "INVITE") NO_BODY, "contact-missing", NULL},
     {RESPONSE("200", "CANCEL") NO_BODY, "", NULL},
     {RESPONSE("486", "INVITE") NO_BODY, "", NULL},
@@ -89,9 +92,9 @@ static const struct {
     {RESPONSE("200", "PUBLISH") NO_BODY, "expires-missing sip-etag-missing", NULL},
     {RESPONSE("183", "INVITE") "Require: a, 100rel\r\n" NO_BODY, "rseq-missing", NULL},
     {RESPONSE("183", "INVITE") "Require: a\r\n" NO_BODY, "", NULL},
-    {RESPONSE("401", "BYE") "Proxy-Authenticate: " DIGEST "\r\n" NO_BODY, "challenge-missing",
-     NULL},
-    {RESPONSE("401", "BYE") "WWW-Authenticate: " DIGEST "\r\n" NO_BODY, "", NULL},
+    {RESPONSE("401", "BYE") "Proxy-Authenticate: " DIGEST ", qop=\"auth\"\r\n" NO_BODY,
+     "challenge-missing", NULL},
+    {RESPONSE("401", "BYE") "WWW-Authenticate: " DIGEST ", qop=\"auth\"\r\n" NO_BODY, "", NULL},
     {RESPONSE("407", "BYE") NO_BODY, "challenge-missing", NULL},
     {RESPONSE("405", "BYE") NO_BODY, "allow-missing", NULL},
     {RESPONSE("415", "BYE") NO_BODY, "accept-missing", NULL},
@@ -102,9 +105,10 @@ static const struct {
     {RESPONSE("423", "REGISTER") NO_BODY, "min-expires-missing", NULL},
     {RESPONSE("469", "INFO") NO_BODY, "recv-info-missing", NULL},
     {RESPONSE("494", "REGISTER") NO_BODY, "security-server-missing", NULL},
-    {OPTIONS "Authorization: " DIGEST
-             ", username=\"u\", uri=\"sip:b\", response=\"00112233445566778899aabbccddeeff\", "
-             "qop=auth, nc=00000001\r\n" NO_BODY,
+    {OPTIONS
+     "Authorization: " DIGEST
+     ", username=\"u\", uri=\"sip:b@example.com\", response=\"00112233445566778899aabbccddeeff\", "
+     "qop=auth, nc=00000001\r\n" NO_BODY,
      "digest-param-missing", "\r\nContent-Length"},
 };
 
@@ -122,10 +126,11 @@ static void gives_each_message_its_findings(void **state) {
     }
 }
 
-/* test_limits.c has the limits, and test_index.c the stream without a length. */
+/* test_limits.c has the limits, test_index.c the stream without a length, and tests/prose/ the
+ * rules from contact-omitted on. */
 static void has_a_case_for_each_rule(void **state) {
     (void)state;
-    for (rule_id rule = 0; rule < RULE_COUNT; rule++) {
+    for (rule_id rule = 0; rule < RULE_CONTACT_OMITTED; rule++) {
         bool is_covered = rule == RULE_MESSAGE_TOO_LARGE || rule == RULE_TOO_MANY_HEADERS ||
                           rule == RULE_NESTING_TOO_DEEP || rule == RULE_CONTENT_LENGTH_MISSING;
         for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -151,13 +156,14 @@ static void says_what_was_found_and_expected(void **state) {
         {"m: <sip:a>;expires=soon",
          "unexpected 'soon' in the expires parameter; expected a number"},
         {"m: <sip:a:70000>", "70000 is out of range for a port; expected 0 to 65535"},
-        {"m: <sip:a", "the Contact header ends too early; expected ':', ';', '?' or '>'"},
+        {"m: <sip:a", "the Contact header ends too early; expected ':', ';', '?' or '>' / close "
+                      "the URI with '>'"},
         {"m: <sip:a@2001:db8::1>",
          "the IPv6 address '2001:db8::1' needs square brackets here / put it between '[' and ']'"},
         {"v: SIP/2.0/UDP a;alias=1",
          "unexpected '=' in the alias parameter; expected ';', ',' or the end of the header"},
-        {"x: 90;refresher=both",
-         "unexpected 'both' in the refresher parameter; expected 'uac' or 'uas'"},
+        {"P-Served-User: <sip:a>;sescase=both",
+         "unexpected 'both' in the sescase parameter; expected 'orig' or 'term'"},
         {"X-A: \x1B[2J",
          "unexpected byte 0x1B in the text of a header; expected the end of the header"},
         {"\x1B[2J", "the line '\\x1B[2J' is no header; expected a name and ':' / write 'Name: "

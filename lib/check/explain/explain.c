@@ -15,24 +15,6 @@ static sipcheck_draft draft_for(lexed_text lexed, const sipcheck_rule *rule, sip
         .rule = rule, .at = at, .header = lexed.header, .header_number = lexed.header_number};
 }
 
-/* NULL if there is no such text, or it speaks of a byte that is not there. */
-static const char *fill_in(sipcheck_sentence *sentence, const char *text, sipcheck_text found) {
-    while (text != NULL && *(text = sipcheck_sentence_add_until(sentence, text, '{')) != '\0') {
-        if (take_string(&text, "{found}")) {
-            sipcheck_sentence_add_captured(sentence, found);
-        } else if (take_string(&text, "{escape}")) {
-            if (found.size == 0) {
-                return NULL;
-            }
-            sipcheck_sentence_add_byte(sentence, '%');
-            sipcheck_sentence_add_hex(sentence, found.data[0]);
-        } else {
-            sipcheck_sentence_add_byte(sentence, *text++);
-        }
-    }
-    return text != NULL ? sentence->bytes : NULL;
-}
-
 /* "a, b or c", each once. */
 static void list_expected(sipcheck_sentence *sentence, const lex_failure *failure) {
     sipcheck_text items[MAX_LISTED] = {{0}};
@@ -137,19 +119,38 @@ static void word_failure(sipcheck_sentence *text, const lex_failure *failure, co
     list_expected(text, failure);
 }
 
-static void explain_deviation(sipcheck_reporter *reporter, const lex_deviation *deviation,
-                              lexed_text lexed) {
-    sipcheck_draft draft = draft_for(lexed, deviation->site->rule, deviation->text);
-    if (reporter->handler == NULL) {
-        count_finding(reporter, draft.rule);
+/* Gives the draft the slip's rule and place, and `wording` its sentences. */
+static void take_slip(const fault_found *fault, sipcheck_draft *draft, grammar_site *wording) {
+    sipcheck_text found;
+    const grammar_slip *slip = sipcheck_find_slip(fault, &found);
+    if (slip == NULL) {
         return;
     }
+    if (slip->site != NULL) {
+        draft->rule = slip->site->rule;
+        draft->reference = slip->site->reference;
+    }
+    draft->at = found.data != NULL ? found : draft->at;
+    wording->words = slip->words != NULL ? slip->words : wording->words;
+    wording->fix = slip->fix;
+}
+
+static void explain_deviation(sipcheck_reporter *reporter, const lex_deviation *deviation,
+                              lexed_text lexed) {
+    grammar_site wording = *deviation->site;
+    if (reporter->handler == NULL) {
+        count_finding(reporter, wording.rule);
+        return;
+    }
+    sipcheck_draft draft = draft_for(
+        lexed, wording.rule, sipcheck_whole_character(deviation->text, text_end(lexed.text)));
+    draft.reference = wording.reference;
+    take_slip(&(fault_found){lexed, draft.rule, draft.at.data, NULL, true}, &draft, &wording);
+    const blanks filling = {.found = draft.at, .header = lexed.header};
     sipcheck_sentence text = {0};
     sipcheck_sentence fix = {0};
-    draft.reference = deviation->site->reference;
-    draft.fix = fill_in(&fix, deviation->site->fix, deviation->text);
-    fill_in(&text, deviation->site->words, deviation->text);
-    sipcheck_report(reporter, &draft, "%s", text.bytes);
+    draft.fix = sipcheck_fill_in(&fix, wording.fix, &filling);
+    sipcheck_report(reporter, &draft, "%s", sipcheck_fill_in(&text, wording.words, &filling));
 }
 
 void sipcheck_explain_failure(sipcheck_reporter *reporter, const lex_trace *trace,
@@ -190,12 +191,19 @@ void sipcheck_explain_failure(sipcheck_reporter *reporter, const lex_trace *trac
         count_finding(reporter, draft.rule);
         return;
     }
+    draft.at = sipcheck_whole_character(draft.at, end);
+    grammar_site wording = {.fix = context.part != NULL ? context.part->fix : NULL};
+    take_slip(&(fault_found){lexed, draft.rule, draft.at.data, &failure, wording.fix != NULL},
+              &draft, &wording);
+    const blanks filling = {.found = draft.at, .header = lexed.header};
     sipcheck_sentence fix = {0};
-    sipcheck_sentence place = {0};
     sipcheck_sentence text = {0};
-    draft.fix = fill_in(&fix, context.part != NULL ? context.part->fix : NULL, draft.at);
-    name_place(&place, context, lexed);
-    word_failure(&text, &failure, place.bytes, lexed.text);
+    draft.fix = sipcheck_fill_in(&fix, wording.fix, &filling);
+    if (sipcheck_fill_in(&text, wording.words, &filling) == NULL) {
+        sipcheck_sentence place = {0};
+        name_place(&place, context, lexed);
+        word_failure(&text, &failure, place.bytes, lexed.text);
+    }
     sipcheck_report(reporter, &draft, "%s", text.bytes);
 }
 

@@ -291,7 +291,7 @@ static bool checks_exchanges(const check_settings *asked) {
 
 static void start_following(checker *self) {
     const check_settings *asked = self->asked;
-    const bool is_checking = checks_exchanges(asked);
+    const bool is_checking = !asked->is_one_sided && checks_exchanges(asked);
     if (!is_checking && !asked->report_options.lists_calls) {
         return;
     }

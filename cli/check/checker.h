@@ -17,6 +17,7 @@ typedef struct check_settings {
     message_filter filter;
     char **ignored; /* Globs. */
     size_t ignored_count;
+    bool is_one_sided; /* The input is raw bytes of one direction, with no exchange to check. */
     rule_impact least_impact;
     size_t share, share_count; /* --shard K/N as K - 1 and N, or both 0. */
     sipcheck_rue *rue;         /* NULL without that profile. */

@@ -16,7 +16,7 @@ const char *party_name(sipcheck_party party) {
 
 const char *outcome_wording(const call_result *result) {
     return result->has_failed && result->call.outcome == SIPCHECK_OUTCOME_SUCCEEDED
-               ? "succeeded, but broken"
+               ? "succeeded with a fault"
                : sipcheck_outcome_name(result->call.outcome);
 }
 

@@ -7,7 +7,7 @@
 /* "caller" or "callee", or NULL. */
 const char *party_name(sipcheck_party party);
 
-/* Its outcome, and a word more if it succeeded only on paper. */
+/* Its outcome, and a word more if it succeeded in spite of a fault that breaks calls. */
 const char *outcome_wording(const call_result *result);
 
 /* The status, who ended it and why, and the finding that is likeliest to have harmed the call. */

@@ -257,12 +257,13 @@ static void put_call_time(const pen *with, const call_result *result) {
     const short_string start = time_text(&result->start);
     if (start.text[0] != '\0') {
         fprintf(with->out, "%.10s %.8s", start.text, start.text + strlen("2000-01-01T"));
-    } else {
-        put_other_place(with, &result->first, result->first.file);
     }
     if (result->call.duration != SIPCHECK_NO_TIME) {
-        fprintf(with->out, "<small>lasted %.1f s</small>", (double)result->call.duration / 1e9);
+        fprintf(with->out, " for&nbsp;%.1f&nbsp;s", (double)result->call.duration / 1e9);
     }
+    fputs("<small>", with->out);
+    put_message_place(with, &result->first);
+    fputs("</small>", with->out);
 }
 
 /* The list keeps a row as its outcome, its method and its other cells, a line each, since whether
@@ -277,7 +278,7 @@ static void on_call(void *context, const call_result *result) {
         put_clipped(&with, result->call.method, MAX_AGENT_SIZE);
         fputs("\n<td>", with.out);
         put_parties(with.out, &result->call);
-        fputs("<td class=\"tight\">", with.out);
+        fputs("<td>", with.out);
         put_call_time(&with, result);
         fputs("<td>", with.out);
         put_cause(&with, result);
@@ -366,11 +367,11 @@ static void put_faults(FILE *out, const html_state *state, const tally *counts) 
             }
             fprintf(out, "%s<pre class=\"finding %s\">", heading, tone_of(listed->impact));
             heading = "";
-            put_listed_fault(&with, listed);
-            if (calls_find(&state->book, listed->call_key) < state->book.count) {
-                fputs("  ", out);
-                put_call_link(out, &state->book, listed->call_key, view_of("see its call"));
+            const size_t index = calls_find(&state->book, listed->call_key);
+            if (index < state->book.count) {
+                fprintf(out, "<a class=\"aside\" href=\"#call-%zu\">ladder</a>", index + 1);
             }
+            put_listed_fault(&with, listed);
             fputs("</pre>\n", out);
         }
     }

@@ -14,7 +14,6 @@
 #define MAX_ARROWS (MAX_CLEAN_ARROWS + MAX_FAULTY_ARROWS)
 #define MAX_ARROW_MARKS (2 * MAX_MARKS)
 #define MAX_BEGUN_FAULTS 256
-#define ARROWS_PER_HEADING 24
 #define LABEL_SIZE 200
 #define LISTED_COPIES 12
 
@@ -234,10 +233,7 @@ static void put_arrow(ladder *drawing, size_t index) {
     put_clock(out, drawing->shown, drawing->shown->messages[index]);
     const size_t left = smaller(line.from, line.to);
     const size_t width = larger(line.from, line.to) - left;
-    fprintf(out,
-            "</span><span class=\"lanes\"><span class=\"arrow %s\" style=\"--from:%zu;--span:%zu\">"
-            "<span>",
-            width == 0 ? "self" : (left == line.from ? "right" : "left"), left, width);
+    fprintf(out, "</span><span class=\"lanes\" style=\"--from:%zu;--span:%zu\"><span class=\"label\">", left, width);
     if (worst != NULL) {
         fprintf(out, "<b>%s</b> ", worst->is_other_end ? "compare" : tone_of(worst->impact));
     }
@@ -245,7 +241,7 @@ static void put_arrow(ladder *drawing, size_t index) {
     if (line.times > 1) {
         fprintf(out, " <i>&times;%zu</i>", line.times);
     }
-    fputs("</span></span></span></summary>", out);
+    fprintf(out, "</span><span class=\"arrow %s\"></span></span></summary>", width == 0 ? "self" : (left == line.from ? "right" : "left"));
     put_message(drawing, index);
     fputs("</details>\n", out);
 }
@@ -274,17 +270,14 @@ void put_ladder(FILE *out, const call *shown, size_t number, bool shows_secrets)
         place_arrow(drawing, i);
     }
     put_heading(drawing, number);
-    fputs("<div class=\"ladder\"><div>\n", out);
-    for (size_t i = 0, drawn = 0; i < shown->count; i++) {
-        if (drawing->arrows[i].first != i) {
-            continue;
+    fputs("<div class=\"ladder\">\n", out);
+    put_lane_headings(out, &drawing->lanes);
+    for (size_t i = 0; i < shown->count; i++) {
+        if (drawing->arrows[i].first == i) {
+            put_arrow(drawing, i);
         }
-        if (drawn++ % ARROWS_PER_HEADING == 0) {
-            put_lane_headings(out, &drawing->lanes);
-        }
-        put_arrow(drawing, i);
     }
-    fputs("</div></div>\n", out);
+    fputs("</div>\n", out);
     if (shown->left_out > 0) {
         fputs("<p class=\"omitted\">Left out: ", out);
         put_count(out, shown->left_out, "more message");

@@ -62,20 +62,20 @@ static void put_address(FILE *out, endpoint point) {
         fputs(at[0] == ':' && at[1] != ':' ? "<wbr>" : "", out);
     }
     if (port != 0) {
-        fprintf(out, "<small>port %u</small>", port);
+        fprintf(out, " <small>port %u</small>", port);
     }
 }
 
 void put_lane_headings(FILE *out, const lane_set *set) {
     fputs("<div class=\"row\"><span class=\"clock\"></span><span class=\"hosts\">", out);
     for (size_t i = 0; i < set->count; i++) {
-        fputs("<span>", out);
+        fputs("<span><span>", out);
         if (set->lanes[i].name != NULL) {
             fputs(set->lanes[i].name, out);
         } else {
             put_address(out, set->lanes[i].point);
         }
-        fputs("</span>", out);
+        fputs("</span></span>", out);
     }
     fputs("</span></div>\n", out);
 }

@@ -19,10 +19,30 @@ static size_t rules_with(const tally *counts, rule_impact level) {
     return found;
 }
 
+static void put_call_verdict(FILE *out, const tally *counts) {
+    const uint64_t calls = call_total(counts);
+    const uint64_t failed =
+        counts->calls[SIPCHECK_OUTCOME_REJECTED] + counts->calls[SIPCHECK_OUTCOME_UNANSWERED];
+    const uint64_t harmed = counts->failed_calls - failed;
+    if (counts->failed_calls == 0) {
+        fputs(calls > counts->calls[SIPCHECK_OUTCOME_UNKNOWN] ? "No call failed; " : "In this input, ", out);
+        return;
+    }
+    if (calls == 1) {
+        fputs("The call", out);
+    } else {
+        fprintf(out, "%" PRIu64 " of %" PRIu64 " calls", failed > 0 ? failed : harmed, calls);
+    }
+    fputs(failed > 0 ? " failed" : " went wrong on the way", out);
+    if (failed > 0 && harmed > 0) {
+        fprintf(out, ", and %" PRIu64 " more went wrong on the way", harmed);
+    }
+    fputs("; ", out);
+}
+
 static void put_verdict(FILE *out, const tally *counts, exit_status status) {
     const size_t breaking = rules_with(counts, IMPACT_BREAKS);
     const size_t risky = rules_with(counts, IMPACT_RISKY);
-    const uint64_t calls = call_total(counts);
     const bool is_bad = breaking + counts->failed_calls > 0 || status > EXIT_FINDINGS;
     fprintf(out, "<h1 class=\"%s\">",
             is_bad ? "failed" : (risky > 0 || status != EXIT_PASSED ? "risky" : "succeeded"));
@@ -32,15 +52,7 @@ static void put_verdict(FILE *out, const tally *counts, exit_status status) {
               out);
         return;
     }
-    if (counts->failed_calls > 0 && calls == 1) {
-        fputs("The call failed; ", out);
-    } else if (counts->failed_calls > 0) {
-        fprintf(out, "%" PRIu64 " of %" PRIu64 " calls failed; ", counts->failed_calls, calls);
-    } else if (calls > counts->calls[SIPCHECK_OUTCOME_UNKNOWN]) {
-        fputs("No call failed; ", out);
-    } else {
-        fputs("In this input, ", out);
-    }
+    put_call_verdict(out, counts);
     if (breaking + risky > 0) {
         const size_t kinds = breaking > 0 ? breaking : risky;
         put_count(out, kinds, "kind");
@@ -48,7 +60,7 @@ static void put_verdict(FILE *out, const tally *counts, exit_status status) {
                 breaking > 0 ? "can break a call" : (kinds == 1 ? "is risky" : "are risky"));
     } else {
         fputs(rules_with(counts, IMPACT_COSMETIC) > 0 ? "the only faults are cosmetic"
-                                                      : "no fault was found",
+                                                      : "no message is at fault",
               out);
     }
     fputs(status == EXIT_TROUBLE ? ", but not all could be read.</h1>\n" : ".</h1>\n", out);

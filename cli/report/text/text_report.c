@@ -238,10 +238,10 @@ static void put_calls(const text_state *state, const tally *counts) {
     fputs("Calls: ", out);
     put_outcomes(out, counts);
     if (counts->failed_calls > state->failed.count) {
-        fprintf(out, ". The first %zu of %" PRIu64 " that failed (--calls lists all):",
+        fprintf(out, ". The first %zu of %" PRIu64 " that went wrong (--calls lists all):",
                 state->failed.count, counts->failed_calls);
     } else if (counts->failed_calls > 0) {
-        fputs(". What failed:", out);
+        fputs(". What went wrong:", out);
     }
     fputc('\n', out);
     for (size_t i = 0; i < state->failed.count; i++) {

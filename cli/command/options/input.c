@@ -16,6 +16,7 @@ static const char *input_choice(size_t index) {
 
 static bool set_input(settings *asked, const option_row *row, const char *value) {
     asked->input = input_kind_named(value);
+    asked->check.is_one_sided = strcmp(value, "datagram") == 0 || strcmp(value, "stream") == 0;
     return find_choice(row, value, &(size_t){0});
 }
 

@@ -233,7 +233,9 @@ static void put_arrow(ladder *drawing, size_t index) {
     put_clock(out, drawing->shown, drawing->shown->messages[index]);
     const size_t left = smaller(line.from, line.to);
     const size_t width = larger(line.from, line.to) - left;
-    fprintf(out, "</span><span class=\"lanes\" style=\"--from:%zu;--span:%zu\"><span class=\"label\">", left, width);
+    fprintf(out,
+            "</span><span class=\"lanes\" style=\"--from:%zu;--span:%zu\"><span class=\"label\">",
+            left, width);
     if (worst != NULL) {
         fprintf(out, "<b>%s</b> ", worst->is_other_end ? "compare" : tone_of(worst->impact));
     }
@@ -241,7 +243,8 @@ static void put_arrow(ladder *drawing, size_t index) {
     if (line.times > 1) {
         fprintf(out, " <i>&times;%zu</i>", line.times);
     }
-    fprintf(out, "</span><span class=\"arrow %s\"></span></span></summary>", width == 0 ? "self" : (left == line.from ? "right" : "left"));
+    fprintf(out, "</span><span class=\"arrow %s\"></span></span></summary>",
+            width == 0 ? "self" : (left == line.from ? "right" : "left"));
     put_message(drawing, index);
     fputs("</details>\n", out);
 }

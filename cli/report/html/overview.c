@@ -25,7 +25,9 @@ static void put_call_verdict(FILE *out, const tally *counts) {
         counts->calls[SIPCHECK_OUTCOME_REJECTED] + counts->calls[SIPCHECK_OUTCOME_UNANSWERED];
     const uint64_t harmed = counts->failed_calls - failed;
     if (counts->failed_calls == 0) {
-        fputs(calls > counts->calls[SIPCHECK_OUTCOME_UNKNOWN] ? "No call failed; " : "In this input, ", out);
+        fputs(calls > counts->calls[SIPCHECK_OUTCOME_UNKNOWN] ? "No call failed; "
+                                                              : "In this input, ",
+              out);
         return;
     }
     if (calls == 1) {

@@ -32,7 +32,7 @@ def edits(sentences: Sentences) -> list[bytes]:
     return [SEPARATOR.join([message, edit(), edit(), edit()]) for message in sentences("messages", 80)]
 
 
-def calls(sentences: Sentences) -> list[bytes]:
+def built_calls(sentences: Sentences) -> list[bytes]:
     routes = [b"", b"<sip:p;lr>, <sip:q;lr>", b"<sip:p>, <sip:q;lr>"]
     return [
         SEPARATOR.join([bytes([course]), b"A", b"a", b"h", b"<%s>" % uri, b"c", route, route, b"r"])
@@ -66,7 +66,7 @@ def calls(_: Sentences) -> list[bytes]:
 
 
 SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
-    "build": calls,
+    "build": built_calls,
     "capture": captures,
     "edit": edits,
     "header": lambda sentences: sentences("lines", 4),

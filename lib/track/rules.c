@@ -76,9 +76,10 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
     [EXCHANGE_CSEQ_NOT_RAISED] = {"exchange-cseq-not-raised", ERROR, "RFC 3261 section 12.2.1.1",
                                   "Each new request of a dialog or a registration, and each retry "
                                   "with credentials, has a higher CSeq than the one before."},
-    [EXCHANGE_CSEQ_ORDER] = {"exchange-cseq-order", WARNING, "RFC 3261 section 12.2.2",
-                             "The CSeq numbers of a dialog rise. A request with a lower one is "
-                             "refused, whether it was numbered wrongly or delayed."},
+    [EXCHANGE_CSEQ_ORDER] =
+        {"exchange-cseq-order", WARNING, "RFC 3261 section 12.2.2",
+         "The CSeq numbers of a dialog or a registration rise. A request with a lower one is "
+         "refused, whether it was numbered wrongly or delayed."},
     [EXCHANGE_ACK_CSEQ] = {"exchange-ack-cseq", ERROR, "RFC 3261 section 13.2.2.4",
                            "The ACK of a 2xx has the CSeq number of its INVITE."},
     [EXCHANGE_ACK_UNMATCHED] =

@@ -154,6 +154,7 @@ def faults():
     yield "response-unheard", stuck(f.registers, "REGISTER", 4, "SIP/2.0 423")
     yield "no-ack", stuck(f.basic, OK_INVITE)
     yield "no-ack", stuck(f.busy, "SIP/2.0 486")
+    yield "no-ack", stuck(f.busy, "SIP/2.0 486")[1:]
     yield "ack-unheard", stuck(f.basic, OK_INVITE, 4, "ACK")
     yield "remote-target", edit(f.basic, "ACK", "sip:ben@192", "sip:cat@192")
     yield "remote-target", edit(f.basic, "ACK", ";line=1", "", network="two")
@@ -186,6 +187,8 @@ def faults():
     yield "ack-unmatched", edit(f.basic, "ACK", "CSeq: 11", "CSeq: 12")
     yield "ack-unmatched", edit(f.basic, "ACK", "CSeq: 11", "CSeq: 10")
     yield "ack-unmatched", edit(f.basic, "ACK", "ben-tag", "other")
+    yield "ack-unmatched", edit(f.challenged, "ACK", "CSeq: 12", "CSeq: 11", nth=1)
+    yield "ack-unmatched", edit(f.hold, "ACK", "CSeq: 12", "CSeq: 11", nth=1)
     yield "after-end", play(after_bye)
     yield "after-end", play(after_peers_bye)
     yield "invite-overlap", play(overlaps_own)

@@ -22,17 +22,26 @@ static bool is_auxiliary(const codec *each) {
     return each->type == 13 && each->name.data == NULL;
 }
 
-/* Where one side has no a=rtpmap, a codec can be told only by its number. */
-static bool may_be_same(const codec *a, const codec *b) {
-    if (a->name.data == NULL || b->name.data == NULL) {
-        const codec *named = a->name.data != NULL ? a : b;
-        return a->type == b->type ||
-               (named->name.data != NULL && named->type >= FIRST_DYNAMIC_TYPE &&
-                named->clock_rate == 8000 && !is_auxiliary(named) &&
-                (has_prefix(named->name, LITERAL("PCM")) ||
-                 has_prefix(named->name, LITERAL("G7"))));
+/* RFC 3551 section 6. Only these few are ever given a dynamic type as well. */
+static codec with_name(codec each) {
+    static const char *const names[] = {
+        [0] = "PCMU", [3] = "GSM", [4] = "G723", [8] = "PCMA", [9] = "G722", [18] = "G729"};
+    if (each.name.data == NULL && each.type < COUNT_OF(names)) {
+        each.name = sipcheck_text_of(names[each.type]);
+        each.clock_rate = 8000;
     }
-    return same_codec(a, b) || (a->type == b->type && a->type < FIRST_DYNAMIC_TYPE);
+    return each;
+}
+
+/* A static type, or one that lacks its a=rtpmap, is told by its number. */
+static bool may_be_same(const codec *a, const codec *b) {
+    if (a->type == b->type &&
+        (a->type < FIRST_DYNAMIC_TYPE || a->name.data == NULL || b->name.data == NULL)) {
+        return true;
+    }
+    const codec named_a = with_name(*a);
+    const codec named_b = with_name(*b);
+    return named_a.name.data != NULL && same_codec(&named_a, &named_b);
 }
 
 static bool has_common_codec(const medium *offer, const medium *answer) {

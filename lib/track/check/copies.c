@@ -90,15 +90,16 @@ void sipcheck_track_check_echo(const step *s) {
     const identity *id = &s->seen->id;
     const sipcheck_mark *asked = &t->sent.first;
     const char *method = name_of(t->method);
-    if (id->via_count != t->id.via_count) {
+    /* A 100 goes no further than one hop, so only its top Via matters. */
+    const bool is_forwarded = s->seen->message->status != 100;
+    const bool differs_below = is_forwarded && id->lower_vias != t->id.lower_vias;
+    if (is_forwarded && id->via_count != t->id.via_count) {
         REPORT(s, (RESPONSE_VIA, asked, .header = SIPCHECK_HEADER_VIA),
                "the response has %u Via values, but its %s had %u", id->via_count, method,
                t->id.via_count);
-    } else if (id->branch != t->id.branch || id->sent_by != t->id.sent_by ||
-               id->lower_vias != t->id.lower_vias) {
+    } else if (id->branch != t->id.branch || id->sent_by != t->id.sent_by || differs_below) {
         REPORT(s, (RESPONSE_VIA, asked, .header = SIPCHECK_HEADER_VIA), "%s is not that of the %s",
-               id->lower_vias != t->id.lower_vias
-                   ? "the branch or address of a Via, or their order,"
+               differs_below                ? "the branch or address of a Via, or their order,"
                : id->branch != t->id.branch ? "the top Via's branch"
                                             : "the top Via's address",
                method);
@@ -107,7 +108,7 @@ void sipcheck_track_check_echo(const step *s) {
                "CSeq is '%u %.*s', but the request with this branch had '%u %s'", id->cseq,
                SIPCHECK_PRINTF_ARGS(s->seen->method_name), t->id.cseq, method);
     } else if (!check_parties(s, t, EXCHANGE_RESPONSE_PARTY) && t->id.to_tag != 0 &&
-               id->to_tag != t->id.to_tag && (id->to_tag != 0 || s->seen->message->status != 100)) {
+               id->to_tag != t->id.to_tag && (id->to_tag != 0 || is_forwarded)) {
         REPORT(s, (RESPONSE_PARTY, asked, .header = SIPCHECK_HEADER_TO, .at = s->seen->to_tag),
                "the To tag is not that of the %s", method);
     }

@@ -42,11 +42,16 @@ void sipcheck_track_subscribed(const step *s, const sipcheck_message *request) {
 
 /* Whether the NOTIFY must come back over the same link. */
 static bool is_on_path(const step *s) {
-    const sipcheck_endpoint contact =
-        sipcheck_track_uri_address(sipcheck_track_contact(s->seen->message));
-    return s->transaction->id.via_count == 1 && is_known(&s->where->source) &&
-           (s->transaction->id.to_tag != 0 || same_address(&contact, &s->where->source) ||
-            has_header(s->seen->message, SIPCHECK_HEADER_RECORD_ROUTE));
+    const sipcheck_message *response = s->seen->message;
+    uri_list routes;
+    if (s->transaction->id.via_count != 1 || !is_known(&s->where->source) ||
+        !sipcheck_track_read_routes(response, SIPCHECK_HEADER_RECORD_ROUTE, &routes)) {
+        return false;
+    }
+    const sipcheck_endpoint nearest = sipcheck_track_uri_address(
+        routes.count > 0 ? routes.uris[routes.count - 1] : sipcheck_track_contact(response));
+    return s->transaction->id.to_tag != 0 ||
+           (is_known(&nearest) && !ends_differ(&nearest, &s->where->source));
 }
 
 void sipcheck_track_check_accepted(const step *s, const sipcheck_message *request) {

@@ -15,6 +15,9 @@ void sipcheck_track_invited(invitation *invite, const facts *request, bool is_ex
 static void agree(const step *s, party *sender, sipcheck_text sdp, sipcheck_mark mark) {
     sipcheck_track_keep(s, &sender->sdp, sdp);
     sender->sdp_mark = mark;
+    sender->sdp_cseq = s->seen->id.cseq;
+    sender->sdp_side = (uint8_t)s->side;
+    sender->is_first_sdp = s->leg->serial == 0;
 }
 
 /* A reliable response and its PRACK may have been missed, and have held what is not here. */

@@ -87,10 +87,10 @@ void sipcheck_track_check_prack(const step *s) {
         invite->is_pracked = true;
         return;
     }
-    /* With no CSeq missing, no other INVITE was sent, nor a PRACK that let the callee go on. */
+    /* With no CSeq missing, no other INVITE was sent, nor a PRACK that let the callee go on. But it
+     * may be the late copy of a PRACK for a response just before. */
     if (invite->rseq != 0 && !invite->is_pracked && !invite->has_holes &&
-        (!is_for_invite || rack->rseq.value + 1 != invite->rseq ||
-         s->seen->id.cseq == invite->cseq + 1) &&
+        (!is_for_invite || invite->rseq - rack->rseq.value > 2) &&
         (rack->number.value >= invite->cseq || invite->cseq == s->leg->first_cseq)) {
         REPORT(s,
                (RACK, &invite->reliable, .header = SIPCHECK_HEADER_RACK,

@@ -79,6 +79,13 @@ static bool has_closed_stream(kept_text sdp) {
     return false;
 }
 
+/* Else it may be the late copy of a message whose first copy was missed. */
+static bool is_surely_later(const step *s, const party *sender) {
+    return sender->is_first_sdp ||
+           (sender->sdp_side == s->side && s->seen->id.cseq > sender->sdp_cseq) ||
+           time_between(sender->sdp_mark.time, s->where->mark.time) > TRANSACTION_TIMEOUT;
+}
+
 void sipcheck_track_check_revision(const step *s, const party *sender, sipcheck_text sdp) {
     const sipcheck_text earlier = text_of(sender->sdp);
     if (earlier.data == NULL || sipcheck_track_same_lines(earlier, sdp)) {
@@ -89,6 +96,11 @@ void sipcheck_track_check_revision(const step *s, const party *sender, sipcheck_
     sipcheck_track_open_sdp(earlier, &was);
     sipcheck_track_open_sdp(sdp, &now);
     if (was.origin_line.data == NULL || now.origin_line.data == NULL) {
+        return;
+    }
+    if (compare_numbers(now.origin.version, was.origin.version) < 0 &&
+        sipcheck_text_equal(now.origin.session_id, was.origin.session_id) &&
+        !is_surely_later(s, sender)) {
         return;
     }
     check_origin(s, sender, &was.origin, &now.origin);

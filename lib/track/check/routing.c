@@ -154,11 +154,23 @@ static bool check_route(const step *s, const uri_list *wanted, const uri_list *s
     return false;
 }
 
+/* Leaving the parameter out does no harm if the request takes that transport all the same. */
+static bool keeps_transport(const step *s, sipcheck_text target, sipcheck_text lost) {
+    sipcheck_uri uri;
+    sipcheck_param transport;
+    sipcheck_value via;
+    return is_word(lost, LITERAL("transport")) && sipcheck_uri_parse(target, &uri) == SIPCHECK_OK &&
+           sipcheck_uri_find_param(&uri, "transport", &transport) &&
+           has_value(s->seen->message, SIPCHECK_HEADER_VIA, &via) &&
+           has_prefix(via.via.transport, transport.value);
+}
+
 static void check_target(const step *s, sipcheck_text sent, bool is_certain) {
     const party *peer = server_of(s);
     sipcheck_text lost;
     sipcheck_text lost_of_other;
     if (!sipcheck_track_uris_differ(text_of(peer->target), sent, &lost) ||
+        keeps_transport(s, text_of(peer->target), lost) ||
         (!is_certain && peer->other_target.data != NULL &&
          !sipcheck_track_uris_differ(text_of(peer->other_target), sent, &lost_of_other))) {
         return;

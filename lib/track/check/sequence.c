@@ -140,11 +140,14 @@ static bool is_from(const step *s, const party *sender) {
                : sender->sent_by == s->seen->id.sent_by;
 }
 
+/* Whether an INVITE with this CSeq may be what the ACK is for. */
 static bool has_invite_numbered(const step *s, bool *has_other) {
     bool has_invite = false;
     for (const transaction *t = s->call->transactions; t != NULL; t = t->next) {
         if (t->id.cseq == s->seen->id.cseq && t->id.from_tag == s->seen->id.from_tag) {
-            has_invite |= t->method == SIPCHECK_METHOD_INVITE;
+            const bool is_done = t->is_acked && t->final.repeats == 0 && t->ack_branch != 0 &&
+                                 t->ack_branch != s->seen->id.branch;
+            has_invite |= t->method == SIPCHECK_METHOD_INVITE && !is_done && t->id.via_count == 1;
             *has_other |=
                 t->method != SIPCHECK_METHOD_INVITE && t->method != SIPCHECK_METHOD_CANCEL;
         }
@@ -167,9 +170,7 @@ static void check_waiting_invite(const step *s, const party *sender, const party
         what.rule = id->to_tag == 0 ? EXCHANGE_TAG_MISSING : what.rule;
         REPORT_BLAME(s, what, "the ACK does not have the To tag of the 2xx that waits for it");
     } else if (id->cseq != invite->cseq && id->to_tag == peer->tag &&
-               !has_invite_numbered(s, &has_other) &&
-               (has_other || id->cseq > invite->cseq || id->cseq == 0 ||
-                id->cseq + 1 < invite->cseq)) {
+               !has_invite_numbered(s, &has_other)) {
         what = (blame){has_other ? EXCHANGE_ACK_CSEQ : EXCHANGE_ACK_UNMATCHED, &invite->success,
                        .header = SIPCHECK_HEADER_CSEQ};
         REPORT_BLAME(s, what, "the ACK has CSeq %u, but the 2xx that waits for it has %u", id->cseq,

@@ -7,6 +7,7 @@ static void note_ack(const step *s, transaction *invite) {
     if (!invite->is_acked) {
         invite->is_acked = true;
         invite->ack = s->where->mark;
+        invite->ack_branch = s->seen->id.via_count == 1 ? s->seen->id.branch : 0;
         invite->final.repeats_before_reply = invite->final.repeats;
     }
 }
@@ -34,7 +35,7 @@ static transaction *find_invite(const step *s) {
         }
         if (t->failure != 0 && t->id.cseq == id->cseq && t->id.from_tag == id->from_tag &&
             t->failure_tag == id->to_tag && t->id.via_count == 1 && id->via_count == 1 &&
-            t->failure != 503 && t->id.sent_by == id->sent_by && !t->is_acked &&
+            t->failure != 503 && !t->is_inferred && t->id.sent_by == id->sent_by && !t->is_acked &&
             !addresses_differ(&s->where->source, &t->source)) {
             likely = t;
         }

@@ -141,11 +141,13 @@ static void check_registration_cseq(const step *s) {
         id->sent_by == last->id.sent_by && id->branch != last->id.branch &&
         id->cseq <= last->id.cseq && last->status != 0 && last->status != 408 &&
         last->status != 503 && last->status / 100 != 3 && !s->call->has_gaps) {
-        REPORT(s,
-               (CSEQ_NOT_RAISED, &last->mark, .header = SIPCHECK_HEADER_CSEQ,
-                .reference = "RFC 3261 section 10.2"),
-               "the REGISTER has CSeq %u, but the one before with this Call-ID had %u", id->cseq,
-               last->id.cseq);
+        /* A lower one may be the late copy of a request whose first copy was missed. */
+        const blame what = {
+            id->cseq == last->id.cseq ? EXCHANGE_CSEQ_NOT_RAISED : EXCHANGE_CSEQ_ORDER, &last->mark,
+            .header = SIPCHECK_HEADER_CSEQ, .reference = "RFC 3261 section 10.2"};
+        REPORT_BLAME(s, what,
+                     "the REGISTER has CSeq %u, but the one before with this Call-ID had %u",
+                     id->cseq, last->id.cseq);
     }
 }
 
@@ -153,6 +155,11 @@ static void check_registration_cseq(const step *s) {
 static transaction *look_back(const step *s, const transaction **reused) {
     const identity *id = &s->seen->id;
     for (transaction *t = s->call->transactions; t != NULL; t = t->next) {
+        if (t->is_inferred) {
+            /* Its request has come after all, and takes its place. */
+            t->id = same_branch(&t->id, id) && t->id.method == id->method ? (identity){0} : t->id;
+            continue;
+        }
         if (same_branch(&t->id, id)) {
             if (t->id.method == id->method && t->id.cseq == id->cseq) {
                 return t;

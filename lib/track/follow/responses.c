@@ -3,6 +3,7 @@
 
 enum {
     MATCH_NONE,
+    MATCH_ELSEWHERE, /* On another link, such as the far side of a NAT. */
     MATCH_BY_CSEQ,   /* Its Via is at fault. */
     MATCH_BY_BRANCH, /* Its CSeq or sent-by is. */
     MATCH_EXACT
@@ -33,7 +34,7 @@ static unsigned match_of(const step *s, const transaction *t) {
     const identity *id = &s->seen->id;
     const bool has_cseq = id->method == t->id.method && id->cseq == t->id.cseq;
     if (has_cseq && same_branch(&t->id, id)) {
-        return MATCH_EXACT;
+        return addresses_differ(&s->where->destination, &t->source) ? MATCH_ELSEWHERE : MATCH_EXACT;
     }
     if (!s->seen->is_exact || !t->is_exact || s->call->has_gaps) {
         return MATCH_NONE;
@@ -273,6 +274,22 @@ static void follow_matched(step *s) {
     }
 }
 
+/* A final response waits for its ACK even if the INVITE came before the input began. */
+static bool infer_invite(step *s) {
+    if (s->seen->method != SIPCHECK_METHOD_INVITE || s->seen->message->status < 200 ||
+        !is_checking(s) || (s->transaction = sipcheck_track_add_transaction(s)) == NULL) {
+        return false;
+    }
+    transaction *t = s->transaction;
+    t->id = s->seen->id;
+    t->method = SIPCHECK_METHOD_INVITE;
+    t->source = s->where->destination;
+    t->destination = s->where->source;
+    t->is_inferred = true;
+    begin_sendings(&t->sent, s->where->mark);
+    return true;
+}
+
 void sipcheck_track_response(step *s) {
     if (s->seen->method == SIPCHECK_METHOD_ACK) {
         const call *owner = s->call;
@@ -282,21 +299,27 @@ void sipcheck_track_response(step *s) {
         return;
     }
     const unsigned match = find_transaction(s);
-    if (match == MATCH_NONE) {
+    if (match == MATCH_NONE && !infer_invite(s)) {
         return;
     }
     transaction *t = s->transaction;
     t->is_answered = true;
     t->touched = s->tracker->clock;
-    if (match != MATCH_EXACT) {
+    if (t->is_inferred) {
+        if (s->seen->message->status >= 200) {
+            count_final(s);
+        }
+        return;
+    }
+    if (match == MATCH_BY_CSEQ || match == MATCH_BY_BRANCH) {
         /* Its receiver drops it. */
         sipcheck_track_check_echo(s);
         return;
     }
-    /* On another link, such as the far side of a NAT, it may have been rewritten. */
+    /* There it may have been rewritten. */
     const facts *seen = s->seen;
     facts elsewhere;
-    if (addresses_differ(&s->where->destination, &t->source)) {
+    if (match == MATCH_ELSEWHERE) {
         elsewhere = *seen;
         elsewhere.is_exact = false;
         s->seen = &elsewhere;

@@ -169,6 +169,7 @@ void sipcheck_track_summarise_request(const step *s) {
     call *owner = s->call;
     sipcheck_call *shown = &owner->shown;
     const identity *id = &s->seen->id;
+    const uint64_t answer_tag = owner->opener.answer_tag;
     if (can_open(s->seen)) {
         if (replaces(s, &owner->opener)) {
             begin_attempt(s);
@@ -180,8 +181,7 @@ void sipcheck_track_summarise_request(const step *s) {
         }
     } else if (s->seen->method == SIPCHECK_METHOD_BYE &&
                shown->ended_by == SIPCHECK_PARTY_UNKNOWN && owner->opener.is_seen &&
-               (s->leg == NULL || s->leg->is_first_answer ||
-                s->leg->opened_by == SIPCHECK_METHOD_OTHER || !s->leg->is_confirmed)) {
+               (answer_tag == 0 || answer_tag == id->to_tag || answer_tag == id->from_tag)) {
         set_cause(s, id->from_tag == owner->caller_tag ? SIPCHECK_PARTY_CALLER
                                                        : SIPCHECK_PARTY_CALLEE);
         shown->duration = delay_until_now(s, owner->opener.answer_time);
@@ -193,9 +193,6 @@ void sipcheck_track_summarise_response(const step *s) {
     sipcheck_call *shown = &s->call->shown;
     const sipcheck_message *response = s->seen->message;
     const uint16_t status = response->status;
-    if (s->leg != NULL && is_success(status) && s->transaction->id.to_tag == 0) {
-        s->leg->is_first_answer |= !is_success(opener->status) || !s->transaction->is_opener;
-    }
     if (!s->transaction->is_opener || status == 100 || is_success(opener->status) ||
         (opener->status != 0 && !is_success(status))) {
         return;
@@ -212,6 +209,7 @@ void sipcheck_track_summarise_response(const step *s) {
         set_status(s, SIPCHECK_OUTCOME_SUCCEEDED, status, response->reason);
         shown->answer_delay = delay_until_now(s, opener->first_time);
         opener->answer_time = s->where->mark.time;
+        opener->answer_tag = s->seen->id.to_tag;
     } else if (status == 487) {
         set_status(s, SIPCHECK_OUTCOME_CANCELLED, status, response->reason);
         if (shown->cause.data == NULL) {

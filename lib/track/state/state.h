@@ -87,6 +87,10 @@ typedef struct party {
     bool knows_route, has_ended;
     kept_text sdp; /* The last that was agreed on. */
     sipcheck_mark sdp_mark;
+    /* The request that it was in or for: who sent that, and its CSeq. */
+    uint32_t sdp_cseq;
+    uint8_t sdp_side;
+    bool is_first_sdp;
     invitation invite;
     suspicion suspected;
 } party;
@@ -118,7 +122,6 @@ typedef struct leg {
     uint32_t serial;           /* Counts the requests that may change the session or a target. */
     sipcheck_method opened_by; /* SIPCHECK_METHOD_OTHER if its start was not seen. */
     bool is_confirmed, is_ended;
-    bool is_first_answer; /* The BYE that a later fork gets does not end the call. */
     sipcheck_mark end;
     kept_text offer; /* That of a response, until its PRACK or ACK. */
     sipcheck_mark offer_mark;
@@ -135,6 +138,7 @@ typedef struct transaction {
     sendings sent, final;
     sendings reliable; /* Of the latest reliable provisional response, as is `rseq`. */
     uint64_t success_tag, failure_tag, reliable_tag;
+    uint64_t ack_branch; /* If the ACK came straight from a user agent. */
     sipcheck_mark ack, prack;
     /* The INVITE that this one was sent during, unless its final response was missed. */
     sipcheck_mark overlapped;
@@ -148,6 +152,7 @@ typedef struct transaction {
     uint8_t compared; /* How many messages have been compared with `request`. */
     bool is_exact, is_body_exact, is_final_exact, is_reliable;
     bool is_seen_elsewhere; /* On another link too, as on both sides of a NAT. */
+    bool is_inferred;       /* From a final response: the request itself was not seen. */
     bool is_opener, is_overlapping, has_offer, answers_challenge, is_matching_prack;
     bool is_answered; /* By a response that was seen, or one that a later request shows. */
     bool has_provisional, has_several_tags, is_acked, is_pracked, is_bounced, awaits_notify, is_due;
@@ -173,6 +178,7 @@ typedef struct attempt {
     identity id;
     sipcheck_mark mark;
     int64_t first_time, answer_time;
+    uint64_t answer_tag; /* The BYE that a later fork gets does not end the call. */
     uint16_t status;
     bool is_seen;
 } attempt;

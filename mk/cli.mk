@@ -33,7 +33,7 @@ all: $(PROGRAM)
 # For its tests, and for the commands of its manual.
 PACKAGES_test += jq parallel wireshark-common zstd
 
-DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt
+DEMO_FILES := corpus/demo/calls.pcap corpus/demo/faults.txt corpus/demo/failed-calls.txt
 
 # The demo's messages have faults, so it succeeds when sipcheck says so.
 .PHONY: demo

@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import unittest
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -66,9 +67,11 @@ def check(content: bytes | Path, *options: str | Path) -> Run:
 
 def request(method: str = "OPTIONS", *extra: str, body: bytes = b"", call_id: str = "c1") -> bytes:
     """A valid request with `extra` header lines, in which each character stands for one byte."""
+    # Requests that differ are different transactions, or they would be faulty retransmissions.
+    branch = 0x776 ^ (zlib.crc32(repr((method, extra, body)).encode()) ^ zlib.crc32(b"('OPTIONS', (), b'')")) % 0x1000
     lines = [
         f"{method} sip:bob@example.com SIP/2.0",
-        "Via: SIP/2.0/UDP 192.0.2.1:5060;branch=z9hG4bK776",
+        f"Via: SIP/2.0/UDP 192.0.2.1:5060;branch=z9hG4bK{branch:03x}",
         "Max-Forwards: 70",
         "From: <sip:alice@example.com>;tag=1928",
         "To: <sip:bob@example.com>",

@@ -53,6 +53,12 @@ static message_place unpack_place(const follower *self, uint64_t number, uint64_
                            .line = is_line ? position : 0};
 }
 
+/* A capture that was made from a log has zeros where the log had no address. */
+static endpoint known_end(const endpoint *point) {
+    static const endpoint unknown = {0};
+    return memcmp(point->address, unknown.address, sizeof unknown.address) != 0 ? *point : unknown;
+}
+
 static sipcheck_sighting sighting_of(const origin *where) {
     sipcheck_sighting seen = SIPCHECK_SIGHTING_INIT;
     seen.mark.place = pack_place(where);
@@ -60,8 +66,8 @@ static sipcheck_sighting sighting_of(const origin *where) {
         where->seconds < INT64_MAX / NANOSECONDS - 5) {
         seen.mark.time = where->seconds * NANOSECONDS + where->nanoseconds;
     }
-    seen.source = where->src;
-    seen.destination = where->dst;
+    seen.source = known_end(&where->src);
+    seen.destination = known_end(&where->dst);
     seen.is_reliable = where->transport != NULL && strcmp(where->transport, "udp") != 0;
     return seen;
 }

@@ -1,11 +1,10 @@
 #include "report/common/spool.h"
 
 #include "base/common.h"
+#include "base/temporary.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #define MAX_IN_MEMORY (256L * 1024)
 
@@ -22,24 +21,10 @@ spool *spool_open(void) {
     return held;
 }
 
-/* tmpfile pays no heed to TMPDIR. */
-static FILE *open_temporary(void) {
-    const char *folder = getenv("TMPDIR");
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/sipcheck-XXXXXX",
-             folder != NULL && folder[0] != '\0' ? folder : P_tmpdir);
-    const int descriptor = mkstemp(path);
-    if (descriptor < 0) {
-        return NULL;
-    }
-    unlink(path);
-    return allocated(fdopen(descriptor, "w+"));
-}
-
 FILE *spool_stream(spool *held) {
     if (held->file == NULL && ftell(held->memory) > MAX_IN_MEMORY) {
         /* With no temporary folder, memory has to do. */
-        held->file = open_temporary();
+        held->file = temporary_open();
     }
     if (held->file != NULL && held->error == 0 && ferror(held->file)) {
         held->error = errno;

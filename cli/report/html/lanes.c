@@ -69,7 +69,7 @@ static void put_address(FILE *out, endpoint point) {
 void put_lane_headings(FILE *out, const lane_set *set) {
     fputs("<div class=\"row\"><span class=\"clock\"></span><span class=\"hosts\">", out);
     for (size_t i = 0; i < set->count; i++) {
-        fputs("<span><span>", out);
+        fprintf(out, "<span><span class=\"v%u\">", set->lanes[i].point.ip_version);
         if (set->lanes[i].name != NULL) {
             fputs(set->lanes[i].name, out);
         } else {

@@ -78,8 +78,10 @@ void put_top(FILE *out, const tally *counts, exit_status status) {
             "<meta http-equiv=\"Content-Security-Policy\" "
             "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-            "<title>sipcheck: %s</title>\n<style>\n%s</style></head><body>\n",
-            verdicts[status], page_style);
+            "<title>sipcheck: %s</title>\n",
+            verdicts[status]);
+    put_page_style(out);
+    fputs("</head><body>\n", out);
     put_verdict(out, counts, status);
     fputs("<p id=\"totals\">", out);
     put_totals(out, counts);

@@ -1,6 +1,6 @@
 #include "report/html/page_style.h"
 
-const char page_style[] =
+static const char page[] =
     ":root{color-scheme:light dark;--line:#8886;--panel:#8881;--dim:#6b6b6b;--ink:#fff;\n"
     "--red:#c62828;--amber:#a15c00;--green:#2e7d32;--blue:#1565c0}\n"
     "@media(prefers-color-scheme:dark){:root{--dim:#a3a3a3;--ink:#000;\n"
@@ -19,13 +19,15 @@ const char page_style[] =
     "th{border-bottom:1px solid var(--line)}.count{text-align:right}\n"
     ".count,.tight{white-space:nowrap}.wide{overflow-x:auto}\n"
     ".calls{width:100%;font-size:.9rem}.calls td{border-bottom:1px solid var(--line)}\n"
-    ".calls td:nth-child(3){width:30%}.calls td:nth-child(4){width:21%}.calls "
+    ".calls td:nth-child(3){width:27%}.calls td:nth-child(5){width:36%}.calls "
     "small{display:block}\n"
     ".badge,.label b{background:var(--tone);color:var(--ink);border-radius:3px;padding:0 .35rem;\n"
     "font-size:.8rem;font-weight:600;white-space:nowrap}\n"
     ".omitted,.opened p,.clock,small,#totals{color:var(--dim);font-size:.85rem}\n"
     ".call,.rule{border:1px solid var(--line);border-radius:6px;padding:.8rem;margin:1rem 0}\n"
-    ":target{outline:2px solid var(--blue)}\n"
+    ":target{outline:2px solid var(--blue)}\n";
+
+static const char ladders[] =
     ".ladder{--clock:4.6rem}.row{max-width:calc(var(--clock) + var(--lanes)*20rem)}\n"
     ".row{display:flex;list-style:none}.row::-webkit-details-marker{display:none}\n"
     "div.row{position:sticky;top:0;z-index:1;background:Canvas;padding-top:.4rem}\n"
@@ -37,7 +39,9 @@ const char page_style[] =
     ".hosts small{display:block;font-size:1em;font-weight:400;white-space:nowrap}\n"
     /* A heading that is too wide for its lane stands on end. */
     "@container(max-width:6.6rem){.hosts span span{font-size:.68rem}}\n"
-    "@container(max-width:5.9rem){.hosts span span{writing-mode:vertical-rl;rotate:180deg;\n"
+    "@container(max-width:5.9rem){.v4{writing-mode:vertical-rl;rotate:180deg;text-align:left;\n"
+    "line-height:1;height:max-content}}\n"
+    "@container(max-width:3.6rem){.hosts span span{writing-mode:vertical-rl;rotate:180deg;\n"
     "text-align:left;line-height:1;height:max-content;max-height:12rem}}\n"
     "@container(max-width:2.2rem){.hosts small{display:inline}.hosts span span{max-height:none}}\n"
     "summary{cursor:pointer}.row:hover>.lanes,[open]>.row>.lanes{background-color:var(--panel)}\n"
@@ -56,17 +60,25 @@ const char page_style[] =
     ".arrow::after{content:'';position:absolute;bottom:-6px;border:5px solid transparent}\n"
     ".right::after{right:-5px;border-left:9px solid}\n"
     ".left::after,.self::after{left:-5px;border-right:9px solid}\n"
-    ".opened{margin-bottom:.8rem}.aside{float:right;margin-left:1rem}\n"
+    ".opened{margin-bottom:.8rem}.aside{float:right;margin-left:1rem}\n";
+
+static const char messages[] =
     "pre{font-size:.8rem;margin:.4rem 0;padding:.5rem .7rem;background:var(--panel);\n"
     "overflow-x:auto}\n"
     "pre.finding{border-left:3px solid var(--tone)}\n"
     "pre.finding>span{white-space:pre-wrap;overflow-wrap:anywhere}\n"
     "pre.finding>span:first-of-type{font-weight:600}\n"
     "pre.message,.rule pre{white-space:pre-wrap;overflow-wrap:anywhere}\n"
-    "mark{background:var(--tone);color:var(--ink);outline:1px solid var(--tone)}\n"
+    "mark{background:var(--tone);color:var(--ink);outline:1px solid var(--tone)}\n";
+
+static const char narrow_window[] =
     "@media(max-width:44rem){body{padding:0 .5rem}h1{font-size:1.2rem}.call{padding:.5rem}\n"
     ".ladder{--clock:3.7rem}.clock{font-size:.68rem}\n"
     ".calls tr{display:block;padding:.4rem 0;border-bottom:1px solid var(--line)}\n"
     ".calls th{display:none}.calls td{display:block;padding:0;border:0}\n"
     ".calls td:nth-child(n){width:auto}.calls td:nth-child(-n+2){display:inline-block;\n"
     "margin-right:.5rem}}\n";
+
+void put_page_style(FILE *out) {
+    fprintf(out, "<style>\n%s%s%s%s</style>", page, ladders, messages, narrow_window);
+}

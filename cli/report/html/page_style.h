@@ -2,6 +2,8 @@
 #define CLI_REPORT_HTML_PAGE_STYLE_H
 
 /* The style sheet of the HTML report. */
-extern const char page_style[];
+#include <stdio.h>
+
+void put_page_style(FILE *out);
 
 #endif

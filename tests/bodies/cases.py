@@ -62,6 +62,7 @@ class RuleCases(unittest.TestCase):
         folder = scratch_folder(self)
         for number, (content, _) in enumerate(cases):
             (folder / str(number)).write_bytes(content.encode() if isinstance(content, str) else content)
+        options = ("--ignore", "exchange-*", *options)  # The messages of a case make no whole call.
         result = check(folder, *options)
         findings = result.findings
         for number, (content, expected) in enumerate(cases):

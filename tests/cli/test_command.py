@@ -231,7 +231,7 @@ class Inputs(unittest.TestCase):
                     self.assertEqual(check(content, "--input", kind, *option).rules, [])
 
     def test_a_cut_message_is_blamed_only_for_what_is_there(self):
-        for message in (invite("Accept: text/plain,\r\n text/html"), request("REGISTER", "Contact: *", "Expires: 0")):
+        for message in (invite("Accept: text/plain,\r\n text/html"), request("REGISTER", "Contact: *", "Expires: 0").replace(b"sip:bob@", b"sip:", 1)):
             packet = datagram(message)
             cuts = [pcap([packet[:size]])[24:] for size in range(80, len(packet))]
             wire_size = len(packet).to_bytes(4, "little")
@@ -313,6 +313,9 @@ class Information(unittest.TestCase):
         real, faulty = check(Path("corpus/demo/calls.pcap")), check(Path("corpus/demo/faults.txt"))
         self.assertEqual((real.summary["messages"], real.summary["invalid"]), (12, 0))
         self.assertEqual((faulty.summary["messages"], faulty.summary["invalid"]), (3, 3))
+        closing = run(*sorted(Path("corpus/demo").glob("[cf]*"))).stdout.splitlines()[-3:]
+        self.assertRegex(closing[0], "rejected: 488 Not Acceptable Here.*Incompatible media format")
+        self.assertRegex(closing[1], r"ACK timeout.*\[exchange-remote-target\]")
 
 
 class Process(unittest.TestCase):

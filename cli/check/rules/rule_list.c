@@ -1,5 +1,6 @@
 #include "check/rules/rule_list.h"
 
+#include "check/crypto/common/rules.h"
 #include "input/capture/state/reasons.h"
 #include "input/capture/tls/tls.h"
 #include "input/capture/websocket/websocket.h"
@@ -12,7 +13,8 @@
 #include <fnmatch.h>
 
 static const rule_table *const own_tables[] = {
-    &input_rules, &capture_rules, &stray_rules, &text_rules, &tls_rules, &websocket_rules,
+    &input_rules, &capture_rules,   &stray_rules,  &text_rules,
+    &tls_rules,   &websocket_rules, &crypto_rules,
 };
 
 const sipcheck_rule *rule_at(size_t index) {

@@ -49,7 +49,7 @@ all:
 # Each builds on the variables of those before it.
 include $(patsubst %,mk/%.mk,deps generate lib json cli package)
 include $(patsubst %,mk/%.mk,test lint bench fuzz release)
-include $(patsubst %,mk/%.mk,bodies calls capture impact neon proxy qpack sip3 websocket)
+include $(patsubst %,mk/%.mk,bodies calls capture export impact neon proxy qpack sip3 websocket)
 
 $(BUILD)/obj/%.o: %.c | $(GENERATED_HEADERS)
 	$(call say,CC)$(COMPILE) -c $< -o $@

@@ -87,7 +87,13 @@ static void add_comment(byte_string *comments, const worded *said) {
     bytes_add_string(comments, sipcheck_severity_name(rule->severity));
     bytes_add_string(comments,
                      said->remark.is_of_traffic ? " in the traffic near this message" : "");
-    add_between(comments, ": ", said->text.size > 0 ? said->text : words_of(rule->summary), "");
+    if (said->text.size > 0) {
+        add_between(comments, ": ", said->text, "");
+    } else {
+        add_between(comments,
+                    rule->severity == SIPCHECK_SEVERITY_NOTE ? ": " : ": this rule is broken: ",
+                    words_of(rule->summary), "");
+    }
     add_between(comments, " [", view_of(rule->name), "]");
     add_between(comments, "; ", said->fix, "");
     add_between(comments, " (", words_of(said->remark.reference), ")");

@@ -82,11 +82,13 @@ static carriage carriage_of(const found_message *found, const sipcheck_message *
     const bool frames_itself = has_length && !found->is_cut &&
                                message->fault == SIPCHECK_FAULT_NONE &&
                                message->consumed == found->bytes.size;
-    /* Other reliable transports keep the borders of messages. TCP will do where none are needed. */
-    const bool is_reliable = transport != NULL && strcmp(transport, "udp") != 0;
+    /* Other reliable transports keep the borders of messages, and TCP will do where none are
+     * needed. But on the ports of plain WebSocket, Wireshark would take it for HTTP. */
+    const bool suits_tcp =
+        transport != NULL && strcmp(transport, "udp") != 0 && strcmp(transport, "ws") != 0;
     return (carriage){.origin = found->origin,
-                      .is_stream = found->framing == SIPCHECK_FRAMING_STREAM ||
-                                   (is_reliable && frames_itself),
+                      .is_stream =
+                          found->framing == SIPCHECK_FRAMING_STREAM || (suits_tcp && frames_itself),
                       .frames_itself = frames_itself,
                       .missing = found->is_cut};
 }

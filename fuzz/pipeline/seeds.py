@@ -69,6 +69,7 @@ SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
     "build": built_calls,
     "capture": captures,
     "edit": edits,
+    "export": lambda sentences: [*captures(sentences), *(text.replace(b"<sip:", b"<sip:zzprivatezz@") for text in messages(sentences))],
     "header": lambda sentences: sentences("lines", 4),
     "message": messages,
     "report": lambda sentences: [text.replace(b'"A"', b'"<zz>" zz"zz') for text in messages(sentences)],

@@ -88,11 +88,11 @@ static bool is_product_byte(char byte) {
 }
 
 /* Whether it is short words and numbers, like "T46S" or "18.2.1-rc1", and no MAC address. */
-static bool is_version(sipcheck_text text) {
+static bool is_version(const stand_ins *book, sipcheck_text text) {
     bool has_name = false;
     for (sipcheck_text rest = text; rest.size > 0;) {
         const sipcheck_text word = view_first(rest, view_span(rest, is_alphanumeric));
-        has_name |= !has_digit(word) && word.size > 3;
+        has_name |= has_digit(word) ? word.size >= 3 && is_name(book, word) : word.size > 3;
         if (word.size > MAX_VERSION_SIZE) {
             return false;
         }
@@ -116,7 +116,8 @@ static void redact_product(stand_ins *book, span rest) {
     }
     while (rest.size > 0) {
         const span piece = span_take_while(&rest, is_product_byte);
-        redact_value(book, piece, is_version(span_view(piece)) ? KEEP_TECHNICAL : KEEP_VOCABULARY);
+        redact_value(book, piece,
+                     is_version(book, span_view(piece)) ? KEEP_TECHNICAL : KEEP_VOCABULARY);
         span_take(&rest, 1);
     }
 }

@@ -26,8 +26,11 @@ static void redact_xml_content(stand_ins *book, span text, privacy level) {
 
 static void redact_xml_attribute(stand_ins *book, sipcheck_text name, span value) {
     if (view_starts_with(name, "xmlns") || is_listed(name, "srsName uom ")) {
-        /* A vendor's own name space is a URL of the vendor's. */
-        redact_words(book, value, KEEP_TECHNICAL);
+        const sipcheck_text space = span_view(value);
+        const bool is_public = view_starts_with(space, "urn:") ||
+                               view_starts_with(space, "http://www.w3.org/") ||
+                               view_starts_with(space, "http://www.opengis.net/");
+        redact_words(book, value, is_public ? KEEP_TECHNICAL : KEEP_VOCABULARY);
     } else if (is_listed(name, "digits ")) {
         /* RFC 4730: the keys that were pressed. */
         blank_text(value);

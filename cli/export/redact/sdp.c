@@ -1,15 +1,19 @@
 #include "export/redact/documents.h"
 #include "export/redact/values.h"
 
+/* A stand-in with more might not fit 63 bits (RFC 3264 section 5). */
+#define MAX_SAFE_DIGITS 18
+
 /* They describe the media, and nobody. Keys are masked as secrets. */
 static const char technical_attributes[] =
     "rtpmap fmtp ptime maxptime mptime rtcp-fb rtcp-xr curr des conf setup connection mid group "
     "framerate framesize imageattr quality orient type charset lang sdplang content silenceSupp "
     "ice-options ice-pacing crypto ice-pwd key-mgmt accept-types accept-wrapped-types max-size sqn "
     "cdsc cpar tcap pcfg acfg sctp-port sctpmap max-message-size rid simulcast ssrc-group ecan "
-    "gpmd direction maxprate 3gpp_mtsi_rtp_ext label ";
+    "gpmd direction maxprate ";
 static const char address_attributes[] = "rtcp candidate remote-candidates altc source-filter ";
-static const char opaque_attributes[] = "ice-ufrag msid msid-semantic path tls-id zrtp-hash tool ";
+static const char opaque_attributes[] =
+    "ice-ufrag msid msid-semantic path tls-id zrtp-hash tool label ";
 
 static bool is_not_space(char byte) {
     return !is_space(byte);
@@ -31,8 +35,9 @@ static void redact_connection(stand_ins *book, span rest) {
 static void redact_origin(stand_ins *book, span rest) {
     /* Often a product's name, which may stay elsewhere. */
     redact_words(book, take_field(&rest), KEEP_NOTHING);
+    const span session = take_field(&rest);
+    redact_words(book, session, session.size <= MAX_SAFE_DIGITS ? KEEP_NOTHING : KEEP_NUMBERS);
     /* Each version must still be one more than the last. */
-    redact_words(book, take_field(&rest), KEEP_NUMBERS);
     redact_words(book, take_field(&rest), KEEP_NUMBERS);
     redact_connection(book, rest);
 }

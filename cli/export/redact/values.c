@@ -5,14 +5,15 @@
 /* Quoted strings and escapes nest; below this, nothing is kept. */
 #define MAX_DEPTH 6
 #define MAX_SCHEME_SIZE 16
+#define MAX_INDEX_DIGITS 3
 
 static const char technical_parameters[] =
-    "transport user method ttl rport lr expires q reg-id cause algorithm qop nc stale refresher "
-    "retry-after duration handling purpose charset version base counter limit privacy screen alg "
-    "ealg prot mod spi-c spi-s port-c port-s d-alg d-qop ppt comp keep cpc oli verstat party "
-    "max-rate min-rate profile-type effective-by integrity-protected userhash encoding content "
-    "sescase regstate location code methods events +g.3gpp.icsi-ref +g.3gpp.iari-ref oc oc-algo "
-    "oc-validity oc-seq type ";
+    "transport method ttl rport lr expires q reg-id cause algorithm qop nc stale refresher "
+    "retry-after duration handling charset version counter limit privacy screen alg ealg prot mod "
+    "spi-c spi-s port-c port-s d-alg d-qop ppt comp keep cpc oli isup-oli verstat max-rate "
+    "min-rate "
+    "profile-type effective-by integrity-protected userhash encoding sescase regstate code methods "
+    "events +g.3gpp.icsi-ref +g.3gpp.iari-ref oc oc-algo oc-validity oc-seq ";
 static const char opaque_parameters[] =
     "tag branch to-tag from-tag local-tag remote-tag call-id replaces join target-dialog boundary "
     "nonce cnonce nextnonce opaque ";
@@ -115,13 +116,36 @@ static void take_quoted(stand_ins *book, span *rest, privacy level, unsigned dep
     redact_nested(book, inside, level, depth + 1);
 }
 
+static bool is_index(sipcheck_text value) {
+    for (sipcheck_text rest = view_first(value, view_span(value, is_index_byte)); rest.size > 0;) {
+        if (view_take_until(&rest, '.').size > MAX_INDEX_DIGITS) {
+            return false;
+        }
+    }
+    return value.size > 0 && is_digit(value.data[0]);
+}
+
+/* The name of an unknown parameter tells a vendor much. One with many digits is rather a value. */
+static void redact_parameter_name(stand_ins *book, span name) {
+    size_t digits = 0;
+    for (size_t i = 0; i < name.size; i++) {
+        digits += is_digit(name.data[i]);
+    }
+    const bool is_number = digits > MAX_INDEX_DIGITS || view_contains(span_view(name), ":");
+    redact_piece(book, name, is_number ? KEEP_VOCABULARY : KEEP_TECHNICAL);
+}
+
 /* Takes what follows `name=`. */
-static void take_parameter(stand_ins *book, span *rest, privacy level, bool is_index,
-                           unsigned depth) {
+static void take_parameter(stand_ins *book, span name, span *rest, unsigned depth) {
+    privacy level = parameter_privacy(span_view(name));
+    const bool may_be_index = is_listed(span_view(name), index_parameters);
+    if (level == KEEP_VOCABULARY && !may_be_index) {
+        redact_parameter_name(book, name);
+    }
     span_take_while(rest, is_space);
     if (rest->size > 0 && rest->data[0] == '"') {
         take_quoted(book, rest, level, depth);
-    } else if (is_index) {
+    } else if (may_be_index && is_index(span_view(*rest))) {
         span_take_while(rest, is_index_byte);
     } else if (scheme_size(span_view(*rest)) == 0 || level == KEEP_NOTHING) {
         span value = span_take_while(rest, is_piece_byte);
@@ -137,42 +161,45 @@ static void take_parameter(stand_ins *book, span *rest, privacy level, bool is_i
     }
 }
 
+/* Takes a word, a flag, or a parameter with its value. */
+static void take_piece(stand_ins *book, span *rest, privacy level, bool is_parameter,
+                       unsigned depth) {
+    const span piece = span_take_while(rest, is_piece_byte);
+    const size_t sign = view_span(span_view(*rest), is_space);
+    const sipcheck_text after = view_from(span_view(*rest), sign);
+    const bool has_value = view_starts_with(after, "=") && after.size > 1 && after.data[1] != '=';
+    if (level == KEEP_NOTHING || (level == KEEP_NO_NAME && !is_parameter)) {
+        redact_piece(book, piece, level);
+    } else if (has_value) {
+        span_take(rest, sign + 1);
+        take_parameter(book, piece, rest, depth);
+    } else if (is_parameter && piece.data[0] == '+') {
+        /* A feature tag (RFC 3840). */
+        redact_parameter_name(book, piece);
+    } else {
+        redact_piece(book, piece, is_parameter ? KEEP_VOCABULARY : level);
+    }
+}
+
 static void redact_plain(stand_ins *book, span rest, privacy level, unsigned depth) {
     bool is_parameter = false;
-    bool is_in_comment = false;
+    bool is_prose = false;
     while (rest.size > 0) {
         const char byte = rest.data[0];
         if (byte == '"') {
             take_quoted(book, &rest, at_least(level, KEEP_VOCABULARY), depth);
         } else if (!is_piece_byte(byte)) {
             is_parameter = is_space(byte) ? is_parameter : is_one_of(byte, ";?&");
-            is_in_comment |= byte == '(';
+            is_prose |= byte == '(';
             span_take(&rest, 1);
         } else if (level != KEEP_NOTHING && scheme_size(span_view(rest)) > 0) {
             take_uri(book, &rest);
         } else {
-            const span piece = span_take_while(&rest, is_piece_byte);
-            const size_t sign = view_span(span_view(rest), is_space);
-            const sipcheck_text after = view_from(span_view(rest), sign);
-            if (view_starts_with(after, "=") && level != KEEP_NOTHING &&
-                (is_parameter ||
-                 (level < KEEP_NOTHING && after.size > 1 && after.data[1] != '='))) {
-                const privacy of_value = parameter_privacy(span_view(piece));
-                const bool is_index = is_listed(span_view(piece), index_parameters);
-                if (of_value == KEEP_VOCABULARY && !is_index) {
-                    redact_piece(book, piece, KEEP_TECHNICAL);
-                }
-                span_take(&rest, sign + 1);
-                take_parameter(book, &rest, of_value, is_index, depth);
-            } else if (is_parameter && level != KEEP_NOTHING) {
-                redact_piece(book, piece,
-                             piece.data[0] == '+' && piece.size > 1 && !is_digit(piece.data[1])
-                                 ? KEEP_TECHNICAL
-                                 : KEEP_VOCABULARY);
-            } else {
-                redact_piece(book, piece, is_in_comment ? at_least(level, KEEP_VOCABULARY) : level);
-            }
+            take_piece(book, &rest, is_prose ? at_least(level, KEEP_VOCABULARY) : level,
+                       is_parameter, depth);
             is_parameter = false;
+            /* Another header may have run into this one. */
+            is_prose |= rest.data[-1] == ':';
         }
     }
 }

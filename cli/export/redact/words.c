@@ -94,8 +94,7 @@ static size_t take_ipv6(stand_ins *book, span text) {
         return run.size;
     }
     span rest = span_first(text, run.size);
-    while (rest.size > 0) {
-        const bool is_first = rest.data == text.data;
+    for (size_t index = 0; rest.size > 0; index++) {
         const span group = span_take_while(&rest, is_hex_digit);
         if (rest.size == 0 && has_ipv4) {
             const size_t size = take_ipv4(book, span_from(text, run.size - group.size));
@@ -103,8 +102,12 @@ static size_t take_ipv6(stand_ins *book, span text) {
                 return run.size - group.size + size;
             }
         }
-        /* A real first group has four digits, unlike a fingerprint's. */
-        replace_group(book, group, is_first && group.size == 4);
+        const bool is_port = rest.size == 0 && is_number(span_view(group)) &&
+                             (index == 8 || group.size == MAX_PORT_DIGITS);
+        if (!is_port) {
+            /* A real first group has four digits, unlike a fingerprint's. */
+            replace_group(book, group, index == 0 && group.size == 4);
+        }
         span_take(&rest, 1);
     }
     return run.size;

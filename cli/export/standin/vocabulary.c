@@ -34,7 +34,8 @@ static const char *const words[] = {
     "canceling giving number subscriber unallocated congestion failure wrong password credentials "
     "registered registration capability authorized available codec resource release released "
     "disconnected offline online denied blocked restricted out network destination order channel "
-    "circuit expiry recovery interworking temporary important us cause keepalive alive",
+    "circuit expiry recovery interworking temporary important us cause keepalive alive nonce stale "
+    "home work mobile",
     /* SDP */
     "ip4 ip6 rtp avp avpf savp savpf udptl t38 msrp typ host srflx prflx raddr generation tcptype "
     "passive actpass cost cname msid mslabel label ufrag pcmu pcma g722 g723 g729 amr wb evs opus "

@@ -1,4 +1,4 @@
-/* Usage: generate BUILD FILE.abnf...
+/* Usage: generate BUILD FILE.abnf... [--private FILE.abnf...]
  * Writes the re2c sources and tables under BUILD, or nothing if the grammar has an error. */
 #include "gen/emit/emit.h"
 
@@ -94,11 +94,19 @@ static void generate(grammar *g, const char *folder) {
 
 int main(int argc, char **argv) {
     if (argc < 3) {
-        fprintf(stderr, "usage: %s BUILD FILE.abnf...\n", argv[0]);
+        fprintf(stderr, "usage: %s BUILD FILE.abnf... [--private FILE.abnf...]\n", argv[0]);
         return 2;
     }
     grammar g = {.errors = stderr};
+    bool is_private = false;
     for (int i = 2; i < argc; i++) {
+        if (strcmp(argv[i], "--private") == 0) {
+            is_private = true;
+            continue;
+        }
+        if (is_private) {
+            list_add(&g.memory, &g.private_files, argv[i]);
+        }
         read_file(&g, argv[i]);
     }
     grammar_check(&g);

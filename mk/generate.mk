@@ -6,6 +6,8 @@ prebuilt_name = $(PREBUILT)/$$(sha256sum <$1 | cut -c1-32).inc
 PACKAGES_lib += $(if $(wildcard $(PREBUILT)),,re2c)
 
 ABNF_FILES ?= $(sort $(wildcard abnf/*.abnf))
+# A user's own headers: docs/grammar.md.
+PRIVATE_ABNF ?=
 RE2C ?= re2c
 CFLAGS_FOR_BUILD ?= -O1 -g
 
@@ -22,9 +24,16 @@ $(BUILD)/obj/gen/%.host.o: gen/%.c
 $(GENERATOR): $(patsubst %.c,$(BUILD)/obj/%.host.o,$(GENERATOR_SOURCES))
 	$(call say,LD)$(CC_FOR_BUILD) $(CFLAGS_FOR_BUILD) $^ -o $@
 
+# Its name changes when PRIVATE_ABNF does. As all files here are secondary, only a phony one is missed.
+PRIVATE_LIST := $(BUILD)/generated/private-$(firstword $(shell echo '$(PRIVATE_ABNF)' | cksum))
+.PHONY: $(if $(wildcard $(PRIVATE_LIST)),,$(PRIVATE_LIST))
+$(PRIVATE_LIST):
+	@mkdir -p $(@D) && rm -f $(@D)/private-* && touch $@
+$(BUILD)/generated/stamp: $(PRIVATE_LIST) $(PRIVATE_ABNF)
+
 # The generator leaves an unchanged file alone, so that a change to one rule rebuilds little.
 $(BUILD)/generated/stamp: $(GENERATOR) $(ABNF_FILES) abnf
-	$(call say,GEN)mkdir -p $(BUILD)/include/sipcheck && $(GENERATOR) $(BUILD) $(ABNF_FILES) && touch $@
+	$(call say,GEN)mkdir -p $(BUILD)/include/sipcheck && $(GENERATOR) $(BUILD) $(ABNF_FILES) --private $(PRIVATE_ABNF) && touch $@
 
 $(GENERATED_HEADERS) $(GENERATED_LEXERS:.inc=.re): $(BUILD)/generated/stamp ;
 

@@ -10,13 +10,16 @@ void emit_header_ids(grammar *g, buffer *out) {
         "/* Values never change. A later library may report ones that are not listed here. */\n"
         "typedef enum sipcheck_header_id {\n    SIPCHECK_HEADER_OTHER = 0,\n");
     for (size_t id = 1; id < g->header_count; id++) {
-        put(out, "    SIPCHECK_HEADER_%s = %zu,\n", upper_name(&g->memory, g->headers[id].name),
-            id);
+        if (g->headers[id].rule != NULL) {
+            put(out, "    SIPCHECK_HEADER_%s = %zu,\n", upper_name(&g->memory, g->headers[id].name),
+                id);
+        }
     }
     put(out,
+        "    SIPCHECK_HEADER_ID_PRIVATE = %d, /* From here on, for a user's own grammar. */\n"
         "    SIPCHECK_HEADER_ID_MAX = %d /* No identifier will ever be larger. */\n"
         "} sipcheck_header_id;\n\n#define SIPCHECK_HEADER_ID_COUNT %zu\n\n#endif\n",
-        MAX_HEADER_ID, g->header_count);
+        FIRST_PRIVATE_ID, MAX_HEADER_ID, g->header_count);
 }
 
 static const char *entry_name(const rule *r) {

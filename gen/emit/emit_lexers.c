@@ -90,9 +90,12 @@ static void code_headers(coder *c, buffer *table) {
     const grammar *g = c->l->g;
     list separators = {0};
     put(table, "static const header_lexers HEADER_LEXERS[SIPCHECK_HEADER_ID_COUNT] = {\n");
-    put(table, "    {entry_header_value, NULL, entry_header_value, entry_header_value},\n");
-    for (size_t id = 1; id < g->header_count; id++) {
+    for (size_t id = 0; id < g->header_count; id++) {
         const header *h = &g->headers[id];
+        if (h->rule == NULL) {
+            put(table, "    {entry_header_value, NULL, entry_header_value, entry_header_value},\n");
+            continue;
+        }
         const expr *e = lower_element(c->l, h->value);
         c->is_for_fields = is_usual(c, h->rule);
         const char *value = code_function(c, "value", h->name, e,

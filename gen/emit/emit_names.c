@@ -60,7 +60,9 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out) {
     name names[2 * MAX_HEADER_ID];
     size_t count = 0;
     for (size_t id = 1; id < g->header_count; id++) {
-        names[count++] = (name){g->headers[id].name, id};
+        if (g->headers[id].name != NULL) {
+            names[count++] = (name){g->headers[id].name, id};
+        }
         if (g->headers[id].compact != NULL) {
             names[count++] = (name){g->headers[id].compact, id};
         }
@@ -92,7 +94,8 @@ void emit_name_table(grammar *g, buffer *constants, buffer *out) {
     }
     put(out, "\n},\n.is_single = {0,");
     for (size_t id = 1; id < g->header_count; id++) {
-        put(out, "%s", has_note(g->headers[id].rule, NOTE_SINGLE) ? "0xFF," : "0,");
+        const rule *r = g->headers[id].rule;
+        put(out, "%s", r != NULL && has_note(r, NOTE_SINGLE) ? "0xFF," : "0,");
     }
     put(out, "}};\n");
 }

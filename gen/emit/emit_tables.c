@@ -187,7 +187,11 @@ void emit_tables(lowering *careful, buffer *out) {
         }
     }
     for (size_t id = 1; id < g->header_count; id++) {
-        put_header(&t, careful, &headers, &g->headers[id]);
+        if (g->headers[id].rule != NULL) {
+            put_header(&t, careful, &headers, &g->headers[id]);
+        } else {
+            put(&headers, "    {.view = SIPCHECK_VIEW_NONE},\n");
+        }
     }
 
     put(out, "static const sipcheck_rule rules[] = {\n");

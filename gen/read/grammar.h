@@ -16,7 +16,8 @@ enum {
     MAX_RULE_DEPTH = 200,
     /* The index keeps an identifier in a byte, and compares a name and its colon in one vector. */
     MAX_HEADER_ID = 255,
-    MAX_HEADER_NAME = 30
+    MAX_HEADER_NAME = 30,
+    FIRST_PRIVATE_ID = 224
 };
 
 typedef struct place {
@@ -118,7 +119,8 @@ typedef struct grammar {
     FILE *errors;
     size_t error_count;
     list rules;
-    header headers[MAX_HEADER_ID + 1]; /* By identifier; 0 is unused. */
+    list private_files;                /* The names of those that are a user's own. */
+    header headers[MAX_HEADER_ID + 1]; /* By identifier; an unused one has no rule. */
     size_t header_count;               /* The highest identifier plus one. */
     list requirements, hints, marks;   /* See requirements.h. The last are names. */
 } grammar;

@@ -81,11 +81,23 @@ static bool same_name(const char *a, const char *b) {
     return a != NULL && b != NULL && strcasecmp(a, b) == 0;
 }
 
+static bool is_private(const grammar *g, const rule *r) {
+    for (size_t i = 0; i < g->private_files.count; i++) {
+        if (strcmp(g->private_files.items[i], r->where.file) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_header(grammar *g, rule *r) {
     const uint32_t id = r->notes[NOTE_HEADER].numbers[0];
     header h = {.rule = r};
-    if (id == 0 || id > MAX_HEADER_ID) {
-        grammar_error(g, r->where, "a header's number lies from 1 to %d", MAX_HEADER_ID);
+    if (is_private(g, r) && (id < FIRST_PRIVATE_ID || id > MAX_HEADER_ID)) {
+        grammar_error(g, r->where, "a private header's number lies from %d to %d", FIRST_PRIVATE_ID,
+                      MAX_HEADER_ID);
+    } else if (!is_private(g, r) && (id == 0 || id >= FIRST_PRIVATE_ID)) {
+        grammar_error(g, r->where, "a header's number lies from 1 to %d", FIRST_PRIVATE_ID - 1);
     } else if (g->headers[id].rule != NULL) {
         grammar_error(g, r->where, "header %u is already '%s'", id, g->headers[id].rule->name);
     } else if (!split_header(g, &h)) {
@@ -118,10 +130,14 @@ void headers_collect(grammar *g) {
         }
     }
     /* Callers walk the identifiers until the first that has no header. */
-    for (size_t id = 1; id < g->header_count && g->error_count == 0; id++) {
-        if (g->headers[id].rule == NULL) {
-            grammar_error(g, g->headers[g->header_count - 1].rule->where,
-                          "no header has the number %zu; take the next free one", id);
+    size_t unused = 1;
+    while (unused < FIRST_PRIVATE_ID && g->headers[unused].rule != NULL) {
+        unused++;
+    }
+    for (size_t id = unused; id < FIRST_PRIVATE_ID && g->error_count == 0; id++) {
+        if (g->headers[id].rule != NULL) {
+            grammar_error(g, g->headers[id].rule->where,
+                          "no header has the number %zu; take the next free one", unused);
         }
     }
 }

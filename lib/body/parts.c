@@ -2,6 +2,7 @@
 #include "body/parts.h"
 
 #include "base/zero.h"
+#include "body/entry.h"
 #include "body/headers.h"
 #include "body/lines.h"
 #include "index/index.h"
@@ -21,6 +22,23 @@ static void take_media_type(sipcheck_part *part, const sipcheck_value *value) {
     }
 }
 
+/* A type that SIP's grammar refuses may still be one that the peer acts on. */
+COLD static void take_loose_media_type(sipcheck_part *part, sipcheck_text text) {
+    entry_parts parts;
+    if (sipcheck_entry_read(SIPCHECK_ENTRY_MIME_TYPE, text, &parts, NULL)) {
+        part->media_type = (sipcheck_media_type){parts.mime.type, parts.mime.subtype};
+        if (part_is_multipart(part)) {
+            part->boundary = unwrapped(parts.mime.boundary, '"', '"');
+        }
+    }
+}
+
+/* A comment straight after the boundary reads as a deviant part of it. */
+static bool is_read_exactly(sipcheck_result result, const sipcheck_value *type) {
+    return result == SIPCHECK_OK &&
+           (!type->is_deviant || memchr(type->text.data, '(', type->text.size) == NULL);
+}
+
 /* RFC 2045 section 6.2, RFC 3261 section 20.2. */
 static bool is_identity(sipcheck_text encoding) {
     static const char *const names[] = {"identity", "binary", "8bit", "7bit", ""};
@@ -36,8 +54,10 @@ static bool is_identity(sipcheck_text encoding) {
 static void take_header(sipcheck_part *part, sipcheck_header header) {
     sipcheck_value value;
     if (header.id == SIPCHECK_HEADER_CONTENT_TYPE && part->media_type.type.data == NULL) {
-        if (sipcheck_body_next_value(&header, &value) == SIPCHECK_OK) {
+        if (is_read_exactly(sipcheck_body_next_value(&header, &value), &value)) {
             take_media_type(part, &value);
+        } else {
+            take_loose_media_type(part, value.text);
         }
     } else if (header.id == SIPCHECK_HEADER_CONTENT_DISPOSITION && part->disposition.data == NULL) {
         if (sipcheck_body_next_value(&header, &value) == SIPCHECK_OK) {
@@ -63,8 +83,11 @@ sipcheck_result sipcheck_body(const sipcheck_message *message, sipcheck_part *bo
         return SIPCHECK_END;
     }
     sipcheck_value type;
-    if (sipcheck_first_value(message, SIPCHECK_HEADER_CONTENT_TYPE, &type) == SIPCHECK_OK) {
+    if (is_read_exactly(sipcheck_first_value(message, SIPCHECK_HEADER_CONTENT_TYPE, &type),
+                        &type)) {
         take_media_type(body, &type);
+    } else {
+        take_loose_media_type(body, type.text);
     }
     for (size_t i = 0; i < COUNT_OF(seldom); i++) {
         sipcheck_header header;
@@ -148,27 +171,63 @@ typedef struct wanted_part {
     sipcheck_text url;
 } wanted_part;
 
+/* Whether a peer might give it a type other than the one that was read. A part with no
+ * Content-Type is plain text (RFC 2046 section 5.1); a message's body must have one. */
+static bool is_type_in_doubt(const sipcheck_message *message, const sipcheck_part *part) {
+    const bool is_read = part->media_type.type.data != NULL;
+    if (part->headers.data == NULL) {
+        const size_t first = find_first(message, SIPCHECK_HEADER_CONTENT_TYPE);
+        return !is_read || sipcheck_header_find(message, SIPCHECK_HEADER_CONTENT_TYPE, first + 1) <
+                               message->header_count;
+    }
+    size_t types = 0;
+    sipcheck_header header;
+    for (sipcheck_text rest = part->headers; sipcheck_body_next_header(&rest, &header);) {
+        if (header.name.data == NULL) {
+            return true;
+        }
+        types += header.id == SIPCHECK_HEADER_CONTENT_TYPE;
+    }
+    return types > (size_t)is_read;
+}
+
+/* What it means that `part` itself is not the one wanted. */
+static sipcheck_result result_of_miss(const sipcheck_message *message, const wanted_part *wanted,
+                                      const sipcheck_part *part) {
+    if (wanted->media_type == NULL) {
+        return SIPCHECK_END;
+    }
+    if (is_type_in_doubt(message, part)) {
+        return SIPCHECK_MALFORMED;
+    }
+    return part->encoding.data != NULL && part_is_multipart(part) ? SIPCHECK_UNSUPPORTED
+                                                                  : SIPCHECK_END;
+}
+
 /* Starts from `*part`, and leaves what it finds there. */
-static sipcheck_result search(const wanted_part *wanted, sipcheck_part *part, unsigned levels) {
+static sipcheck_result search(const sipcheck_message *message, const wanted_part *wanted,
+                              sipcheck_part *part, unsigned levels) {
     if (wanted->media_type != NULL ? sipcheck_part_is(part, wanted->media_type)
                                    : cid_names(wanted->url, part->id)) {
         return SIPCHECK_OK;
     }
-    sipcheck_result result = SIPCHECK_END;
+    sipcheck_result result = result_of_miss(message, wanted, part);
+    sipcheck_result next = SIPCHECK_END;
     sipcheck_part_cursor cursor = sipcheck_parts(part);
-    while (result != SIPCHECK_OK && sipcheck_next_part(&cursor, part) == SIPCHECK_OK) {
+    while (result != SIPCHECK_OK && (next = sipcheck_next_part(&cursor, part)) == SIPCHECK_OK) {
         const sipcheck_result below =
-            levels > 0 ? search(wanted, part, levels - 1) : SIPCHECK_OVER_LIMIT;
+            levels > 0 ? search(message, wanted, part, levels - 1) : SIPCHECK_OVER_LIMIT;
         result = below != SIPCHECK_END ? below : result;
     }
-    return result;
+    return result == SIPCHECK_END && wanted->media_type != NULL ? next : result;
 }
 
 static sipcheck_result find(const sipcheck_message *message, wanted_part wanted,
                             sipcheck_part *part) {
-    const sipcheck_result result = sipcheck_body(message, part) == SIPCHECK_OK
-                                       ? search(&wanted, part, message->internal.max_nesting)
-                                       : SIPCHECK_END;
+    const sipcheck_result result =
+        sipcheck_body(message, part) == SIPCHECK_OK
+            ? search(message, &wanted, part, message->internal.max_nesting)
+            : SIPCHECK_END;
     if (result != SIPCHECK_OK) {
         zero_bytes(part, sizeof *part);
     }

@@ -20,6 +20,9 @@ typedef struct entry_parts {
     union {
         sipcheck_sdp_address place; /* Of o=, c= and a=rtcp. */
         date_parts date;
+        struct {
+            sipcheck_text type, subtype, boundary;
+        } mime;
         pattern_key key;
         struct {
             sipcheck_text name, codecs, limits;

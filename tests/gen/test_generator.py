@@ -43,6 +43,10 @@ FAULTS = [
     ),
     (HEADER + f'v = "x"\nB = "B" HCOLON v {NOTES}\n', "3: error: header 1 is already 'A'"),
     (
+        HEADER.replace("header 1", "header 224") + 'v = "x"\n',
+        "1: error: a header's number lies from 1 to 223",
+    ),
+    (
         HEADER.replace("header 1", "header 2") + 'v = "x"\n',
         "1: error: no header has the number 1; take the next free one",
     ),

@@ -1,7 +1,6 @@
-"""Adding a header takes its rule and its examples, and no C. PLAIN_BUILD_ONLY"""
+"""Adding a header, here a private one, takes its rule and its examples, and no C. PLAIN_BUILD_ONLY"""
 
 import os
-import re
 import shutil
 import subprocess
 import tempfile
@@ -10,7 +9,7 @@ from pathlib import Path
 
 RULE = """\
 Coffee-Order = ( "Coffee-Order" / "q" ) HCOLON coffee *( COMMA coffee )
-               ;@ header {number}  ;@ list  ;@ ref "RFC 2324 section 2"
+               ;@ header 250  ;@ list  ;@ ref "RFC 2324 section 2"
 coffee       = token-value *( SEMI coffee-param )
 coffee-param = "sugar" EQUAL lumps / generic-param  ;@ dispatch token  ;@ unique
 lumps        = 1*DIGIT  ;@ range 0 5
@@ -40,14 +39,11 @@ class NewHeader(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        grammar = sorted(Path("abnf").glob("*.abnf"))
-        numbers = re.findall(r";@ header (\d+)", "".join(path.read_text() for path in grammar))
         rule = cls.folder / "coffee.abnf"
-        rule.write_text(RULE.format(number=max(map(int, numbers)) + 1))
+        rule.write_text(RULE)
         cls.build = cls.folder / "build"
         cls.runner = cls.build / "tests/lib/test_headers"
-        files = " ".join(map(str, [*grammar, rule]))
-        settings = [f"BUILD={cls.build}", f"ABNF_FILES={files}", "CFLAGS=-O0"]
+        settings = [f"BUILD={cls.build}", f"PRIVATE_ABNF={rule}", "CFLAGS=-O0"]
         made = run("make", *settings, str(cls.runner), MAKEFLAGS="")
         if made.returncode != 0:
             raise AssertionError(made.stdout)
@@ -64,7 +60,13 @@ class NewHeader(unittest.TestCase):
 
     def test_it_has_an_identifier(self):
         identifiers = (self.build / "include/sipcheck/header_id.h").read_text()
-        self.assertIn("SIPCHECK_HEADER_COFFEE_ORDER", identifiers)
+        self.assertIn("SIPCHECK_HEADER_COFFEE_ORDER = 250,", identifiers)
+
+    def test_a_private_file_must_take_private_numbers(self):
+        taken = self.folder / "taken.abnf"
+        taken.write_text(Path("examples/private.abnf").read_text().replace("header 224", "header 200"))
+        result = run(self.build / "generate", self.folder, *sorted(Path("abnf").glob("*.abnf")), "--private", taken)
+        self.assertEqual(result.stdout, f"{taken}:3: error: a private header's number lies from 224 to 255\n")
 
     def test_it_needs_its_examples(self):
         result = self.run_examples(self.runner, "")

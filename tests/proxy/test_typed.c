@@ -1,6 +1,7 @@
-/* Typed values, text that stands in no message, and reading past a fault. */
+/* Typed values, text that stands in no message, and what is read in spite of a fault. */
 #include "proxy/editing.h"
 
+#include <sipcheck/key.h>
 #include <sipcheck/validate.h>
 
 #include <string.h>
@@ -163,10 +164,81 @@ static void a_header_in_a_uri_is_compared_by_its_own_rules(void **state) {
     }
 }
 
+static void a_part_is_found_or_the_doubt_is_told(void **state) {
+    (void)state;
+#define BODY(type) START "c: " type "\r\n\r\nv=0"
+#define PARTS(type, headers) START "c: " type "\r\n\r\n--b\r\n" headers "\r\n\r\nv=0\r\n--b--"
+#define PART(headers) PARTS("multipart/mixed;boundary=b", headers)
+    static const struct {
+        const char *message;
+        sipcheck_result result;
+    } cases[] = {
+        {BODY("application/sdp;"), SIPCHECK_OK},
+        {BODY("application/sdp ;; charset"), SIPCHECK_OK},
+        {PART("c: (a (b)) application/sdp (c;d); x=y (e)"), SIPCHECK_OK},
+        {PARTS("multipart/mixed;;boundary=\"b\";", "c: application/sdp"), SIPCHECK_OK},
+        {PARTS("multipart/mixed;boundary=b(c);boundary-x=y", "c: application/sdp"), SIPCHECK_OK},
+        {BODY("text/plain (application/sdp);"), SIPCHECK_END},
+        {PART("X: y"), SIPCHECK_END},
+        {BODY("text/plain, application/sdp"), SIPCHECK_MALFORMED},
+        {BODY("text/plain\r\nc: application/sdp"), SIPCHECK_MALFORMED},
+        {START "\r\nv=0", SIPCHECK_MALFORMED},
+        {PART("c: application sdp"), SIPCHECK_MALFORMED},
+        {PART("c: text/plain\r\nc: application/sdp"), SIPCHECK_MALFORMED},
+        {PART("Content-Type application/sdp"), SIPCHECK_MALFORMED},
+        {PARTS("multipart/mixed", "c: application/sdp"), SIPCHECK_MALFORMED},
+        {BODY("multipart/mixed;boundary=b\r\ne: gzip"), SIPCHECK_UNSUPPORTED},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        sipcheck_part part;
+        start_editing(&work, cases[i].message);
+        if (sipcheck_find_part(&work.message, "application/sdp", &part) != cases[i].result) {
+            fail_msg("%s", cases[i].message);
+        }
+        assert_text(part.content, cases[i].result == SIPCHECK_OK ? "v=0" : NULL);
+    }
+}
+
+static void count(void *context, const sipcheck_finding *finding) {
+    (void)finding;
+    ++*(size_t *)context;
+}
+
+#define VALID(branch)                                                                              \
+    "OPTIONS sip:h SIP/2.0\r\nv: SIP/2.0/UDP h;branch=" branch "\r\nf: <sip:a@h>;tag=1\r\n"        \
+    "t: <sip:h>\r\ni: c\r\nCSeq: 1 OPTIONS\r\nMax-Forwards: 70\r\nl: 0\r\n"
+
+static void the_magic_cookie_counts_in_any_case(void **state) {
+    (void)state;
+    uint64_t keys[2];
+    size_t findings = 0;
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        start_editing(&work, i == 0 ? VALID("z9hG4bKa") "\r\n" : VALID("Z9HG4BKa") "\r\n");
+        sipcheck_validate(&work.message, count, &findings);
+        assert_ok(sipcheck_key(&work.message, SIPCHECK_KEY_TRANSACTION, 1, &keys[i]));
+    }
+    assert_int_equal(findings, 0);
+    assert_int_equal(keys[0], keys[1]);
+}
+
+static void a_newly_known_header_costs_no_admission(void **state) {
+    (void)state;
+    sipcheck_header_set all = {0};
+    for (sipcheck_header_id id = 0; id <= SIPCHECK_HEADER_ID_MAX; id++) {
+        sipcheck_header_set_add(&all, id);
+    }
+    start_editing(&work, VALID("z9hG4bKa") "Remote-Party-ID: <sip:h;a;a>, \"open\r\n\r\n");
+    assert_int_not_equal(sipcheck_validate(&work.message, NULL, NULL), 0);
+    assert_int_equal(sipcheck_admit(&work.message, &all, NULL, NULL), 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_text_is_read_by_a_known_grammar),
         cmocka_unit_test(numbers_and_dates),
+        cmocka_unit_test(a_part_is_found_or_the_doubt_is_told),
+        cmocka_unit_test(the_magic_cookie_counts_in_any_case),
+        cmocka_unit_test(a_newly_known_header_costs_no_admission),
         cmocka_unit_test(warnings_and_authentication_info),
         cmocka_unit_test(a_bad_contact_costs_only_itself),
         cmocka_unit_test(text_is_unfolded_and_escaped),

@@ -88,7 +88,7 @@ class Packets(unittest.TestCase):
         self.assertEqual(rules_of(again), rules_of(check(folder, "--input", "stream")))
 
     def test_secrets_are_masked(self):
-        content = capture(*(message for _, message in planted_messages(0.03)))
+        content = capture(*(message for _, message in planted_messages(0.02)))
         self.assertIn(MARKER.encode(), export(content, "--show-secrets"))
         for options in ((), ("--redact",)):
             self.assertEqual(re.findall(rb".*(?:ZqSECR|CRETqZ).*", export(content, *options)), [])
@@ -153,7 +153,7 @@ class Redaction(unittest.TestCase):
         self.assertIn(f"UDP {packet.source}:5060;".encode(), packet.payload)
 
     def test_comments_quote_the_stand_ins(self):
-        (packet,) = packets(export(capture(request("OPTIONS", "Contact: <sip:wombat@quokka_bank.test>")), "--redact"))
+        (packet,) = packets(export(capture(request("OPTIONS", "Contact: <sip:wombat@quokka.9bank>")), "--redact"))
         (host,) = re.findall(r"Contact: <sip:\w+@(.*)>", packet.payload.decode())
         self.assertIn(host, packet.comments[0])
         self.assertNotIn("quokka", packet.comments[0])

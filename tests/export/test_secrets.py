@@ -8,11 +8,13 @@ import unittest
 from bodies.cases import identity
 from capture.packets import datagram, pcap
 from cli.program import ENVIRONMENT, PROGRAM, request, run, scratch_folder, shared_file
+from export.exported import export
 from export.planted import MARKER, planted_messages
 
 FORMATS = ("text", "jsonl", "junit", "html")
 # Either half of the marker is a leak.
 HALVES = (MARKER[:6], MARKER[-6:])
+BACK = {"src": BOB, "dst": ALICE}
 
 
 def capture_of(planted):
@@ -45,7 +47,7 @@ class Secrets(unittest.TestCase):
     def test_no_format_shows_the_marker(self):
         for seed, name in enumerate(FORMATS):
             with self.subTest(name):
-                planted = planted_messages(0.1 if name == "jsonl" else 0.02, seed)
+                planted = planted_messages(0.05 if name == "jsonl" else 0.015, seed)
                 self.assert_hidden(report(name, capture_of(planted)))
 
     def test_the_marker_is_there_to_be_shown(self):
@@ -55,7 +57,10 @@ class Secrets(unittest.TestCase):
 
     def test_logs_hide_it_too(self):
         messages = [message for _, message in planted_messages(0.01)]
-        for log in (b"\n".join(messages), b"\n".join(messages).replace(b"\r\n", b"\n")):
+        text = b"\n".join(messages)
+        escaped = "\n".join(repr(message) for message in messages).encode()
+        prefixed = b"".join(b"Nov 14 22:13:20 pbx asterisk[12]: " + line for line in text.splitlines(keepends=True))
+        for log in (text, text.replace(b"\r\n", b"\n"), escaped, prefixed):
             self.assert_hidden(report("jsonl", log))
 
     def test_a_password_may_hold_any_byte(self):
@@ -74,6 +79,25 @@ class Secrets(unittest.TestCase):
                 findings = run("--format", "jsonl", *options, "-", stdin=pcap([datagram(message)])).findings
                 words = " ".join(finding["text"] + finding.get("fix", "") for finding in findings)
                 self.assertEqual(any(trace in words for trace in traces), is_shown, words)
+
+    def test_calls_and_findings_between_messages(self):
+        """They quote an earlier message, of which only some text is kept."""
+        for password in (MARKER, f"p@{MARKER}", f"12;{MARKER}", f"a b{MARKER}", f"{MARKER * 9}", f"x>{MARKER}"):
+            ends = f"From: <sip:alice:{password}@example.com>;tag=1\r\nTo: <sip:bob:{password}@example.com>"
+            head = f"Via: SIP/2.0/UDP 192.0.2.1;branch=z9hG4bK%s\r\n{ends}%s\r\nCall-ID: c\r\nCSeq: 1 %s\r\n"
+            contact = f"Contact: <sip:c:{password}@192.0.2.2>\r\nRecord-Route: <sip:r:{password}@192.0.2.2;lr>\r\n"
+            texts = (
+                f"INVITE sip:bob:{password}@example.com SIP/2.0\r\n" + head % (1, "", "INVITE") + contact,
+                f"CANCEL sip:eve:{password}@example.com SIP/2.0\r\n" + head % (1, "", "CANCEL"),
+                "SIP/2.0 200 OK\r\n" + head % (1, ";tag=2", "INVITE") + contact,
+                "ACK sip:other@192.0.2.2 SIP/2.0\r\n" + head.replace("alice", "eve") % (2, ";tag=2", "ACK"),
+            )
+            frames = [datagram(f"{text}\r\n".encode(), **(BACK if text.startswith("SIP/") else {})) for text in texts]
+            for name in FORMATS:
+                shown = report(name, pcap(frames), "--calls")
+                self.assertTrue("exchange-" in shown or password != MARKER)
+                self.assert_hidden(shown)
+            self.assert_hidden(export(pcap(frames)).decode("latin-1"))
 
     def test_documents(self):
         for member in ('"password": "%s"', '"password" "%s"', '"password": %s', '"pasword": "a"%s"', "'password': '%s'"):

@@ -54,18 +54,19 @@ static bool is_port(const secret_line *line, size_t at) {
 }
 
 /* The '@' may be missing, or cut off. What looks like a faulty port or address stays. */
-static void end_uri(search *in) {
+static void end_uri(search *in, size_t end) {
     const secret_line *line = in->line;
     if (in->suspected == SUSPECT_PASSWORD && !in->has_user) {
         const size_t start = line_skip(line, in->from, is_space);
-        const sipcheck_text word = line_part(line, start, line_skip(line, start, is_word_byte));
+        sipcheck_text word = line_part(line, start, end);
+word.size = view_span(word, is_word_byte);
         const sipcheck_text bare = view_first(word, view_find(word, ";"));
         const bool is_address = address_size(line, start) >= bare.size && view_count(bare, ':') > 0;
         const size_t digits = view_span(bare, is_digit);
         const bool is_number = digits > 0 && (digits == bare.size || bare.size <= MAX_PORT_SIZE);
         if (!is_address && !is_number &&
             (line->place != LINE_IN_SENTENCE || view_contains(word, "..."))) {
-            line_mask(line, in->from, start + word.size);
+            line_mask(line, start, start + word.size);
         }
     }
     in->suspected = SUSPECT_NOTHING;
@@ -91,7 +92,7 @@ static bool take_scheme(search *in, size_t at) {
         (in->suspected != SUSPECT_NOTHING || !is_listed(name, "sip sips tel "))) {
         return false;
     }
-    end_uri(in);
+    end_uri(in, start);
     const bool is_doubled = in->is_in_uri && before == ':';
     *in = (search){.line = line,
                    .needs_scheme = in->needs_scheme,
@@ -170,5 +171,5 @@ void mask_uri_passwords(const secret_line *line) {
             in.is_in_uri &= byte == '=';
         }
     }
-    end_uri(&in);
+    end_uri(&in, text.size);
 }

@@ -5,6 +5,8 @@
 /* Quoted strings and escapes nest; below this, nothing is kept. */
 #define MAX_DEPTH 6
 #define MAX_SCHEME_SIZE 16
+/* How far an '@' is looked for. The rest of a longer user is redacted like other words. */
+#define MAX_USER_SIZE 256
 #define MAX_INDEX_DIGITS 3
 
 static const char technical_parameters[] =
@@ -97,7 +99,7 @@ static void take_uri(stand_ins *book, span *rest) {
     if (scheme_size(span_view(*rest)) > 0) {
         return;
     }
-    size_t user = view_span(span_view(*rest), is_user_byte);
+    size_t user = view_span(view_first(span_view(*rest), MAX_USER_SIZE), is_user_byte);
     /* Without an '@' it is a host or a number, which has no parameters in it. */
     const size_t comma = view_find(view_first(span_view(*rest), user), ",sip");
     const bool has_user = comma == user && user < rest->size && rest->data[user] == '@';

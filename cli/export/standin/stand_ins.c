@@ -30,6 +30,11 @@ static sipcheck_text in_lower_case(sipcheck_text word, char lower[MAX_WORD_SIZE]
     return (sipcheck_text){lower, word.size};
 }
 
+/* Zeros mean "none", as in a Session-ID, so they stay. */
+static bool is_zeros(sipcheck_text word) {
+return view_count(word, '0') == word.size;
+}
+
 static bool is_hex(sipcheck_text word) {
     return view_span(word, is_hex_digit) == word.size;
 }
@@ -68,7 +73,7 @@ static const char *stand_in_of(stand_ins *book, char kind, sipcheck_text word) {
             draws < DRAWS ? table_find(&book->originals, kind, candidate) != NULL ||
                                 is_vocabulary(book, candidate)
                           : draws < 2 * (size_t)DRAWS && sipcheck_text_equal(candidate, word);
-        if (!is_unwanted && is_hex(candidate) == is_hex(word) &&
+        if (!is_unwanted && !is_zeros(candidate) && is_hex(candidate) == is_hex(word) &&
             table_find(&book->taken, kind, candidate) == NULL) {
             break;
         }
@@ -78,15 +83,12 @@ static const char *stand_in_of(stand_ins *book, char kind, sipcheck_text word) {
     return table_find(&book->chosen, kind, word);
 }
 
-static bool is_zero(char byte) {
-    return byte == '0';
-}
+
 
 static void replace_piece(stand_ins *book, char kind, char *piece, size_t size) {
     char lower[MAX_WORD_SIZE];
     const sipcheck_text word = in_lower_case((sipcheck_text){piece, size}, lower);
-    /* Zeros mean "none", as in a Session-ID. */
-    if (view_span(word, is_zero) == size) {
+    if (is_zeros(word)) {
         return;
     }
     if (!book->is_replacing) {

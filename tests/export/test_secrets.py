@@ -6,7 +6,7 @@ import subprocess
 import unittest
 
 from bodies.cases import identity
-from capture.packets import datagram, pcap
+from capture.packets import ALICE, BOB, datagram, pcap
 from cli.program import ENVIRONMENT, PROGRAM, request, run, scratch_folder, shared_file
 from export.exported import export
 from export.planted import MARKER, planted_messages

@@ -139,10 +139,10 @@ static size_t after_parameter(const secret_line *line, sighting seen, bool needs
 /* "Bearer capability" and "Bearer realm=" are followed by no token. */
 static size_t after_scheme(const secret_line *line, sighting seen) {
     const size_t start = line_skip(line, seen.end, is_space);
-if (!seen.is_exact || start == seen.end) {
-return 0;
-}
-const sipcheck_text word = line_part(line, start, line_skip(line, start, is_token68_byte));
+    if (!seen.is_exact || start == seen.end) {
+        return 0;
+    }
+    const sipcheck_text word = line_part(line, start, line_skip(line, start, is_token68_byte));
     const bool is_token = word.size >= MIN_TOKEN_SIZE &&
                           view_span(view_from(word, 1), is_lower_case) + 2 < word.size &&
                           !is_listed(word, "authz_server error_description ");

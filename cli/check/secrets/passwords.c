@@ -59,7 +59,7 @@ static void end_uri(search *in, size_t end) {
     if (in->suspected == SUSPECT_PASSWORD && !in->has_user) {
         const size_t start = line_skip(line, in->from, is_space);
         sipcheck_text word = line_part(line, start, end);
-word.size = view_span(word, is_word_byte);
+        word.size = view_span(word, is_word_byte);
         const sipcheck_text bare = view_first(word, view_find(word, ";"));
         const bool is_address = address_size(line, start) >= bare.size && view_count(bare, ':') > 0;
         const size_t digits = view_span(bare, is_digit);

@@ -32,7 +32,7 @@ static sipcheck_text in_lower_case(sipcheck_text word, char lower[MAX_WORD_SIZE]
 
 /* Zeros mean "none", as in a Session-ID, so they stay. */
 static bool is_zeros(sipcheck_text word) {
-return view_count(word, '0') == word.size;
+    return view_count(word, '0') == word.size;
 }
 
 static bool is_hex(sipcheck_text word) {
@@ -82,8 +82,6 @@ static const char *stand_in_of(stand_ins *book, char kind, sipcheck_text word) {
     table_add(&book->chosen, kind, word, drawn);
     return table_find(&book->chosen, kind, word);
 }
-
-
 
 static void replace_piece(stand_ins *book, char kind, char *piece, size_t size) {
     char lower[MAX_WORD_SIZE];

@@ -4,6 +4,8 @@ from cli.program import request
 
 BAD_CONTACT = "Contact: <sip:*#21@192.0.2.1>"
 BAD_DATE = "Date: yesterday"
+COSMETIC_ERROR = "User-Agent: Phone/1.0/x86"
+IDLE_HEADER = "Subject: of no use in OPTIONS"
 SDP = b"v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 192.0.2.1\r\nt=0 0\r\nm=audio 4000 RTP/AVP 0\r\n"
 
 CLEAN = request()

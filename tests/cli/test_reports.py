@@ -14,6 +14,7 @@ from cli.program import ENVIRONMENT, PROGRAM, check, request, run, scratch_folde
 from cli.samples import BAD_CONTACT, BAD_DATE, CLEAN, FAULTY, SDP, WARNED, invite, response
 
 FORMATS = ("text", "jsonl", "junit", "html")
+IMPACT = check(FAULTY).findings[0]["impact"]
 
 
 def report(name, content, *options):
@@ -62,14 +63,14 @@ class TextReport(unittest.TestCase):
         phone = request("OPTIONS", BAD_CONTACT, "User-Agent: Phone 1")
         capture = pcap([datagram(phone, "192.0.2.1")] * 300 + [datagram(request("OPTIONS", BAD_DATE), "192.0.2.9")])
         text = report("text", capture)
-        self.assertEqual((text.count(BAD_CONTACT), text.count(BAD_DATE)), (5, 1))
-        self.assertRegex(text, r"\n +300  error +[a-z-]+\n +1  error ")
+        self.assertEqual(text.count(BAD_CONTACT), 1)
+        self.assertRegex(text, r"\n +300 +299  error +[a-z]+ +uri-user\n +1 +0  error ")
         self.assertRegex(text, r"\n +300 +0  192.0.2.1  Phone 1\n +1 +0  192.0.2.9\n")
-        self.assertIn("--all shows 295 more", text)
+        self.assertIn(f"--all shows {300 - text.count(BAD_DATE)} more", text)
         self.assertEqual(report("text", capture, "--all").count(BAD_CONTACT), 300)
 
     def test_senders_past_the_table_are_still_counted(self):
-        capture = pcap(datagram(FAULTY, f"10.0.{i // 250}.{i % 250}") for i in range(5000))
+        capture = pcap(datagram(request("OPTIONS", BAD_CONTACT, call_id=f"n{i}"), f"10.0.{i // 250}.{i % 250}") for i in range(5000))
         self.assertRegex(report("text", capture), r"\n +4990 +0  \(all other senders\)\n")
 
     def on_terminal(self, stream, **environment):
@@ -151,6 +152,8 @@ class Junit(unittest.TestCase):
             self.assertEqual(cases, [[], ["failure"], [warned], ["skipped"], ["error"]])
             counts = [int(suite.get(key)) for key in ("tests", "failures", "errors", "skipped")]
             self.assertEqual(counts, [5, 1 + (warned == "failure"), 1, 1])
+        error = suite.find("testcase/error")
+        self.assertEqual((error.text, error.get("message")), ("No such file or directory",) * 2)
         failure = suite.find("testcase/failure")
         self.assertEqual(failure.text.count(BAD_CONTACT), 5)
         self.assertIn("and 6 more", failure.get("message"))
@@ -170,16 +173,37 @@ class Html(unittest.TestCase):
         packets = [(CLEAN, there), (other, there), (response(CLEAN), back), (FAULTY, there), (response(CLEAN), back)]
         page = Page(report("html", pcap(datagram(message, *ends) for message, ends in packets)))
         self.assertEqual([text for _, text in page.find("h3")], ["Call-ID c1"])
-        self.assertEqual([a["class"] for a, _ in page.find("details")], ["clean", "clean", "error", "clean"])
+        self.assertEqual([a["class"] for a, _ in page.find("details")], ["clean", "clean", IMPACT])
         arrows = [a["class"] for a, _ in page.find("span") if "arrow" in a.get("class", "")]
-        self.assertEqual(arrows, ["arrow right", "arrow left"] * 2)
-        self.assertEqual(page.find("mark"), [({"class": "error"}, "#")])
+        self.assertEqual(arrows, ["arrow right", "arrow left", "arrow right"])
+        self.assertEqual([text for _, text in page.find("i")], ["×2"])
+        self.assertEqual(page.find("mark"), [({"class": IMPACT}, "#")])
+
+    def test_an_arrow_is_marked_only_where_its_fault_began(self):
+        hops = [datagram(FAULTY, f"192.0.2.{i}", f"192.0.2.{i + 1}") for i in range(1, 13)]
+        page = Page(report("html", pcap(hops)))
+        self.assertEqual([a["class"] for a, _ in page.find("details")], [IMPACT] + ["clean"] * 11)
+        self.assertEqual(len(page.find("mark")), 12)
+
+    def test_it_opens_on_the_calls_and_all_links_lead_somewhere(self):
+        page = Page(run("--format", "html", "corpus/demo/failed-calls.txt").stdout)
+        self.assertRegex(page.find("h1")[0][1], "^1 of 2 calls failed, and 1 more went wrong")
+        links = [a["href"] for a, _ in page.find("a")]
+        self.assertEqual(links[:3], ["#call-1", "#call-2", "#rule-exchange-remote-target"])
+        self.assertLessEqual(set(links), {"#" + a["id"] for _, a in page.tags if "id" in a})
+        self.assertEqual([text for _, text in page.find("b")], ["compare", "breaks"])
+        marked = ["<sip:gateway@203.0.113.5>", "sip:+15555550123@example.com"]
+        self.assertEqual([text for _, text in page.find("mark")], marked)
+
+    def test_sound_calls_are_drawn_on_request(self):
+        capture = pcap([datagram(CLEAN), datagram(response(CLEAN))])
+        self.assertEqual([len(Page(report("html", capture, *asked)).find("section")) for asked in ((), ("--calls",))], [0, 1])
 
     def test_the_page_is_bounded_and_says_so(self):
         common = [request("OPTIONS", BAD_CONTACT, call_id=f"n{i}") for i in range(2000)]
         long_call = [request("OPTIONS", BAD_DATE, "Subject: " + "<" * 30_000)] + [FAULTY] * 229 + [CLEAN] * 300
         for options, calls in (((), 11), (("--all",), 100)):
-            source = report("html", b"".join(common[:50] + long_call + common[50:]), *options)
+            source = report("html", b"".join(common[:50] + long_call + common[50:]), "--ignore", "exchange-*", *options)
             self.assertEqual(len(Page(source).find("section")), calls)
             self.assertLess(len(source), 600_000)
             self.assertRegex(source, r"Left out: \d+ of the 2230 messages with findings")
@@ -187,7 +211,7 @@ class Html(unittest.TestCase):
             self.assertRegex(source, r"Left out: the last \d+ bytes")
 
     def test_long_calls_share_a_limit(self):
-        calls = [request("OPTIONS", BAD_DATE, "X-A: " + "<" * 3000, call_id=f"n{i}") * 100 for i in range(10)]
+        calls = [request("OPTIONS", BAD_DATE, f"X-A: {j}" + "<" * 3000, call_id=f"n{i}") for i in range(10) for j in range(100)]
         source = report("html", b"".join(calls), "--input", "stream")
         self.assertEqual((source.count("<section"), source.split("<section")[1].count("<details")), (10, 100))
         self.assertLess(len(source), 7_000_000)
@@ -214,9 +238,10 @@ class Safety(unittest.TestCase):
         self.assertIn("</pre><script>", "".join(ElementTree.fromstring(runs["junit"].stdout).itertext()))
         page = Page(runs["html"].stdout)
         self.assertEqual(page.find("script"), [])
+        self.assertEqual({a["href"][0] for a, _ in page.find("a")}, {"#"})
         self.assertLessEqual(
             {name for _, attributes in page.tags for name in attributes},
-            {"class", "style", "id", "lang", "charset", "http-equiv", "content", "name"},
+            {"class", "href", "style", "id", "lang", "charset", "http-equiv", "content", "name"},
         )
 
     def test_secrets_are_masked(self):

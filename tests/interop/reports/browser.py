@@ -95,7 +95,7 @@ class Report(unittest.TestCase):
         self.addCleanup(browser.close)
         browser.load(page)
 
-        lanes = [box["x"] + box["width"] / 2 for box in browser.boxes(".hosts span")]
+        lanes = [box["x"] + box["width"] / 2 for box in browser.boxes(".hosts>span")]
         arrows = browser.boxes(".arrow")
         self.assertEqual(len(arrows), len(hops))
         for arrow, (_, src, dst) in zip(arrows, hops):
@@ -104,9 +104,32 @@ class Report(unittest.TestCase):
 
         visible_marks = "[...document.querySelectorAll('mark')].filter(e => e.checkVisibility()).map(e => e.innerText)"
         self.assertEqual(browser.value(visible_marks), [])
-        browser.click(arrows[1])
+        browser.value("document.querySelector('.call').scrollIntoView(), 0")
+        browser.click(browser.boxes(".label")[1])
         self.assertEqual(browser.value(visible_marks), ["#"])
         self.assertIn(markup, browser.value("document.body.innerText"))
         self.assertEqual(browser.value("document.title"), "sipcheck: failed")
         self.assertEqual([sent["request"]["url"] for sent in browser.seen("Network.requestWillBeSent")], [page.as_uri()])
         self.assertEqual(browser.seen("Log.entryAdded"), [])
+
+    def test_twelve_ipv6_hops_stay_legible(self):
+        hosts = [f"2001:db8:85a3:8d3:1319:8a2e:370:{7340 + i}" for i in range(13)]
+        hops = [datagram(CLEAN, *hosts[i : i + 2]) for i in range(12)]
+        hops += [datagram(response(CLEAN, "480 Temporarily Unavailable"), hosts[i + 1], hosts[i]) for i in reversed(range(12))]
+        folder = scratch_folder(self)
+        page = folder / "report.html"
+        page.write_text(run("--format", "html", "-", stdin=pcap(hops)).stdout)
+        browser = Browser(folder / "profile")
+        self.addCleanup(browser.close)
+        browser.load(page)
+        for width in (400, 800, 1280):
+            with self.subTest(width):
+                browser.call("Emulation.setDeviceMetricsOverride", width=width, height=900, deviceScaleFactor=1, mobile=False)
+                self.assertLessEqual(browser.value("document.documentElement.scrollWidth"), width)
+                headings, labels = browser.boxes(".hosts span span"), browser.boxes(".label")
+                self.assertEqual((len(headings), len(labels)), (13, 24))
+                for left, right in zip(headings, headings[1:]):
+                    self.assertLessEqual(left["right"], right["left"])
+                for label, row in zip(labels, browser.boxes(".lanes")):
+                    self.assertTrue(row["left"] - 1 <= label["left"] and label["right"] <= row["right"] + 1)
+                self.assertIn("480 Temporarily Unavailable", browser.value("document.querySelector('.ladder').innerText"))

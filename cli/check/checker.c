@@ -190,6 +190,12 @@ static void check_message(checker *self, const found_message *found,
     if (self->asked->rue != NULL) {
         profile_check(self->asked->rue, found, message, take_finding, self);
     }
+    if (self->asked->credentials != NULL) {
+        credentials_check(self->asked->credentials, &self->about, take_finding, self);
+    }
+    if (self->asked->stir != NULL) {
+        stir_check(self->asked->stir, &self->about, take_finding, self);
+    }
 }
 
 /* The profile and the tracker learn from it all the same, such as who has registered. */

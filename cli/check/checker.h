@@ -3,6 +3,8 @@
 #define CLI_CHECK_CHECKER_H
 
 #include "check/calls/follower.h"
+#include "check/crypto/digest/credentials.h"
+#include "check/crypto/stir/stir.h"
 #include "check/filter.h"
 #include "check/results/copies.h"
 #include "check/results/report_format.h"
@@ -21,6 +23,8 @@ typedef struct check_settings {
     rule_impact least_impact;
     size_t share, share_count; /* --shard K/N as K - 1 and N, or both 0. */
     sipcheck_rue *rue;         /* NULL without that profile. */
+    credentials *credentials;  /* NULL without --credentials. */
+    stir *stir;                /* NULL without --stir-certs. */
 } check_settings;
 
 typedef struct checker checker;

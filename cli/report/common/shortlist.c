@@ -51,7 +51,7 @@ void put_listed_fault(const pen *with, const listed_fault *listed) {
         return;
     }
     open_prose(with);
-    fputs("  ", with->out);
+    fputs(listed->impact != IMPACT_NONE ? "  impact: " : "  ", with->out);
     put_impact(with, listed->impact, 0);
     if (known->copies > 0) {
         fputs("; copied ", with->out);

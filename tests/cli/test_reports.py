@@ -137,14 +137,14 @@ class Jsonl(unittest.TestCase):
         self.assertEqual(headers[8]["values"], [{"text": "yesterday", "malformed": True}])
 
     def test_nothing_is_left_out_and_messages_must_be_asked_for(self):
-        result = run("--format", "jsonl", "-", stdin=FAULTY * 50)
+        result = run("--format", "jsonl", "--input", "stream", "-", stdin=FAULTY * 50)
         self.assertEqual((len(result.findings), result.messages), (50, []))
 
 
 class Junit(unittest.TestCase):
     def test_cases(self):
         folder = scratch_folder(self)
-        for name, content in {"a": CLEAN, "b": FAULTY * 7, "c": WARNED, "d": b"hello"}.items():
+        for name, content in {"a": CLEAN, "b": b"".join(request("OPTIONS", BAD_CONTACT, call_id=f"n{i}") for i in range(7)), "c": WARNED, "d": b"hello"}.items():
             (folder / name).write_bytes(content)
         for options, warned in (((), "system-out"), (("--fail-on", "warning"), "failure")):
             suite = ElementTree.fromstring(run("--format", "junit", *options, folder, folder / "e").stdout)[0]

@@ -22,13 +22,6 @@ sipcheck_text subject_bytes(subject *about) {
     return bytes_view(about->masked);
 }
 
-sipcheck_text subject_shown(subject *about, sipcheck_text part) {
-    if (part.data != NULL) {
-        part.data = subject_bytes(about).data + (part.data - about->found->bytes.data);
-    }
-    return part;
-}
-
 sipcheck_text subject_header(const subject *about, sipcheck_header_id id) {
     sipcheck_header header;
     if (about->message == NULL ||

@@ -35,7 +35,13 @@ typedef struct subject {
 sipcheck_text subject_bytes(subject *about);
 
 /* The same part of those bytes as `part` is of the message. */
-sipcheck_text subject_shown(subject *about, sipcheck_text part);
+static inline sipcheck_text subject_shown(subject *about, sipcheck_text part) {
+    if (part.data != NULL) {
+        const char *shown = about->is_masked ? about->masked->data : subject_bytes(about).data;
+        part.data = shown + (part.data - about->found->bytes.data);
+    }
+    return part;
+}
 
 /* These are absent if the message has none. They are not masked. */
 sipcheck_text subject_header(const subject *about, sipcheck_header_id id);

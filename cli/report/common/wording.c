@@ -179,7 +179,8 @@ static void put_particulars(const pen *with, subject *about) {
     if (about->message != NULL) {
         put_start_line(with, about);
     } else if (about->call != NULL) {
-        fputs(about->number != 0 ? "the message" : "an ICMP error about a packet", with->out);
+        const char *late = where->src.ip_version != 0 ? "the message" : "the call";
+        fputs(about->number != 0 ? late : "an ICMP error about a packet", with->out);
     } else {
         fputs(where->transport != NULL ? where->transport : "traffic", with->out);
     }

@@ -2,52 +2,59 @@
 
 #include <sipcheck/fields.h>
 
-typedef struct part {
-    sipcheck_view view;
-    bool is_number;
-    const char *key;
-    size_t offset; /* In sipcheck_value, of a sipcheck_text or a sipcheck_number. */
-} part;
+JSONL_INLINE void put_number(jsonl_writer *json, const char *key, sipcheck_number number) {
+    if (number.text.data != NULL) {
+        jsonl_number(json, key, number.value);
+    }
+}
 
-#define TEXT(view, key, member)                                                                    \
-    { SIPCHECK_VIEW_##view, false, key, offsetof(sipcheck_value, member) }
-#define NUMBER(view, key, member)                                                                  \
-    { SIPCHECK_VIEW_##view, true, key, offsetof(sipcheck_value, member) }
-
-static const part parts[] = {
-    TEXT(ADDRESS, "display_name", address.display_name),
-    TEXT(ADDRESS, "uri", address.uri.text),
-    TEXT(ADDRESS, "user", address.uri.user),
-    TEXT(ADDRESS, "host", address.uri.host),
-    NUMBER(ADDRESS, "port", address.uri.port),
-    TEXT(ADDRESS, "tag", address.tag),
-    TEXT(VIA, "transport", via.transport),
-    TEXT(VIA, "host", via.host),
-    NUMBER(VIA, "port", via.port),
-    TEXT(VIA, "branch", via.branch),
-    NUMBER(CSEQ, "rseq", cseq.rseq),
-    NUMBER(CSEQ, "number", cseq.number),
-    TEXT(CSEQ, "method", cseq.method),
-    TEXT(CALL_ID, "call_id", call_id.text),
-    NUMBER(NUMBER, "number", number),
-    TEXT(TOKEN, "token", token),
-    TEXT(MEDIA_TYPE, "type", media_type.type),
-    TEXT(MEDIA_TYPE, "subtype", media_type.subtype),
-    TEXT(AUTH, "scheme", auth.scheme),
-};
-
-static void put_part(jsonl_writer *json, subject *about, const part *row,
-                     const sipcheck_value *value) {
-    const void *member = (const char *)value + row->offset;
-    if (!row->is_number) {
-        jsonl_text(json, row->key, subject_shown(about, *(const sipcheck_text *)member));
-    } else if (((const sipcheck_number *)member)->text.data != NULL) {
-        jsonl_number(json, row->key, ((const sipcheck_number *)member)->value);
+static void put_parts(jsonl_writer *json, subject *about, const sipcheck_value *value) {
+    switch (value->view) {
+    case SIPCHECK_VIEW_ADDRESS:
+        jsonl_text(json, "display_name", subject_shown(about, value->address.display_name));
+        jsonl_text(json, "uri", subject_shown(about, value->address.uri.text));
+        jsonl_text(json, "user", subject_shown(about, value->address.uri.user));
+        jsonl_text(json, "host", subject_shown(about, value->address.uri.host));
+        put_number(json, "port", value->address.uri.port);
+        jsonl_text(json, "tag", subject_shown(about, value->address.tag));
+        break;
+    case SIPCHECK_VIEW_VIA:
+        jsonl_text(json, "transport", subject_shown(about, value->via.transport));
+        jsonl_text(json, "host", subject_shown(about, value->via.host));
+        put_number(json, "port", value->via.port);
+        jsonl_text(json, "branch", subject_shown(about, value->via.branch));
+        break;
+    case SIPCHECK_VIEW_CSEQ:
+        put_number(json, "rseq", value->cseq.rseq);
+        put_number(json, "number", value->cseq.number);
+        jsonl_text(json, "method", subject_shown(about, value->cseq.method));
+        break;
+    case SIPCHECK_VIEW_CALL_ID:
+        jsonl_text(json, "call_id", subject_shown(about, value->call_id.text));
+        break;
+    case SIPCHECK_VIEW_NUMBER:
+        put_number(json, "number", value->number);
+        break;
+    case SIPCHECK_VIEW_TOKEN:
+        jsonl_text(json, "token", subject_shown(about, value->token));
+        break;
+    case SIPCHECK_VIEW_MEDIA_TYPE:
+        jsonl_text(json, "type", subject_shown(about, value->media_type.type));
+        jsonl_text(json, "subtype", subject_shown(about, value->media_type.subtype));
+        break;
+    case SIPCHECK_VIEW_AUTH:
+        jsonl_text(json, "scheme", subject_shown(about, value->auth.scheme));
+        break;
+    default:
+        break;
     }
 }
 
 /* An array and not an object, since a name may be repeated. */
 static void put_params(jsonl_writer *json, subject *about, sipcheck_text rest) {
+    if (rest.size == 0) {
+        return;
+    }
     sipcheck_param param;
     jsonl_open(json, "params", '[');
     while (sipcheck_next_param(&rest, &param)) {
@@ -67,14 +74,10 @@ static void put_values(jsonl_writer *json, subject *about, size_t index) {
     while ((result = sipcheck_next_value(&cursor, &value)) != SIPCHECK_END) {
         jsonl_open(json, NULL, '{');
         jsonl_text(json, "text", subject_shown(about, value.text));
-        for (size_t i = 0; result == SIPCHECK_OK && i < COUNT_OF(parts); i++) {
-            if (parts[i].view == value.view) {
-                put_part(json, about, &parts[i], &value);
-            }
-        }
         if (result != SIPCHECK_OK) {
             jsonl_bool(json, "malformed", true);
-        } else if (value.params.size > 0) {
+        } else {
+            put_parts(json, about, &value);
             put_params(json, about, value.params);
         }
         jsonl_close(json, '}');

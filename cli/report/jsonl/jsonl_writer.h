@@ -9,6 +9,8 @@
 
 #define JSONL_BUFFER_SIZE 16384
 #define JSONL_MAX_KEY_SIZE 128
+/* So that the size of a literal key is known, and copying it takes no call. */
+#define JSONL_INLINE __attribute__((always_inline)) static inline
 
 /* Set `out`, and the rest to zero. All is passed to `out` when the outermost bracket closes. */
 typedef struct jsonl_writer {
@@ -25,8 +27,8 @@ void jsonl_put_number(jsonl_writer *json, uint64_t number);
 void jsonl_put_text(jsonl_writer *json, sipcheck_text text);
 
 /* `key` needs no escapes, and is NULL inside an array or at the top. This leaves room for a number
- * or a word. It is inline so that a literal's size is known. */
-__attribute__((always_inline)) static inline void jsonl_key(jsonl_writer *json, const char *key) {
+ * or a word. */
+JSONL_INLINE void jsonl_key(jsonl_writer *json, const char *key) {
     if (json->size > JSONL_BUFFER_SIZE - 2 * JSONL_MAX_KEY_SIZE) {
         jsonl_flush(json);
     }
@@ -36,15 +38,16 @@ __attribute__((always_inline)) static inline void jsonl_key(jsonl_writer *json, 
     if (key != NULL) {
         const size_t size = strlen(key) < JSONL_MAX_KEY_SIZE ? strlen(key) : JSONL_MAX_KEY_SIZE;
         *at = '"';
-        at = mempcpy(at + 1, key, size);
-        at = mempcpy(at, "\":", 2);
+        memcpy(at + 1, key, size);
+        at[size + 1] = '"';
+        at[size + 2] = ':';
+        at += size + 3;
     }
     json->size = (size_t)(at - json->buffer);
     json->needs_comma = true;
 }
 
-__attribute__((always_inline)) static inline void jsonl_open(jsonl_writer *json, const char *key,
-                                                             char bracket) {
+JSONL_INLINE void jsonl_open(jsonl_writer *json, const char *key, char bracket) {
     jsonl_key(json, key);
     json->buffer[json->size++] = bracket;
     json->depth++;
@@ -59,7 +62,7 @@ static inline void jsonl_close(jsonl_writer *json, char bracket) {
     }
 }
 
-static inline void jsonl_number(jsonl_writer *json, const char *key, uint64_t number) {
+JSONL_INLINE void jsonl_number(jsonl_writer *json, const char *key, uint64_t number) {
     jsonl_key(json, key);
     jsonl_put_number(json, number);
 }
@@ -70,15 +73,14 @@ void jsonl_bool(jsonl_writer *json, const char *key, bool truth);
 void jsonl_nanoseconds(jsonl_writer *json, const char *key, int64_t nanoseconds);
 
 /* These leave the member out if `text` is absent, or `string` is NULL or empty. */
-__attribute__((always_inline)) static inline void jsonl_text(jsonl_writer *json, const char *key,
-                                                             sipcheck_text text) {
+JSONL_INLINE void jsonl_text(jsonl_writer *json, const char *key, sipcheck_text text) {
     if (text.data != NULL) {
         jsonl_key(json, key);
         jsonl_put_text(json, text);
     }
 }
 
-static inline void jsonl_string(jsonl_writer *json, const char *key, const char *string) {
+JSONL_INLINE void jsonl_string(jsonl_writer *json, const char *key, const char *string) {
     if (string != NULL && string[0] != '\0') {
         jsonl_text(json, key, (sipcheck_text){string, strlen(string)});
     }

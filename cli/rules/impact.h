@@ -14,6 +14,8 @@ typedef enum rule_impact {
 
 /* Of a finding of `rule` in `header`. A rule that rules/ lacks is risky. */
 rule_impact impact_of(const sipcheck_rule *rule, sipcheck_header_id header);
+/* In the headers for which the rule has no impact of their own. */
+rule_impact usual_impact_of(const sipcheck_rule *rule);
 
 /* "cosmetic", "risky" or "breaks"; NULL for none. */
 const char *impact_name(rule_impact impact);
@@ -26,7 +28,7 @@ rule_impact impact_named(const char *name);
 typedef struct rule_evidence {
     const char *refusing;   /* They refuse the message. */
     const char *misreading; /* They take it, but lose or change a field that routes it. */
-    const char *discarding; /* They take it, but fail on the faulty header or body. */
+    const char *discarding; /* They take it, but cannot read the faulty header. */
     const char *accepting;
     /* All but the last in a sentence: "Kamailio and libre refuse this rule's example." or NULL. */
     const char *sentence;

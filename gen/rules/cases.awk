@@ -61,23 +61,28 @@ function flush_sent(side, is_changed,    count, names, i, text) {
     sent[side] = ""
 }
 
-function show(side, line, is_verbatim,    word) {
+function show(side, line, is_signed,    word, is_verbatim) {
     word = line
     sub(/ .*/, "", word)
-    if (word == "send" || word == "client" || word == "server") is_verbatim = verbatim[side] = 0
-    if (!is_verbatim && word == "send") {
+    if (word == "send") {
+        verbatim[side] = 0
         sent[side] = sent[side] " " rest(line)
         return
     }
-    flush_sent(side, is_verbatim || word != "wait")
-    if (!is_verbatim && word ~ /^(body|raw|client|server)$/) verbatim[side] = 1
+    is_verbatim = is_signed && verbatim[side] && word !~ /^(note|wait|client|server|stream)$/
+    flush_sent(side, word !~ /^(note|bounce|wait|client|server|stream)$/)
+    if (word ~ /^(body|raw|client|server|stream)$/) verbatim[side] = 1
     if (is_verbatim) sub(/\\c$/, "", line)
     else if (word == "raw") return
     else if (word == "add" || word == "start") line = rest(line)
+    else if (word == "bounce") line = "(ICMP says that the port is unreachable)"
+    else if (word == "note") line = "(" rest(line) ")"
     else if (word == "wait") line = "(" rest(line) " seconds later)"
     else if (word == "body") line = "(a body of " rest(line) ")"
     else if (word == "client" || word == "server") line = "(from the " word ")"
-    else if (word == "no" || word == "from") line = "(" line ")"
+    else if (word == "stream") line = "(on " line ")"
+    else if (word ~ /^(no|from|over)$/) line = "(" line ")"
+    sub(/ end\)$/, ", which then ends)", line)
     shown[entry, side] = joined(shown[entry, side], line)
 }
 
@@ -111,12 +116,12 @@ $1 == "options" { next }
 
 {
     is_signed = /^[-+=]( |$)/
-    if (!is_signed && $1 !~ /^(send|from|wait|body|raw|client|server)$/) {
+    if (!is_signed && $1 !~ /^(send|from|over|bounce|wait|note|body|raw|client|server|stream)$/) {
         fail("expected a keyword, or '- ', '+ ' or '= ' before a line of an example")
     }
     line = is_signed ? substr($0, 3) : $0
-    if ($1 != "+") show("-", line, is_signed && verbatim["-"])
-    if ($1 != "-") show("+", line, is_signed && verbatim["+"])
+    if ($1 != "+") show("-", line, is_signed)
+    if ($1 != "-") show("+", line, is_signed)
 }
 
 function c_string(text,    i, byte, out) {
@@ -142,7 +147,8 @@ function clause(before, names, verb, object) {
 function evidence(key,    text) {
     text = clause("", voters[key, "refuses"], "refuse", "this rule's example")
     text = clause(text, voters[key, "misreads"], "misread", text == "" ? "this rule's example" : "it")
-    text = clause(text, voters[key, "discards"], "fail", "on the faulty part" (text == "" ? " of this rule's example" : ""))
+    text = clause(text, voters[key, "discards"], "discard",
+                  "the faulty header" (text == "" ? " of this rule's example" : ""))
     return c_string(listed(voters[key, "refuses"])) ", " c_string(listed(voters[key, "misreads"])) ", " \
            c_string(listed(voters[key, "discards"])) ", " c_string(listed(voters[key, "accepts"])) ", " \
            c_string(text == "" ? "" : text ".")

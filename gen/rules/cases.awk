@@ -86,7 +86,17 @@ function show(side, line, is_signed,    word, is_verbatim) {
     shown[entry, side] = joined(shown[entry, side], line)
 }
 
+function borrow_example(wrong,    i) {
+    show("-", wrong, 1)
+    for (i = 1; i <= example_count; i++) {
+        if (!(i in is_wrong) && header_of(example[i]) == header_of(wrong)) return show("+", example[i], 1)
+    }
+}
+
 function close_entry() {
+    if (entry && !has_lines[entry] && headers[entry] == "" && rule_of[entry] in first_wrong) {
+        borrow_example(first_wrong[rule_of[entry]])
+    }
     flush_sent("-", 0)
     flush_sent("+", 0)
     entry = verbatim["-"] = verbatim["+"] = 0
@@ -119,6 +129,7 @@ $1 == "options" { next }
     if (!is_signed && $1 !~ /^(send|from|over|bounce|wait|note|body|raw|client|server|stream)$/) {
         fail("expected a keyword, or '- ', '+ ' or '= ' before a line of an example")
     }
+    has_lines[entry] += is_signed
     line = is_signed ? substr($0, 3) : $0
     if ($1 != "+") show("-", line, is_signed)
     if ($1 != "-") show("+", line, is_signed)
@@ -158,10 +169,6 @@ function put_case(entry,    rule, key, is_first) {
     rule = rule_of[entry]
     is_first = headers[entry] == ""
     key = rule SUBSEP (is_first ? "-" : headers[entry])
-    if (is_first && shown[entry, "-"] shown[entry, "+"] == "" && rule in first_wrong) {
-        shown[entry, "-"] = first_wrong[rule]
-        shown[entry, "+"] = first_valid[header_of(first_wrong[rule])]
-    }
     printf "    {%s, %s, IMPACT_%s, %s,\n     %s,\n     %s,\n     %s,\n     %s,\n     %s, {%s}},\n",
            c_string(rule), c_string(headers[entry]), impact[entry], c_string(topic_of[entry]),
            c_string(why[entry]), c_string(shown[entry, "-"]), c_string(shown[entry, "+"]),
@@ -171,9 +178,6 @@ function put_case(entry,    rule, key, is_first) {
 END {
     if (has_failed) exit 1
     close_entry()
-    for (i = example_count; i > 0; i--) {
-        if (!(i in is_wrong)) first_valid[header_of(example[i])] = example[i]
-    }
     for (i = 1; i <= entry_count; i++) {
         for (at = i; at > 1 && order[sorted[at - 1]] > order[i]; at--) sorted[at] = sorted[at - 1]
         sorted[at] = i

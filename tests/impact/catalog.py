@@ -38,11 +38,10 @@ class Entry:
 
     def example(self, side: str) -> list[Line]:
         """Its own lines, or the one from tests/headers that the program shows."""
-        if self.lines or self.headers:
+        if self.headers or any(line.sign for line in self.lines):
             return [line for line in self.lines if line.sign in ("", "=", side)]
         shown = explanations()[self.rule]["cases"][0].get("wrong" if side == WRONG else "right")
-        is_header = shown is not None and ":" in shown.split(" ")[0]
-        return [] if shown is None else [Line(side, shown if is_header else f"start {shown}")]
+        return [] if shown is None else [*self.lines, Line(side, shown.split("\n")[-1])]
 
 
 @cache

@@ -8,10 +8,10 @@ from functools import cache
 from pathlib import Path
 
 from capture.packets import EPOCH, Connection, Pcap, datagram, ip
+from capture.wire import frame
 from cli.program import Record, run
 from impact.catalog import RIGHT, WRONG, Entry, catalog
 from impact.examples import CLIENT, Message, header_key, joined, messages_of, unescaped
-from websocket.wire import frame
 
 RECORDING_START = b"\x89SIP3\r\n\x1a\x01" + b"\x01\0\0\0"
 ICMP, PORT_UNREACHABLE = 1, b"\x03\x03" + bytes(6)

@@ -35,7 +35,7 @@ def reading_of(line: str) -> Reading:
 
 
 def ask_program(command: list[Word], paths: list[Path]) -> list[Reading]:
-    lines = run(*command, *paths, env=NODE_ENVIRONMENT).decode().splitlines()
+    lines = run(*command, *(path.name for path in paths), cwd=paths[0].parent, env=NODE_ENVIRONMENT).decode().splitlines()
     if len(lines) != len(paths):
         raise RuntimeError(f"{command[-1]} wrote {len(lines)} lines for {len(paths)} messages")
     return [reading_of(line) for line in lines]
@@ -49,7 +49,11 @@ def ask_kamailio(paths: list[Path]) -> list[Reading]:
     readings = []
     with running(*command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as kamailio, socket.socket(type=socket.SOCK_DGRAM) as sender:
         assert kamailio.stderr is not None
-        wait_until_bound("udp", port)
+        try:
+            wait_until_bound("udp", port)
+        except RuntimeError:
+            kamailio.terminate()
+            raise RuntimeError(f"Kamailio did not start:\n{kamailio.stderr.read().decode()}") from None
         sender.bind((LOOPBACK, 0))
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         for path in paths:

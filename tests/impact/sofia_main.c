@@ -3,7 +3,6 @@
 
 #include <sofia-sip/msg.h>
 #include <sofia-sip/msg_mime.h>
-#include <sofia-sip/nta.h>
 #include <sofia-sip/sdp.h>
 #include <sofia-sip/sip_extra.h>
 #include <sofia-sip/sip_header.h>
@@ -13,8 +12,9 @@
 #include <strings.h>
 
 static const msg_mclass_t *all_headers;
-/* The headers whose faults make nta refuse a message. */
-static unsigned request_mask, response_mask;
+/* By default nta lets a fault pass in a header of these kinds only. */
+static const unsigned lenient_kinds =
+    sip_mask_proxy | sip_mask_registrar | sip_mask_pref | sip_mask_privacy;
 
 static void tell_fields(const sip_t *sip) {
     if (sip->sip_request != NULL) {
@@ -54,7 +54,7 @@ static bool read_message(char *message, size_t size) {
         return false;
     }
     const bool is_request = sip->sip_request != NULL;
-    const unsigned mask = is_request ? request_mask : response_mask;
+    const unsigned mask = ~(lenient_kinds | (is_request ? sip_mask_response : sip_mask_request));
     const char *version = is_request ? sip->sip_request->rq_version : sip->sip_status->st_version;
     if ((msg_extract_errors(msg) & mask) != 0 || strcasecmp(version, "SIP/2.0") != 0) {
         return false;
@@ -65,15 +65,7 @@ static bool read_message(char *message, size_t size) {
     return true;
 }
 
-/* From an agent that has no transport. */
-static bool learn_masks(void) {
-    su_root_t *root = su_init() == 0 ? su_root_create(NULL) : NULL;
-    nta_agent_t *agent = root != NULL ? nta_agent_create(root, (const void *)SIP_NONE, NULL, NULL, TAG_END()) : NULL;
-    return agent != NULL && nta_agent_get_params(agent, NTATAG_BAD_REQ_MASK_REF(request_mask),
-                                                 NTATAG_BAD_RESP_MASK_REF(response_mask), TAG_END()) == 2;
-}
-
 int main(int argc, char **argv) {
     all_headers = sip_extend_mclass(NULL);
-    return argc > 1 && all_headers != NULL && learn_masks() ? read_files(argv + 1, read_message) : EXIT_FAILURE;
+    return argc > 1 && all_headers != NULL ? read_files(argv + 1, read_message) : EXIT_FAILURE;
 }

@@ -6,8 +6,8 @@ from collections import Counter
 from impact.catalog import catalog, explanations
 from impact.inputs import checked_examples
 
-# The receiver's own trouble, which nothing that is sent can show.
-NOT_ABOUT_A_SENDER = {"sip3-out-of-memory"}
+# No input makes the program report these. Their entries say why.
+UNSHOWN = {"sip3-out-of-memory", "message-empty", "alertmsg-error-range", "geolocation-error-range", "warning-range"}
 
 
 def faults():
@@ -30,7 +30,7 @@ class Entries(unittest.TestCase):
 
     def test_every_rule_about_a_sender_has_an_example(self):
         shown = {entry.rule for entry, _, _ in checked_examples() if not entry.headers}
-        self.assertEqual(faults() - shown, NOT_ABOUT_A_SENDER)
+        self.assertEqual(faults() - shown, UNSHOWN)
 
     def test_headers_are_named_as_the_grammar_names_them(self):
         named = {header for entry in catalog()[0] for header in entry.headers} - {"other"}

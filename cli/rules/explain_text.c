@@ -72,7 +72,7 @@ static void put_case(FILE *out, const rule_case *self, bool has_others) {
     put_paragraph(out, "Refused by", self->evidence.refusing, ".");
     put_paragraph(out, "A routing field is misread by", self->evidence.misreading, ".");
     put_paragraph(out, "The header is discarded by", self->evidence.discarding, ".");
-    put_paragraph(out, "Accepted by", self->evidence.accepting, ".");
+    put_paragraph(out, "Parsed without complaint by", self->evidence.accepting, ".");
     if (self->tried_header == NULL) {
         fputs("  No receiver was asked, so this impact is a judgement alone.\n", out);
     }

@@ -57,33 +57,47 @@ function flush_sent(side, is_changed,    count, names, i, text) {
     count = split(sent[side], names, " ")
     for (i = 1; i <= count - is_changed; i++) text = text (i > 1 ? ", " : "") names[i]
     if (count > 0 && is_changed) text = text (count > 1 ? ", then " : "") "in " names[count]
+    gsub(/\001s:, (then )?/, " s ", text)
+    gsub(/\001/, " ", text)
     if (count > 0) shown[entry, side] = joined(shown[entry, side], "(" text ")")
     sent[side] = ""
+}
+
+# Writes each \{N*TEXT} out, or says it in words if that would be long.
+function spelled_out(line,    count, piece, text) {
+    while (match(line, /\\[{][0-9]+\*[^}]*[}]/)) {
+        piece = substr(line, RSTART + 2, RLENGTH - 3)
+        count = substr(piece, 1, index(piece, "*") - 1) + 0
+        piece = substr(piece, index(piece, "*") + 1)
+        if (count * length(piece) > 60) text = "<" count " times '" piece "'>"
+        else for (text = ""; count > 0; count--) text = text piece
+        line = substr(line, 1, RSTART - 1) text substr(line, RSTART + RLENGTH)
+    }
+    return line
 }
 
 function show(side, line, is_signed,    word, is_verbatim) {
     word = line
     sub(/ .*/, "", word)
-    if (word == "send") {
+    if (word == "send" || word == "wait") {
         verbatim[side] = 0
-        sent[side] = sent[side] " " rest(line)
+        sent[side] = sent[side] " " (word == "send" ? rest(line) : "after\001" rest(line) "\001s:")
         return
     }
-    is_verbatim = is_signed && verbatim[side] && word !~ /^(note|wait|client|server|stream)$/
-    flush_sent(side, word !~ /^(note|bounce|wait|client|server|stream)$/)
+    is_verbatim = is_signed && verbatim[side] && word !~ /^(note|client|server|stream)$/
+    flush_sent(side, word !~ /^(note|bounce|client|server|stream)$/)
     if (word ~ /^(body|raw|client|server|stream)$/) verbatim[side] = 1
     if (is_verbatim) sub(/\\c$/, "", line)
     else if (word == "raw") return
     else if (word == "add" || word == "start") line = rest(line)
     else if (word == "bounce") line = "(ICMP says that the port is unreachable)"
     else if (word == "note") line = "(" rest(line) ")"
-    else if (word == "wait") line = "(" rest(line) " seconds later)"
     else if (word == "body") line = "(a body of " rest(line) ")"
     else if (word == "client" || word == "server") line = "(from the " word ")"
     else if (word == "stream") line = "(on " line ")"
     else if (word ~ /^(no|from|over)$/) line = "(" line ")"
     sub(/ end\)$/, ", which then ends)", line)
-    shown[entry, side] = joined(shown[entry, side], line)
+    shown[entry, side] = joined(shown[entry, side], spelled_out(line))
 }
 
 function borrow_example(wrong,    i) {

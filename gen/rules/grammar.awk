@@ -3,10 +3,10 @@
 
 BEGIN {
     MAX_PRODUCTIONS = 7
-    WIDTH = 88
+    WIDTH = 84
     # Everybody knows these, and each would fill the excerpt.
-    split("addr-spec host hostport name-addr absoluteuri sip-uri sips-uri method", words, " ")
-    for (i in words) is_basic[words[i]] = 1
+    split("addr-spec host hostport name-addr absoluteuri sip-uri sips-uri method qvalue ipv6address", words, " ")
+    for (i in words) is_basic[words[i]] = is_well_known[words[i]] = 1
 }
 
 function note_annotation(text,    words) {
@@ -72,12 +72,16 @@ function valid_choice(items,    choice, sequence, is_valid, item, inner, seen) {
             } else {
                 sequence = sequence " " item " " inner " )"
             }
-        } else if (name_in(item) in is_faulty) {
+        } else if (is_never_valid(name_in(item))) {
             if (item !~ /^\*/) is_valid = 0
         } else {
             sequence = sequence " " resolved(item)
         }
     }
+}
+
+function is_never_valid(name) {
+    return name in is_faulty || name in definition && valid_form(name) == ""
 }
 
 function valid_form(production,    items) {
@@ -93,17 +97,26 @@ function valid_form(production,    items) {
 function resolved(item,    name) {
     name = name_in(item)
     if (name == "spacing") return "SWS"
-    if (name == "" || name in range_of || valid_form(name) !~ /^[A-Za-z][A-Za-z0-9-]*$/) return item
+    if (name == "" || name in range_of || name in is_well_known) return item
+    if (valid_form(name) !~ /^[A-Za-z][A-Za-z0-9-]*$/) return item
     return substr(item, 1, length(item) - length(name)) form[name]
+}
+
+# How much must fit on the line from items[at] on: a group's first item, or a whole alternative.
+function unbroken_width(items, at,    width, i) {
+    width = length(items[at])
+    if (items[at] ~ /[[(]$/) return width + 1 + unbroken_width(items, at + 1)
+    for (i = at + 1; items[at] == "/" && items[i] != "" && items[i] != "/"; i++) width += 1 + length(items[i])
+    return width
 }
 
 function wrapped(production,    items, count, i, text, column, indent) {
     text = spelling[production] " ="
-    indent = sprintf("%" (length(text) < 24 ? length(text) : 24) "s", "")
+    indent = "   "
     column = length(text)
     count = split(valid_form(production), items, " ")
     for (i = 1; i <= count; i++) {
-        if (column + length(items[i]) >= WIDTH) {
+        if (column + unbroken_width(items, i) >= WIDTH && items[i] !~ /^[])]$/) {
             text = text "\n" indent
             column = length(indent)
         }
@@ -124,7 +137,7 @@ function grammar_of(rule,    queue, queued, size, at, items, count, i, name, tex
         for (i = 1; i <= count; i++) {
             name = name_in(items[i])
             if (name == "" || name in queued) continue
-            if (name in is_basic && !(name in range_of) && name !~ /^(any-param|qvalue-form)$/) continue
+            if (name in is_basic && !(name in range_of)) continue
             queued[queue[++size] = name] = 1
         }
     }

@@ -17,14 +17,14 @@ LINE_WITH = {
     "uri-user": r"\A\S+ +<?sips?:[^@\s]+@.*",
     "uri-host": r"\A\S+ +<?sips?:.*",
     "via-host": r"^Via:.*",
-    "via-port": r"^Via:[^;\n]*:\d+(;.*|\r)",
+    "via-port": r"^Via: \S+ (\[.*\]|[^:;]+):\d+.*",
     "branch": r"^Via:.*;branch=[^;\s].*",
     "from-tag": r"^From:.*;tag=[^;\s].*",
     "to-tag": r"^To:.*;tag=[^;\s].*",
     "call-id": r"^Call-ID:.*",
     "cseq": r"^CSeq:.*",
-    "contact-host": r"^Contact:.*@.*",
-    "route-host": r"^(Record-)?Route:.*",
+    "contact-host": r"^Contact:.*sips?:.*@.*",
+    "route-host": r"^(Record-)?Route:.*sips?:.*",
 }
 
 
@@ -50,6 +50,10 @@ def is_refused(reading: Reading) -> bool:
     return reading.get("taken") != "1" or reading.get("body") == "refused"
 
 
+def header_names(message: bytes) -> list[bytes]:
+    return sorted(re.findall(rb"^[\w-]+:", message.split(b"\r\n\r\n")[0], re.MULTILINE))
+
+
 def verdict(trial: Trial, wrong: Reading, right: Reading, others: list[Reading]) -> str:
     if is_refused(right):
         return NO_CONTROL
@@ -66,8 +70,8 @@ def verdict(trial: Trial, wrong: Reading, right: Reading, others: list[Reading])
     ]
     if misread:
         return "misreads " + " ".join(misread)
-    has_each_header = trial.wrong.content.split(b"\r\n\r\n")[0].count(b"\n") >= trial.right.content.split(b"\r\n\r\n")[0].count(b"\n")
-    knows_fewer = has_each_header and int(wrong.get("known", 0)) < int(right.get("known", 0)) and "header" in trial.finding
+    is_comparable = header_names(trial.wrong.content) == header_names(trial.right.content)
+    knows_fewer = is_comparable and int(wrong.get("known", 0)) < int(right.get("known", 0))
     return "discards" if knows_fewer or wrong.get("discarded", "0") > right.get("discarded", "0") else "accepts"
 
 

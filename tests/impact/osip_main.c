@@ -27,8 +27,10 @@ static void tell_fields(osip_message_t *sip) {
         tell("via-port", via->port);
         tell_param("branch", &via->via_params, (char[]){"branch"});
     }
-    if (sip->from != NULL && sip->to != NULL) {
+    if (sip->from != NULL) {
         tell_param("from-tag", &sip->from->gen_params, (char[]){"tag"});
+    }
+    if (sip->to != NULL) {
         tell_param("to-tag", &sip->to->gen_params, (char[]){"tag"});
     }
     char *call_id = NULL;

@@ -188,26 +188,20 @@ static bool plan_invite(call *c, sipcheck_text input) {
            build_value(SIPCHECK_HEADER_VIA, &via, c->via, &invite->via);
 }
 
-static void count_finding(void *context, const sipcheck_finding *finding) {
-    *(size_t *)context += finding->rule->severity != SIPCHECK_SEVERITY_NOTE;
-}
-
 /* Whether the caller's texts are sound in the INVITE and in its answer, and open a new dialog. */
 static bool is_plan_sound(call *c) {
     const sipcheck_result result = sipcheck_build_request(&c->invite, NEXT(c));
     if (result != SIPCHECK_OK) {
         return false;
     }
-    size_t findings = 0;
     sipcheck_value to;
     const sipcheck_message *invite = &parse_next(c, result)->parsed;
-    sipcheck_validate(invite, count_finding, &findings);
+    size_t errors = sipcheck_validate(invite, NULL, NULL);
     sipcheck_first_value(invite, SIPCHECK_HEADER_TO, &to);
     c->count = 1;
-    sipcheck_validate(&parse_next(c, accept_call(c, invite, 200))->parsed, count_finding,
-                      &findings);
+    errors += sipcheck_validate(&parse_next(c, accept_call(c, invite, 200))->parsed, NULL, NULL);
     c->count = 0;
-    return findings == 0 && to.address.tag.data == NULL;
+    return errors == 0 && to.address.tag.data == NULL;
 }
 
 static const sipcheck_message *authenticate(call *c, const sipcheck_message *invite) {

@@ -1,5 +1,5 @@
 /* The properties of edits and builders, on random input: see fuzz/oracles/edits.h and calls.h. */
-#include "support/support.h"
+#include "proxy/editing.h"
 
 #include "fuzz/oracles/calls.h"
 #include "fuzz/oracles/edits.h"
@@ -29,10 +29,12 @@ static const char *const messages[] = {
                       "--i\r\nc: application/sdp\r\nl: 158\r\n\r\n" SDP
                       "\r\n--i\r\n\r\nyz\r\n--i--\r\n"
                       "--b--\r\n",
-    REQUEST("OPTIONS") "P-Charging-Function-Addresses: ccf=a; ccf=b;ecf=c\r\n"
-                       "Authorization: Other a=1, b=2 ,c=3\r\nReplaces: x;to-tag=1;from-tag=2\r\n"
-                       "P-Asserted-Identity: <tel:7;phone-context=h>\r\nl: 0\r\n\r\n",
-    REQUEST("REGISTER") "Record-Route: <sip:p;lr>\r\nm: <sip:a@a>;q=1, <sip:b@b>\r\nl: 0\r\n\r\n",
+    REQUEST("INVITE") "m: <sip:a@a>\r\nP-Charging-Function-Addresses: ccf=a; ccf=b;ecf=c\r\n"
+                      "Authorization: Other a=1, b=2 ,c=3\r\nReplaces: x;to-tag=1;from-tag=2\r\n"
+                      "P-Asserted-Identity: <tel:7;phone-context=h>\r\nl: 0\r\n\r\n",
+    "REGISTER sip:h SIP/2.0\r\n" CORE(
+        "REGISTER") "Max-Forwards: 9\r\n"
+                    "Record-Route: <sip:p;lr>\r\nm: <sip:a@a>;q=1, <sip:b@b>\r\nl: 0\r\n\r\n",
     "SIP/2.0 486 Busy\r\n" CORE("INVITE") "Retry-After: 5 (soon);duration=1\r\nl: 0\r\n\r\n",
 };
 
@@ -92,11 +94,23 @@ static void add_edits(byte_string *input) {
     }
 }
 
+static void print_errors(void *context, const sipcheck_finding *finding) {
+    (void)context;
+    if (finding->rule->severity == SIPCHECK_SEVERITY_ERROR) {
+        print_error("%s\n", finding->text);
+    }
+}
+
 static void edits_keep_a_message_sound(void **state) {
     (void)state;
+    for (size_t i = 0; i < COUNT_OF(messages); i++) {
+        static editing work;
+        start_editing(&work, messages[i]);
+        assert_int_equal(sipcheck_validate(&work.message, print_errors, NULL), 0);
+    }
     size_t made[EDIT_KINDS] = {0};
     byte_string input = {0};
-    for (int round = 0; round < 20000; round++) {
+    for (int round = 0; round < 30000; round++) {
         input.size = 0;
         if (round % 8 == 0) {
             add_message(&input, &seed);

@@ -181,7 +181,8 @@ typedef enum soundness {
 static void judge(void *context, const sipcheck_finding *finding) {
     soundness *const level = context;
     const char *const name = finding->rule->name;
-    if (finding->rule->severity == SIPCHECK_SEVERITY_ERROR) {
+    if (finding->rule->severity == SIPCHECK_SEVERITY_ERROR ||
+        strcmp(name, "record-route-in-response") == 0) {
         const bool is_in_start_line = strcmp(name, "reason-phrase") == 0 ||
                                       strcmp(name, "request-uri-method") == 0 ||
                                       strcmp(name, "request-uri-headers") == 0;

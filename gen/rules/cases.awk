@@ -85,7 +85,7 @@ function show(side, line, is_signed,    word, is_verbatim) {
         return
     }
     is_verbatim = is_signed && verbatim[side] && word !~ /^(note|client|server|stream)$/
-    flush_sent(side, word !~ /^(note|bounce|client|server|stream)$/)
+    flush_sent(side, word !~ /^(bounce|client|server|stream)$/)
     if (word ~ /^(body|raw|client|server|stream)$/) verbatim[side] = 1
     if (is_verbatim) sub(/\\c$/, "", line)
     else if (word == "raw") return

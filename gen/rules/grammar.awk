@@ -12,7 +12,9 @@ BEGIN {
 function note_annotation(text,    words) {
     split(text, words, " ")
     if (words[1] == "deviant" || words[1] == "tolerated" || words[1] == "refused") {
-        is_faulty[production] = 1
+        is_faulty[production] = is_deviation[words[2]] = 1
+    } else if (words[1] == "entry") {
+        is_entry[production] = 1
     } else if (words[1] == "header") {
         root_of[production "-syntax"] = root_of[production "-range"] = production
     } else if (words[1] == "part" && !(words[2] in root_of)) {
@@ -74,7 +76,7 @@ function valid_choice(items,    choice, sequence, is_valid, item, inner, seen) {
             }
         } else if (is_never_valid(name_in(item))) {
             if (item !~ /^\*/) is_valid = 0
-        } else {
+        } else if (resolved(item) != "\"\"" || item == "\"\"") {
             sequence = sequence " " resolved(item)
         }
     }
@@ -98,15 +100,19 @@ function resolved(item,    name) {
     name = name_in(item)
     if (name == "spacing") return "SWS"
     if (name == "" || name in range_of || name in is_well_known) return item
-    if (valid_form(name) !~ /^[A-Za-z][A-Za-z0-9-]*$/) return item
+    if (valid_form(name) == "\"\"") return form[name]
+    if (form[name] !~ /^[A-Za-z][A-Za-z0-9-]*$/) return item
     return substr(item, 1, length(item) - length(name)) form[name]
 }
 
-# How much must fit on the line from items[at] on: a group's first item, or a whole alternative.
-function unbroken_width(items, at,    width, i) {
-    width = length(items[at])
-    if (items[at] ~ /[[(]$/) return width + 1 + unbroken_width(items, at + 1)
-    for (i = at + 1; items[at] == "/" && items[i] != "" && items[i] != "/"; i++) width += 1 + length(items[i])
+# How much should fit on the line from items[at] on: a whole group, or a whole alternative.
+function unbroken_width(items, at,    width, depth, i) {
+    for (i = at; items[i] != ""; i++) {
+        depth += (items[i] ~ /[[(]$/) - (items[i] ~ /^[])]$/)
+        if (i > at && (depth < 0 || depth == 0 && items[i] == "/")) break
+        width += 1 + length(items[i])
+        if (depth <= 0 && items[at] != "/") break
+    }
     return width
 }
 
@@ -116,7 +122,7 @@ function wrapped(production,    items, count, i, text, column, indent) {
     column = length(text)
     count = split(valid_form(production), items, " ")
     for (i = 1; i <= count; i++) {
-        if (column + unbroken_width(items, i) >= WIDTH && items[i] !~ /^[])]$/) {
+        if (column + unbroken_width(items, i) > WIDTH && column > WIDTH / 3 && items[i] !~ /^[])]$/) {
             text = text "\n" indent
             column = length(indent)
         }
@@ -127,10 +133,19 @@ function wrapped(production,    items, count, i, text, column, indent) {
     return text (production in range_of ? "  ; " range_of[production] : "")
 }
 
+# The part of an SDP attribute starts at its colon, so the attribute is shown in its place.
+function whole_of(production,    other) {
+    if (form[production] !~ /^":"/) return production
+    for (other in definition) if (definition[other] ~ "[)\"] " production "$") return other
+    return production
+}
+
 # The production of a rule and those nearest to it.
 function grammar_of(rule,    queue, queued, size, at, items, count, i, name, text) {
     if (!(rule in root_of) || valid_form(root_of[rule]) == "") return ""
-    queued[queue[size = 1] = root_of[rule]] = 1
+    # Such an entry reads a value that has passed already, and is laxer than the rule.
+    if (rule in is_deviation && root_of[rule] in is_entry) return ""
+    queued[queue[size = 1] = whole_of(root_of[rule])] = 1
     for (at = 1; at <= size && at <= MAX_PRODUCTIONS; at++) {
         text = text (at > 1 ? "\n" : "") wrapped(queue[at])
         count = split(form[queue[at]], items, " ")

@@ -1,6 +1,7 @@
 # all, demo, lib     the libraries and sipcheck; a run on faulty messages; libsipcheck alone
 # test, lint         ONLY=WORD picks the files with WORD in their path
 # interop            runs against real peers
+# impact             gives each rule's example to real receivers: rules/README.md
 # install, dist      docs/install.md
 # bench*, fuzz*      bench/README.md, docs/fuzzing.md
 # deps GOAL...       first installs the Debian packages that those goals need

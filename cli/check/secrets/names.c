@@ -225,8 +225,25 @@ static bool starts_word(const secret_line *line, size_t at) {
            (is_lower_case(before) && line->text.data[at] >= 'A' && line->text.data[at] <= 'Z');
 }
 
-/* Nearly all words are passed over on this alone: after one slip, three of four letters are left.
+/* After one slip, three of a name's first four letters are left.
  */
+static uint32_t near_names(const name_sieve *sieve, uint32_t a, uint32_t b, uint32_t c,
+                           uint32_t d) {
+    return (a & b & (c | d | sieve->short_names)) | ((a | b) & c & d);
+}
+
+/* Nearly all of a line is passed over on this alone. */
+static size_t skip_to_candidate(const secret_line *line, size_t at, const name_sieve *sieve) {
+    const uint8_t *bytes = (const uint8_t *)line->text.data;
+    const uint32_t *has = sieve->has_letter;
+    while (at + 3 < line->text.size && bytes[at + 2] > '\r' &&
+           near_names(sieve, has[bytes[at]], has[bytes[at + 1]], has[bytes[at + 2]],
+                      has[bytes[at + 3]]) == 0) {
+        at++;
+    }
+    return at;
+}
+
 static uint32_t candidates_at(const secret_line *line, size_t at, const name_sieve *sieve) {
     const uint32_t a = sieve->has_letter[(uint8_t)line_byte(line, at)];
     const uint32_t b = sieve->has_letter[(uint8_t)line_byte(line, at + 1)];
@@ -237,7 +254,7 @@ static uint32_t candidates_at(const secret_line *line, size_t at, const name_sie
     }
     const bool is_cut =
         is_line_end(line_byte(line, at + 1)) || is_line_end(line_byte(line, at + 2));
-    return (a & b & (c | d | sieve->short_names)) | ((a | b) & c & d) | (is_cut ? a : 0);
+    return near_names(sieve, a, b, c, d) | (is_cut ? a : 0);
 }
 
 static bool is_first_word_byte(char byte) {
@@ -260,6 +277,9 @@ void mask_named_secrets(const secret_line *line) {
                 mask_key(line, sign);
                 return;
             }
+        }
+        if (line_byte(line, at) > '\r' && line_byte(line, at + 1) > '\r') {
+            at = skip_to_candidate(line, at, sieve);
         }
         const bool starts_line = line->place != LINE_IN_SENTENCE && at <= line_start + 2;
         for (uint32_t left = candidates_at(line, at, sieve); left != 0; left &= left - 1) {

@@ -25,10 +25,40 @@ static void mask_as_written(const unescaped *plain, const char *masked, char *wr
     }
 }
 
+static bool holds(sipcheck_text text, char byte) {
+    return memchr(text.data, byte, text.size) != NULL;
+}
+
+/* Whether only a parameter in it could be a secret, given that no other line has run into it. */
+static bool is_plain(const secret_line *line) {
+    const sipcheck_text text = line->text;
+    if (line->place == LINE_IN_SENTENCE || text.size < 2 || holds(text, '\n') ||
+        holds(text, '\r') || holds(text, '?')) {
+        return false;
+    }
+    if (line->place == LINE_IN_BODY) {
+        return view_starts_with(text, "a=rtpmap:") || view_starts_with(text, "a=fmtp:") ||
+               (text.data[1] == '=' && is_one_of(text.data[0], "vostcm") && !holds(text, ':'));
+    }
+    const sipcheck_text name = view_first(text, view_span(text, is_token_byte));
+    switch (sipcheck_header_lookup(name)) {
+    case SIPCHECK_HEADER_OTHER:
+    case SIPCHECK_HEADER_AUTHORIZATION:
+    case SIPCHECK_HEADER_PROXY_AUTHORIZATION:
+    case SIPCHECK_HEADER_WWW_AUTHENTICATE:
+    case SIPCHECK_HEADER_PROXY_AUTHENTICATE:
+    case SIPCHECK_HEADER_AUTHENTICATION_INFO:
+    case SIPCHECK_HEADER_P_MEDIA_AUTHORIZATION:
+        return false;
+    default:
+        return line_byte(line, name.size) == ':';
+    }
+}
+
 static void mask_line(const secret_line *line, unsigned depth) {
-    mask_named_secrets(line);
-    mask_uri_passwords(line);
-    if (depth == MAX_ESCAPE_DEPTH || memchr(line->text.data, '%', line->text.size) == NULL) {
+    const bool has_odd_colon = mask_uri_passwords(line);
+    mask_named_secrets(line, !has_odd_colon && is_plain(line));
+    if (depth == MAX_ESCAPE_DEPTH || !holds(line->text, '%')) {
         return;
     }
     unescaped plain = unescape(line->text, "%");

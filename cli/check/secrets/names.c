@@ -4,10 +4,12 @@
 
 /* A shorter name must be spelt right, or it would match ordinary words. */
 #define MIN_MISSPELT_SIZE 6
+#define MAX_MISSPELT_SIZE 15 /* Of a parameter's name. */
 #define MIN_GLUED_SIZE 8
 #define MIN_TOKEN_SIZE 8
 #define MAX_HEADER_NAME_SIZE 64
 #define SIEVE_LETTERS 5
+#define SIEVE_REACH 6
 
 /* What must hold for a name to announce a secret. */
 typedef enum setting {
@@ -190,113 +192,179 @@ static size_t try_name(const secret_line *line, const struct name *row, sighting
     return start != 0 ? row->mask(line, start) : 0;
 }
 
-/* For each byte, a bit for each name that has it among its first letters. */
+/* Nearly all of a line is passed over on this alone. Each mask has a bit for each name. */
 typedef struct name_sieve {
-    uint32_t has_letter[UINT8_MAX + 1];
-    uint32_t short_names;
-    uint32_t glued_names; /* Those that count inside a word too. */
+    uint32_t with_letter[SIEVE_LETTERS][UINT8_MAX + 1]; /* By its place in the name. */
+    uint32_t glued;                                     /* Those that count inside a word too. */
+    uint32_t misspelt;
+    uint8_t kinds[UINT8_MAX + 1];
 } name_sieve;
+
+enum {
+    KIND_OTHER,
+    KIND_CAPITAL,
+    KIND_SMALL /* Or a digit. */
+};
 
 static const name_sieve *sieve_of_names(void) {
     _Static_assert(COUNT_OF(names) <= 32, "each name has a bit");
     static name_sieve sieve;
-    for (size_t i = sieve.short_names != 0 ? COUNT_OF(names) : 0; i < COUNT_OF(names); i++) {
+    if (sieve.glued != 0) {
+        return &sieve;
+    }
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
         const size_t size = strlen(names[i].text);
-        for (size_t at = 0; at < smaller(size, SIEVE_LETTERS); at++) {
-            const uint8_t letter = (uint8_t)names[i].text[at];
-            sieve.has_letter[letter] |= UINT32_C(1) << i;
-            sieve.has_letter[is_lower_case((char)letter) ? letter ^ 0x20 : letter] |= UINT32_C(1)
-                                                                                      << i;
+        for (size_t byte = 0; byte <= UINT8_MAX; byte++) {
+            const char letter = lower_case((char)byte);
+            for (size_t at = 0; at < SIEVE_LETTERS; at++) {
+                sieve.with_letter[at][byte] |= (uint32_t)(at >= size || names[i].text[at] == letter)
+                                               << i;
+            }
+            sieve.kinds[byte] = !is_alphanumeric(letter) ? KIND_OTHER
+                                : letter == (char)byte   ? KIND_SMALL
+                                                         : KIND_CAPITAL;
         }
-        sieve.glued_names |= (uint32_t)(size >= MIN_GLUED_SIZE && names[i].setting != AS_HEADER)
-                             << i;
-        sieve.short_names |= (uint32_t)(size < 3) << i;
+        sieve.glued |= (uint32_t)(size >= MIN_GLUED_SIZE && names[i].setting != AS_HEADER) << i;
+        sieve.misspelt |= (uint32_t)(size >= MIN_MISSPELT_SIZE) << i;
     }
     return &sieve;
 }
 
-static bool starts_word(const secret_line *line, size_t at) {
-    const char before = at > 0 ? line->text.data[at - 1] : ' ';
-    if (line->place == LINE_IN_SENTENCE) {
-        return is_one_of(before, ";?&");
-    }
-    /* The second is for names like userPassword. */
-    return !is_alphanumeric(before) ||
-           (is_lower_case(before) && line->text.data[at] >= 'A' && line->text.data[at] <= 'Z');
+static inline uint32_t with_start(const name_sieve *sieve, const uint8_t *word) {
+    return sieve->with_letter[0][word[0]] & sieve->with_letter[1][word[1]] &
+           sieve->with_letter[2][word[2]];
 }
 
-/* After one slip, three of a name's first four letters are left.
- */
-static uint32_t near_names(const name_sieve *sieve, uint32_t a, uint32_t b, uint32_t c,
-                           uint32_t d) {
-    return (a & b & (c | d | sieve->short_names)) | ((a | b) & c & d);
+/* A slip in the first three letters leaves the next two, at most one place away. `word` has
+ * SIEVE_REACH bytes. */
+static inline uint32_t near_names(const name_sieve *sieve, const uint8_t *word) {
+    const uint32_t *first = sieve->with_letter[0];
+    const uint32_t *fourth = sieve->with_letter[3];
+    const uint32_t *fifth = sieve->with_letter[4];
+    const uint32_t moved = (fourth[word[2]] & (fifth[word[3]] | fifth[word[4]])) |
+                           (fourth[word[3]] & fifth[word[4]]) | (fourth[word[4]] & fifth[word[5]]);
+    const bool is_cut = word[1] <= '\r' || word[2] <= '\r';
+    return with_start(sieve, word) | ((moved | (is_cut ? first[word[0]] : 0)) & sieve->misspelt);
 }
 
-/* Nearly all of a line is passed over on this alone. */
-static size_t skip_to_candidate(const secret_line *line, size_t at, const name_sieve *sieve) {
+/* Moves `at` on to the next place where a name may start, or a line. Returns those names. */
+static uint32_t next_candidates(const secret_line *line, size_t *at, size_t end) {
+    const name_sieve *sieve = sieve_of_names();
     const uint8_t *bytes = (const uint8_t *)line->text.data;
-    const uint32_t *has = sieve->has_letter;
-    while (at + 3 < line->text.size && bytes[at + 2] > '\r' &&
-           near_names(sieve, has[bytes[at]], has[bytes[at + 1]], has[bytes[at + 2]],
-                      has[bytes[at + 3]]) == 0) {
-        at++;
+    const size_t size = line->text.size;
+    uint8_t before = *at > 0 ? sieve->kinds[bytes[*at - 1]] : KIND_OTHER;
+    uint8_t padded[SIEVE_REACH];
+    for (size_t i = *at; i < end; i++) {
+        const uint8_t *word = bytes + i;
+        const uint8_t kind = sieve->kinds[word[0]];
+        /* The second is for names like userPassword. */
+        const bool starts_word =
+            before == KIND_OTHER || (before == KIND_SMALL && kind == KIND_CAPITAL);
+        before = kind;
+        if (!starts_word && kind != KIND_OTHER &&
+            (sieve->with_letter[0][word[0]] & sieve->glued) == 0) {
+            continue;
+        }
+        if (size - i < SIEVE_REACH) {
+            for (size_t j = 0; j < SIEVE_REACH; j++) {
+                padded[j] = i + j < size ? word[j] : ' ';
+            }
+            word = padded;
+        }
+        const uint32_t found =
+            starts_word ? near_names(sieve, word) : with_start(sieve, word) & sieve->glued;
+        if (found != 0 || is_line_end((char)word[0])) {
+            *at = i;
+            return found;
+        }
     }
-    return at;
-}
-
-static uint32_t candidates_at(const secret_line *line, size_t at, const name_sieve *sieve) {
-    const uint32_t a = sieve->has_letter[(uint8_t)line_byte(line, at)];
-    const uint32_t b = sieve->has_letter[(uint8_t)line_byte(line, at + 1)];
-    const uint32_t c = sieve->has_letter[(uint8_t)line_byte(line, at + 2)];
-    const uint32_t d = sieve->has_letter[(uint8_t)line_byte(line, at + 3)];
-    if (!starts_word(line, at)) {
-        return line->place != LINE_IN_SENTENCE ? a & b & c & d & sieve->glued_names : 0;
-    }
-    const bool is_cut =
-        is_line_end(line_byte(line, at + 1)) || is_line_end(line_byte(line, at + 2));
-    return near_names(sieve, a, b, c, d) | (is_cut ? a : 0);
+    *at = end;
+    return 0;
 }
 
 static bool is_first_word_byte(char byte) {
     return !is_space(byte) && byte != ':' && byte != '=' && byte != '<';
 }
 
-void mask_named_secrets(const secret_line *line) {
-    const name_sieve *sieve = sieve_of_names();
-    size_t line_start = 0;
-    size_t first_word_end = 0;
+/* Where a search has got to. A line has several pieces if it is folded or broken. */
+typedef struct search {
+    size_t piece, first_word_end;
     /* Credentials show some of their parameters, which may hold other secrets. */
-    size_t credentials_end = 0;
-    for (size_t at = 0; at < line->text.size; at++) {
-        if (line->place != LINE_IN_SENTENCE && !is_line_end(line->text.data[at]) &&
-            (at == 0 || is_line_end(line->text.data[at - 1]))) {
-            line_start = line_skip(line, at, is_blank);
-            first_word_end = line_skip(line, line_start, is_first_word_byte);
-            const size_t sign = line_skip(line, line_start + 1, is_blank);
-            if ((line_byte(line, line_start) | 0x20) == 'k' && line_byte(line, sign) == '=') {
-                mask_key(line, sign);
+    size_t credentials_end;
+} search;
+
+/* Returns where to go on. */
+static size_t try_names(const secret_line *line, search *in, size_t at, uint32_t candidates) {
+    const bool is_sentence = line->place == LINE_IN_SENTENCE;
+    if (is_sentence && (at == 0 || !is_one_of(line->text.data[at - 1], ";?&"))) {
+        return at + 1;
+    }
+    if (in->first_word_end < in->piece + 1) {
+        in->first_word_end = larger(line_skip(line, in->piece, is_first_word_byte), in->piece + 1);
+    }
+    const bool starts_line = !is_sentence && at <= in->piece + 2;
+    const sighting seen = {.begin = at,
+                           .is_in_first_word =
+                               starts_line || (!is_sentence && at < in->first_word_end),
+                           .starts_line = starts_line};
+    for (; candidates != 0; candidates &= candidates - 1) {
+        const struct name *row = &names[__builtin_ctz(candidates)];
+        const bool is_credentials = row->mask == mask_credentials;
+        const size_t end =
+            is_credentials && at < in->credentials_end ? 0 : try_name(line, row, seen);
+        if (end != 0) {
+            in->credentials_end = is_credentials ? end : in->credentials_end;
+            return is_credentials ? at + 1 : end;
+        }
+    }
+    return at + 1;
+}
+
+/* SDP's key line, whatever its method. */
+static bool masks_key_line(const secret_line *line, size_t piece) {
+    if (lower_case(line_byte(line, piece)) != 'k' || line->place == LINE_IN_SENTENCE) {
+        return false;
+    }
+    const size_t sign = line_skip(line, piece + 1, is_blank);
+    return line_byte(line, sign) == '=' && mask_key(line, sign) != 0;
+}
+
+static void mask_parameters(const secret_line *line) {
+    search in = {0};
+    const char *data = line->text.data;
+    size_t at = 0;
+    for (const char *sign;
+         at < line->text.size && (sign = memchr(data + at, '=', line->text.size - at)) != NULL;) {
+        const size_t end = (size_t)(sign - data);
+        size_t start = end;
+        while (start > at && is_blank(data[start - 1])) {
+            start--;
+        }
+        at = larger(at, start - smaller(start, MAX_MISSPELT_SIZE));
+        while (at < end) {
+            const uint32_t candidates = next_candidates(line, &at, end);
+            at = candidates != 0 ? try_names(line, &in, at, candidates) : at + 1;
+        }
+        at = larger(at, end + 1);
+    }
+}
+
+void mask_named_secrets(const secret_line *line, bool is_plain) {
+    if (is_plain) {
+        mask_parameters(line);
+        return;
+    }
+    search in = {.piece = line_skip(line, 0, is_blank)};
+    if (masks_key_line(line, in.piece)) {
+        return;
+    }
+    for (size_t at = 0, next; at < line->text.size; at = next) {
+        const uint32_t candidates = next_candidates(line, &at, line->text.size);
+        next = candidates != 0 ? try_names(line, &in, at, candidates) : at + 1;
+        if (next == at + 1 && is_line_end(line_byte(line, at))) {
+            in.piece = line_skip(line, next, is_blank);
+            if (masks_key_line(line, in.piece)) {
                 return;
-            }
-        }
-        if (line_byte(line, at) > '\r' && line_byte(line, at + 1) > '\r') {
-            at = skip_to_candidate(line, at, sieve);
-        }
-        const bool starts_line = line->place != LINE_IN_SENTENCE && at <= line_start + 2;
-        for (uint32_t left = candidates_at(line, at, sieve); left != 0; left &= left - 1) {
-            const struct name *row = &names[__builtin_ctz(left)];
-            const bool is_credentials = row->mask == mask_credentials;
-            if (is_credentials && at < credentials_end) {
-                continue;
-            }
-            const size_t end =
-                try_name(line, row,
-                         (sighting){.begin = at,
-                                    .is_in_first_word = at < first_word_end || starts_line,
-                                    .starts_line = starts_line});
-            if (end != 0) {
-                credentials_end = is_credentials ? end : credentials_end;
-                at = is_credentials ? at : end - 1;
-                break;
             }
         }
     }

@@ -137,19 +137,45 @@ static void take_at_sign(search *in, size_t at) {
     in->has_user = true;
 }
 
-void mask_uri_passwords(const secret_line *line) {
+/* Most lines have no colon but that of "sip:", and those of ports after the last '@'. */
+static bool has_doubtful_colon(const secret_line *line, size_t at) {
+    const char *data = line->text.data;
+    const size_t size = line->text.size;
+    const char *last_at_sign = NULL;
+    for (const char *colon; (colon = memchr(data + at, ':', size - at)) != NULL;) {
+        at = (size_t)(colon - data) + 1;
+        if (at > strlen("sip:") && memcmp(colon - 3, "sip", 3) == 0 && ends_word(colon[-4])) {
+            continue;
+        }
+        if (!is_port(line, at)) {
+            return true;
+        }
+        if (last_at_sign == NULL) {
+            last_at_sign = memrchr(data, '@', size);
+            last_at_sign = last_at_sign != NULL ? last_at_sign : data;
+        }
+        if (last_at_sign > colon) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool mask_uri_passwords(const secret_line *line) {
     const sipcheck_text text = line->text;
     const size_t name_size = view_span(text, is_token_byte);
     const size_t colon = line_skip(line, name_size, is_blank);
-    const bool is_header = line->place == LINE_IN_HEAD && line_byte(line, colon) == ':' &&
-                           !is_listed(view_first(text, name_size), schemes_with_users);
+    const bool has_name = line->place == LINE_IN_HEAD && line_byte(line, colon) == ':';
+    const bool is_header =
+        has_name && (is_space(line_byte(line, colon + 1)) ||
+                     !is_listed(view_first(text, name_size), schemes_with_users));
+    size_t at = is_header ? colon + 1 : 0;
+    if (!has_doubtful_colon(line, at)) {
+        return false;
+    }
     search in = {.line = line,
                  .needs_scheme = line->place != LINE_IN_HEAD ||
                                  is_listed(view_first(text, name_size), call_id_headers)};
-    size_t at = is_header ? colon + 1 : 0;
-    if (memchr(text.data + at, ':', text.size - at) == NULL) {
-        return;
-    }
     for (; at < text.size; at++) {
         const char byte = text.data[at];
         if (is_alphanumeric(byte)) {
@@ -172,4 +198,5 @@ void mask_uri_passwords(const secret_line *line) {
         }
     }
     end_uri(&in, text.size);
+    return true;
 }

@@ -3,7 +3,8 @@
 
 #include "check/secrets/line.h"
 
-/* Masks the password of each URI in the line, whatever its scheme and its bytes. */
-void mask_uri_passwords(const secret_line *line);
+/* Masks the password of each URI in the line, whatever its scheme and its bytes. Returns false if
+ * it has no colon but those of a header's name, of "sip:" and of ports. */
+bool mask_uri_passwords(const secret_line *line);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef CLI_REPORT_JSONL_JSONL_WRITER_H
 #define CLI_REPORT_JSONL_JSONL_WRITER_H
 
-#include <sipcheck/base.h>
+#include "base/common.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -36,7 +36,7 @@ JSONL_INLINE void jsonl_key(jsonl_writer *json, const char *key) {
     *at = ',';
     at += json->needs_comma;
     if (key != NULL) {
-        const size_t size = strlen(key) < JSONL_MAX_KEY_SIZE ? strlen(key) : JSONL_MAX_KEY_SIZE;
+        const size_t size = smaller(strlen(key), JSONL_MAX_KEY_SIZE);
         *at = '"';
         memcpy(at + 1, key, size);
         at[size + 1] = '"';

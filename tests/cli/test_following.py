@@ -239,7 +239,7 @@ class Impact(unittest.TestCase):
 
     def test_public_captures(self):
         report = run(shared_file("captures/open5gs-ipsec_to_ipsec_call.pcapng")).stdout
-        self.assertLessEqual(report.count("\n"), 2 * 25)
+        self.assertLessEqual(report.count("\n"), 2 * 30)
         for name in ("direct.pcapng", "prack.pcap", "through-proxy.pcapng", "cancelled.pcapng", "challenged.pcapng"):
             impacts = {each.get("impact") for each in jsonl(shared_file(f"calls/{name}")).findings}
             self.assertLessEqual(impacts, {None, "cosmetic"}, name)

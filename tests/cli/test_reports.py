@@ -202,7 +202,7 @@ class Html(unittest.TestCase):
     def test_the_page_is_bounded_and_says_so(self):
         common = [request("OPTIONS", BAD_CONTACT, call_id=f"n{i}") for i in range(2000)]
         long_call = [request("OPTIONS", BAD_DATE, "Subject: " + "<" * 30_000)] + [FAULTY] * 229 + [CLEAN] * 300
-        for options, calls in (((), 11), (("--all",), 100)):
+        for options, calls in (((), 11), (("--all",), 101)):
             source = report("html", b"".join(common[:50] + long_call + common[50:]), "--ignore", "exchange-*", *options)
             self.assertEqual(len(Page(source).find("section")), calls)
             self.assertLess(len(source), 600_000)

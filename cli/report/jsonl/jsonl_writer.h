@@ -38,7 +38,7 @@ JSONL_INLINE void jsonl_key(jsonl_writer *json, const char *key) {
     if (key != NULL) {
         const size_t size = smaller(strlen(key), JSONL_MAX_KEY_SIZE);
         *at = '"';
-        memcpy(at + 1, key, size);
+        memcpy(at + 1, key, size); // NOLINT(bugprone-not-null-terminated-result)
         at[size + 1] = '"';
         at[size + 2] = ':';
         at += size + 3;

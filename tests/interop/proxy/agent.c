@@ -26,7 +26,8 @@ void agent_open(agent *self, const char *user, uint16_t proxy_port) {
     socklen_t size = sizeof address;
     *self = (agent){.socket = socket(AF_INET, SOCK_DGRAM, 0),
                     .via.data = self->via_room,
-                    .contact.data = self->contact_room};
+                    .contact.data = self->contact_room,
+                    .uri.data = self->uri_room};
     agent_require(self->socket >= 0 &&
                       connect(self->socket, (const struct sockaddr *)&address, size) == 0 &&
                       getsockname(self->socket, (struct sockaddr *)&address, &size) == 0,
@@ -42,6 +43,7 @@ void agent_open(agent *self, const char *user, uint16_t proxy_port) {
                               &self->via.size));
     MUST(sipcheck_build_value(SIPCHECK_HEADER_CONTACT, &contact, self->contact_room,
                               sizeof self->contact_room, &self->contact.size));
+    MUST(sipcheck_build_uri(&own, self->uri_room, sizeof self->uri_room, &self->uri.size));
     self->invite_headers[0] = (sipcheck_param){TEXT("Contact"), self->contact};
     self->invite_headers[1] = (sipcheck_param){TEXT("Content-Type"), TEXT("application/sdp")};
 }
@@ -57,9 +59,10 @@ sipcheck_request agent_request(agent *self, const char *method, uint32_t cseq) {
 
 sipcheck_request agent_invite(agent *self, const agent *callee, sipcheck_text call_id) {
     sipcheck_request request = agent_request(self, "INVITE", 1);
-    request.from = self->contact;
+    request.uri = callee->uri;
+    request.from = TEXT("<sip:alice@example.invalid>");
     request.tag = TEXT("caller");
-    request.to = callee->contact;
+    request.to = TEXT("<sip:bob@example.invalid>");
     request.call_id = call_id;
     request.headers = self->invite_headers;
     request.header_count = 2;
@@ -67,15 +70,18 @@ sipcheck_request agent_invite(agent *self, const agent *callee, sipcheck_text ca
     return request;
 }
 
-static void print_finding(void *context, const sipcheck_finding *finding) {
+static void stop_at_finding(void *context, const sipcheck_finding *finding) {
     const packet *faulty = context;
-    fprintf(stderr, "%s, in\n%.*s\n", finding->text, (int)faulty->size, faulty->bytes);
+    if (finding->rule->severity != SIPCHECK_SEVERITY_NOTE) {
+        fprintf(stderr, "%s, in\n%.*s\n", finding->text, (int)faulty->size, faulty->bytes);
+        exit(EXIT_FAILURE);
+    }
 }
 
 static void parse(packet *p) {
     MUST(sipcheck_parse(&p->message, p->slots, sizeof p->slots / sizeof p->slots[0], p->bytes,
                         p->size, NULL));
-    agent_require(sipcheck_validate(&p->message, print_finding, p) == 0, "validation");
+    sipcheck_validate(&p->message, stop_at_finding, p);
 }
 
 void agent_send(const agent *self, packet *built) {

@@ -22,9 +22,9 @@ typedef struct packet {
 /* All that it sends goes to one proxy. Its texts are views into itself. */
 typedef struct agent {
     int socket;
-    sipcheck_text via, contact;
+    sipcheck_text via, uri, contact;
     sipcheck_param invite_headers[3]; /* The last is spare. */
-    char via_room[64], contact_room[64], branch_room[SIPCHECK_BRANCH_SIZE];
+    char via_room[64], uri_room[64], contact_room[64], branch_room[SIPCHECK_BRANCH_SIZE];
     uint64_t branches;
 } agent;
 
@@ -34,7 +34,7 @@ void agent_open(agent *self, const char *user, uint16_t proxy_port);
 sipcheck_request agent_request(agent *self, const char *method, uint32_t cseq);
 sipcheck_request agent_invite(agent *self, const agent *callee, sipcheck_text call_id);
 
-/* Parses what was built, and sends it if validation finds no error. */
+/* Parses what was built, and sends it if validation finds no error or warning. */
 void agent_send(const agent *self, packet *built);
 
 /* Builds and sends the response. One that opens a dialog has a Contact, and a 200 an answer. */

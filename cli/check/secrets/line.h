@@ -24,7 +24,7 @@ static inline char lower_case(char byte) {
 
 /* 0 past the end. */
 static inline char line_byte(const secret_line *line, size_t at) {
-    return at < line->text.size ? line->text.data[at] : '\0';
+    return (char)(at < line->text.size ? line->text.data[at] : '\0');
 }
 
 static inline size_t line_skip(const secret_line *line, size_t at, bool (*test)(char)) {

@@ -78,8 +78,8 @@ void redact_xml(stand_ins *book, span xml) {
         if (view_starts_with(span_view(xml), "!--")) {
             span_take(&xml, strlen("!--"));
             blank_text(take_until(&xml, "-->"));
-        } else if (view_starts_with(span_view(xml), "![CDATA[")) {
-            span_take(&xml, strlen("![CDATA["));
+        } else if (view_starts_with(span_view(xml), "![")) {
+            span_take(&xml, view_starts_with(span_view(xml), "![CDATA[") ? strlen("![CDATA[") : 2);
             blank_text(take_until(&xml, "]]>"));
         } else {
             take_xml_tag(book, &xml);

@@ -105,8 +105,7 @@ static size_t take_ipv6(stand_ins *book, span text) {
         const bool is_port = rest.size == 0 && is_number(span_view(group)) &&
                              (index == 8 || group.size == MAX_PORT_DIGITS);
         if (!is_port) {
-            /* A real first group has four digits, unlike a fingerprint's. */
-            replace_group(book, group, index == 0 && group.size == 4);
+            replace_group(book, group, index == 0);
         }
         span_take(&rest, 1);
     }

@@ -194,7 +194,9 @@ void replace_ipv4(stand_ins *book, uint8_t octets[4]) {
 }
 
 uint16_t replace_ipv6_group(stand_ins *book, uint16_t group, bool is_first) {
-    if (is_first || group == UINT16_MAX) {
+    /* Global, local or multicast (RFC 4291 section 2.4). Any other is no first group. */
+    const bool tells_kind = is_first && (group >> 13 == 1 || group >= 0xFC00);
+    if (tells_kind || group == UINT16_MAX) {
         return group;
     }
     char digits[8];

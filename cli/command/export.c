@@ -156,7 +156,7 @@ static exit_status export_to_file(settings *asked) {
 int export_main(int argc, char **argv) {
     settings asked = {.act = run_checks,
                       .check.format = &export_format,
-                      .check.report_options = {stdout, SEVERITY_NEVER}};
+                      .check.report_options = {.out = stdout, .fail_on = SEVERITY_NEVER}};
     exit_status status = EXIT_TROUBLE;
     if (options_parse_groups(argc, argv, (option_groups){groups, COUNT_OF(groups)}, &asked)) {
         if (asked.act != run_checks) {

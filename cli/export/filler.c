@@ -13,9 +13,9 @@ static bool is_lower_hex_digit(char byte) {
 
 static void fill(char *secret, size_t size) {
     const sipcheck_text text = {secret, size};
-    const char filler = view_span(text, is_lower_hex_digit) == size ? '0'
-                        : view_span(text, is_hex_digit) == size     ? 'A'
-                                                                    : 'X';
+    const int filler = view_span(text, is_lower_hex_digit) == size ? '0'
+                       : view_span(text, is_hex_digit) == size     ? 'A'
+                                                                   : 'X';
     for (size_t i = 0; i < size; i++) {
         if (secret[i] == '%' && i + 2 < size && is_hex_digit(secret[i + 1]) &&
             is_hex_digit(secret[i + 2])) {
@@ -23,7 +23,7 @@ static void fill(char *secret, size_t size) {
             secret[++i] = '8';
         } else if (!is_one_of(secret[i], "\"#%,:;<=>?@[\\]^`{|}")) {
             /* The bytes that stay are those that delimit a secret, or are a fault in one. */
-            secret[i] = filler;
+            secret[i] = (char)filler;
         }
     }
 }

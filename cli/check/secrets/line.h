@@ -27,6 +27,11 @@ static inline char line_byte(const secret_line *line, size_t at) {
     return (char)(at < line->text.size ? line->text.data[at] : '\0');
 }
 
+/* A space at the start. */
+static inline char line_byte_before(const secret_line *line, size_t at) {
+    return (char)(at > 0 ? line->text.data[at - 1] : ' ');
+}
+
 static inline size_t line_skip(const secret_line *line, size_t at, bool (*test)(char)) {
     return at + view_span(view_from(line->text, at), test);
 }

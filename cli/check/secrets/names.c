@@ -111,7 +111,7 @@ typedef struct sighting {
 
 static size_t after_header(const secret_line *line, sighting seen) {
     if (!seen.is_in_first_word) {
-        const bool is_in_uri = seen.begin > 0 && is_one_of(line->text.data[seen.begin - 1], "?&");
+        const bool is_in_uri = is_one_of(line_byte_before(line, seen.begin), "?&");
         return is_in_uri || (seen.is_exact && is_one_of(line_byte(line, seen.end), ":=")) ? seen.end
                                                                                           : 0;
     }
@@ -122,7 +122,7 @@ static size_t after_header(const secret_line *line, sighting seen) {
 }
 
 static size_t after_parameter(const secret_line *line, sighting seen, bool needs_sign) {
-    const char before = seen.begin > 0 ? line->text.data[seen.begin - 1] : ' ';
+    const char before = line_byte_before(line, seen.begin);
     const size_t sign = line_skip(line, seen.end, is_quote_or_space);
     const char byte = line_byte(line, sign);
     /* Prose has colons too: "Bad response: 500". */
@@ -296,7 +296,7 @@ typedef struct search {
 /* Returns where to go on. */
 static size_t try_names(const secret_line *line, search *in, size_t at, uint32_t candidates) {
     const bool is_sentence = line->place == LINE_IN_SENTENCE;
-    if (is_sentence && (at == 0 || !is_one_of(line->text.data[at - 1], ";?&"))) {
+    if (is_sentence && !is_one_of(line_byte_before(line, at), ";?&")) {
         return at + 1;
     }
     if (in->first_word_end < in->piece + 1) {

@@ -86,7 +86,7 @@ static bool take_scheme(search *in, size_t at) {
     if (!has_users && !is_listed(name, other_schemes)) {
         return false;
     }
-    const char before = start > 0 ? line->text.data[start - 1] : ' ';
+    const char before = line_byte_before(line, start);
     /* In sip:im:secret@host, "im" is a user. */
     if (in->is_in_uri && !is_one_of(before, ",=") &&
         (in->suspected != SUSPECT_NOTHING || !is_listed(name, "sip sips tel "))) {

@@ -9,7 +9,7 @@
 size_t mask_parameter(const secret_line *line, size_t at);
 
 /* Credentials or a challenge: all but the scheme and the parameters known to be no secret. */
-size_t mask_credentials(const secret_line *line, size_t at);
+size_t mask_credentials(const secret_line *whole, size_t at);
 
 /* An SDP crypto attribute: all but its tag, suite, lifetime and session parameters. */
 size_t mask_crypto(const secret_line *line, size_t at);

@@ -16,7 +16,8 @@ typedef struct table_slot {
 
 static table_slot *slot_for(const text_table *table, char kind, sipcheck_text key) {
     /* The address of the slots is a seed that the input cannot know. */
-    size_t index = (size_t)XXH64(key.data, key.size, (uintptr_t)table->slots + (uint8_t)kind);
+    size_t index =
+        (size_t)XXH3_64bits_withSeed(key.data, key.size, (uintptr_t)table->slots + (uint8_t)kind);
     for (;; index++) {
         table_slot *slot = &table->slots[index & (table->capacity - 1)];
         if (slot->size == 0 || (slot->size == key.size && slot->kind == kind &&

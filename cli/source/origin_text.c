@@ -67,7 +67,7 @@ short_string time_text(const origin *where) {
     short_string result = {""};
     const time_t seconds = (time_t)where->seconds;
     struct tm parts;
-    if ((seconds == 0 && where->nanoseconds == 0) || seconds < 0 ||
+    if ((seconds == 0 && where->nanoseconds == 0) || seconds < 0 || origin_is_undated(where) ||
         where->seconds > LAST_SECOND_OF_9999 || gmtime_r(&seconds, &parts) == NULL) {
         return result;
     }

@@ -27,6 +27,16 @@ typedef struct origin {
     const char *transport; /* Static: "udp", "tcp", "sctp", "tls", "ws", "wss", "sip3". */
 } origin;
 
+/* A log that gives the time of day but no date counts from here, a midnight in 2255 that no clock
+ * shows. Such times give intervals only. */
+#define ORIGIN_UNDATED INT64_C(8999942400)
+#define ORIGIN_UNDATED_SPAN INT64_C(100000000)
+
+static inline bool origin_is_undated(const origin *where) {
+    return where->seconds >= ORIGIN_UNDATED &&
+           where->seconds - ORIGIN_UNDATED < ORIGIN_UNDATED_SPAN;
+}
+
 typedef enum line_layout {
     LAYOUT_LINE_BY_LINE = 0,
     LAYOUT_DOUBLE_SPACED,
@@ -40,6 +50,11 @@ typedef enum body_fidelity {
     BODY_EDITED
 } body_fidelity;
 
+/* Offsets in a body. */
+typedef struct body_span {
+    size_t begin, end;
+} body_span;
+
 /* One whole message. */
 typedef struct found_message {
     origin origin;
@@ -50,7 +65,16 @@ typedef struct found_message {
     bool is_cut;
     /* Set by the text input, where the message's lines are not the file's. */
     line_layout layout;
+    /* If not NULL, it overrides the layout with the file's line for each of the message's. */
+    const uint64_t *lines;
+    size_t line_count;
     body_fidelity body;
+    /* An edited body that has all its lines can be checked, outside the parts that are masked. */
+    bool is_body_whole;
+    const body_span *masks; /* In order. */
+    size_t mask_count;
+    /* With `is_cut`: what is lost are headers, from anywhere in a head that is otherwise whole. */
+    bool is_head_elided;
     /* A value in the head may not be the one that was sent: it was masked, or lines are left out.
      */
     bool is_head_edited;

@@ -44,6 +44,8 @@ struct byte_source {
     z_stream gzip;
     ZSTD_DStream *zstd;
     byte_source *inner;
+    source_filter *filter;
+    void *filter_context;
     iconv_t decoder;
     size_t unit_size;
     uint64_t position, file_position;
@@ -179,6 +181,14 @@ static bool produce_decoded(byte_source *source) {
     return true;
 }
 
+static bool produce_filtered(byte_source *source) {
+    if (source->file_position == source->memory.size) {
+        source->memory = source->filter(source->filter_context, source->inner);
+        source->file_position = 0;
+    }
+    return produce_plain(source);
+}
+
 static bool is_zstd(const unsigned char magic[MAGIC_SIZE]) {
     /* RFC 8878 section 3.1: pzstd starts with a skippable frame. */
     return memcmp(magic, "\x28\xb5\x2f\xfd", 4) == 0 ||
@@ -247,6 +257,15 @@ byte_source *source_decoding(byte_source *inner, const char *encoding, size_t un
     source->produce = produce_decoded;
     source->inner = inner;
     source->unit_size = unit_size;
+    return source;
+}
+
+byte_source *source_filtering(byte_source *inner, source_filter *filter, void *context) {
+    byte_source *source = source_from_memory("", 0);
+    source->produce = produce_filtered;
+    source->inner = inner;
+    source->filter = filter;
+    source->filter_context = context;
     return source;
 }
 

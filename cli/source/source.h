@@ -22,6 +22,11 @@ byte_source *source_from_memory(const void *data, size_t size);
 /* Gives what `inner` holds in another encoding, such as "UTF-16LE", as UTF-8. A unit that cannot
  * be decoded becomes U+FFFD. `inner` must outlive the result. */
 byte_source *source_decoding(byte_source *inner, const char *encoding, size_t unit_size);
+/* Takes some of `inner`, and returns what stands for it, which lasts until the next call. It
+ * returns no bytes only at the end. */
+typedef sipcheck_text source_filter(void *context, byte_source *inner);
+/* Gives what `filter` makes of `inner`, which must outlive the result. */
+byte_source *source_filtering(byte_source *inner, source_filter *filter, void *context);
 void source_close(byte_source *source);
 
 /* The unread bytes, in one piece: at least `size` of them, and maybe more. Fewer only at the end

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from capture.packets import Connection, datagram, pcap
 from capture.samples import capture_samples, tls_samples
+from cli.text_forms import CALL, FORMS
 from corpus import unpack
 from faults import faults
 from flows import OUTCOMES, Packet, play
@@ -75,7 +76,7 @@ SHAPES: dict[str, Callable[[Sentences], list[bytes]]] = {
     "report": lambda sentences: [text.replace(b'"A"', b'"<zz>" zz"zz') for text in messages(sentences)],
     "sip3_convert": lambda sentences: pairs(messages(sentences), SEPARATOR),
     "stream": lambda sentences: pairs(messages(sentences), b"\r\n"),
-    "text": lambda sentences: pairs(messages(sentences), b"\n"),
+    "text": lambda sentences: pairs(messages(sentences), b"\n") + [form(CALL).encode() for form in FORMS.values()],
     "track": calls,
     "tls": lambda _: tls_samples(),
     "uri": lambda sentences: pairs(sentences("addr-spec", 200), b"\n"),

@@ -176,13 +176,13 @@ class Text(unittest.TestCase):
                 self.assertEqual(check(text).status, 3)
 
     def test_long_input_is_read_across_buffers(self):
-        run = check(lf(b"noise\n" + invite(BAD_DATE)) * 2000, "--ignore", "text-*")
+        run = check(lf(b"noise\n" + invite(BAD_DATE)) * 2000, "--ignore", "text-*", "--ignore", "exchange-*")
         self.assertEqual((run.summary["messages"], run.summary["errors"]), (2000, 2000))
         self.assertEqual(run.findings[-1]["line"], 1999 * 19 + 10)
 
     def test_wrong_lengths_that_lead_far_spoil_no_other_message(self):
         far = b"x\na=1 OPTIONS sip:a SIP/2.0\nl: 900000\n\n\n"
-        result = check((far * 50 + invite().replace(b"\r\n", b"\n")) * 20)
+        result = check((far * 50 + invite().replace(b"\r\n", b"\n")) * 20, "--ignore", "exchange-*")
         right = {m["message"] for m in result.messages if m["body_size"] == len(SDP)}
         self.assertEqual(len(right), 20)
         self.assertEqual([f for f in result.findings if f["message"] in right], [])
@@ -235,7 +235,7 @@ class Logs(unittest.TestCase):
     folder = Text.folder
 
     def test_logs_of_real_programs_agree_with_the_capture(self):
-        wire = check(Path("corpus/demo/calls.pcap")).messages
+        wire = check(Path("corpus/logs/calls.pcap")).messages
         known = {
             "baresip": ("src", "dst", "transport"),
             "ngrep": ("src", "dst", "transport", "time"),
@@ -258,7 +258,7 @@ class Logs(unittest.TestCase):
                 self.assertEqual(facts(run.messages), facts(parts.get(name, wire)))
 
     def test_sipdump(self):
-        run = check(Path("corpus/logs/sipdump.txt"))
+        run = check(Path("corpus/logs/sipdump.txt"), "--ignore", "exchange-*")
         first = [run.messages[0][key] for key in ("line", "src", "dst", "transport", "time")]
         self.assertEqual(first, [13, "127.0.0.1:5064", "127.0.0.1:5080", "udp", "2026-12-20T00:46:03.245827Z"])
         self.assertEqual((run.summary["messages"], run.summary["errors"]), (12, 0))

@@ -37,6 +37,15 @@ static void sift(void *context, const sipcheck_finding *finding) {
     }
 }
 
+static void sift_elided(void *context, const sipcheck_finding *finding) {
+    const sieve *through = context;
+    const bool is_missing =
+        finding->header_index == SIZE_MAX && finding->header != SIPCHECK_HEADER_OTHER;
+    if (!is_missing && is_certain(through, finding)) {
+        through->handler(through->context, finding);
+    }
+}
+
 void cut_validate(const found_message *found, const sipcheck_message *message,
                   sipcheck_finding_handler handler, void *context) {
     sieve through = {
@@ -45,6 +54,13 @@ void cut_validate(const found_message *found, const sipcheck_message *message,
         .handler = handler,
         .context = context,
     };
+    if (found->is_head_elided) {
+        /* The input has given its own note. */
+        through.whole_size = view_find(found->bytes, "\n\r\n") + 1;
+        through.has_whole_head = false;
+        sipcheck_validate(message, sift_elided, &through);
+        return;
+    }
     sipcheck_validate(message, sift, &through);
 
     char text[128];

@@ -2,6 +2,7 @@
 
 #include "base/complain.h"
 #include "base/view.h"
+#include "input/text/encoding.h"
 
 #include <sipcheck/ripp.h>
 #include <sipcheck/rue.h>
@@ -18,17 +19,20 @@ static sipcheck_text take_all(byte_source *source) {
 }
 
 void document_read(byte_source *source, document_check *check, const void *context, sink *to) {
-    const sipcheck_text bytes = take_all(source);
+    byte_source *decoded = encoding_undo(source);
+    const sipcheck_text bytes = take_all(decoded);
     if (bytes.size > SIPCHECK_JSON_MAX_SIZE) {
         sink_fail(to, TOO_LARGE);
     } else {
         sink_document(to, &(found_document){bytes, check, context});
     }
+    encoding_close(decoded, source);
 }
 
 char *document_load(const char *path, size_t *size) {
     byte_source *source = source_open(path);
-    const sipcheck_text bytes = take_all(source);
+    byte_source *decoded = encoding_undo(source);
+    const sipcheck_text bytes = take_all(decoded);
     char *copy = NULL;
     if (!source_is_sound(source)) {
         complain("%s: %s", path, source_cause(source));
@@ -38,6 +42,7 @@ char *document_load(const char *path, size_t *size) {
         copy = view_copy(bytes);
         *size = bytes.size;
     }
+    encoding_close(decoded, source);
     source_close(source);
     return copy;
 }
@@ -100,10 +105,12 @@ static const struct {
 
 /* It looks at what is there already, so that a log on a pipe is not held up. */
 static input_reader *reader_for(byte_source *source) {
-    sipcheck_text sample = view_first(source_peek(source, 1), SAMPLE_SIZE);
+    char ascii[SAMPLE_SIZE];
+    sipcheck_text sample = encoding_preview(source_peek(source, 1), ascii, sizeof ascii);
     sample = view_from(sample, view_span(sample, is_space));
     /* A log in JSON is for the text input. */
-    if (sample.size == 0 || view_contains(sample, "SIP/2.0") || view_contains(sample, "}\n{")) {
+    if (sample.size == 0 || view_contains(sample, "SIP/2.0") || view_contains(sample, "}\n{") ||
+        view_contains(sample, "}\r\n{") || view_contains(sample, "}\r{")) {
         return NULL;
     }
     const sipcheck_text inside = view_from(sample, 1 + view_span(view_from(sample, 1), is_space));

@@ -1,6 +1,7 @@
 /* A signalling byway of RIPP. It has no end, so it is checked as it comes, a line at a time. */
 #include "base/view.h"
 #include "input/documents/documents.h"
+#include "input/text/encoding.h"
 
 #include <sipcheck/ripp.h>
 
@@ -14,8 +15,9 @@ static void on_finding(void *context, const sipcheck_finding *finding) {
     sink_finding(self->to, &self->where, finding);
 }
 
-void ripp_events_read(byte_source *source, const input_options *options, sink *to) {
+void ripp_events_read(byte_source *encoded, const input_options *options, sink *to) {
     (void)options;
+    byte_source *source = encoding_undo(encoded);
     byway self = {to, {.line = 1}};
     sipcheck_ripp_events *events = NULL;
     sipcheck_ripp_events_new(&events, SIPCHECK_RIPP_DIRECTION_UNKNOWN, on_finding, &self);
@@ -32,4 +34,5 @@ void ripp_events_read(byte_source *source, const input_options *options, sink *t
     }
     sipcheck_ripp_events_end_byway(events);
     sipcheck_ripp_events_free(events);
+    encoding_close(source, encoded);
 }

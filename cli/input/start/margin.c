@@ -10,7 +10,9 @@ size_t indent_size(sipcheck_text text) {
 
 const char *cr_marker(sipcheck_text text) {
     /* ngrep; Windows, which adds a second CR; editors and cat -v; rsyslog; string escapes. */
-    static const char *const markers[] = {".", "\r", "^M", "#015", "\\r"};
+    static const char *const markers[] = {".",        "\r",     "^M",      "#015",
+                                          "\\r",      "\\r\\n", "\\n",     "#015#012",
+                                          "<CR><LF>", "[CRLF]", "\\r\\n'", "\\r\\n\""};
     for (size_t i = 0; i < COUNT_OF(markers); i++) {
         if (view_ends_with(text, markers[i])) {
             return markers[i];

@@ -204,7 +204,8 @@ static size_t find_request(sipcheck_text text) {
     const sipcheck_text word = view_first(text, view_span(text, is_word_byte));
     const size_t known = find_known_request(text);
     /* `tcpdump -A` prints the packet's headers just before the method, mostly as dots. */
-    const bool is_method = view_span(word, is_token_byte) == word.size &&
+    const bool is_quoted = known > 0 && known < word.size && is_one_of(word.data[known - 1], "'`*");
+    const bool is_method = view_span(word, is_token_byte) == word.size && !is_quoted &&
                            !view_contains(word, known < word.size ? "." : "..");
     if (is_method &&
         (known < word.size ||

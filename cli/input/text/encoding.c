@@ -31,19 +31,38 @@ static bool is_ascii_in(sipcheck_text start, const struct encoding *encoding) {
     return start.size == SAMPLE_SIZE;
 }
 
-byte_source *encoding_undo(byte_source *source) {
-    const sipcheck_text start = view_first(source_peek(source, SAMPLE_SIZE), SAMPLE_SIZE);
+static const struct encoding *encoding_of(sipcheck_text bytes) {
+    const sipcheck_text start = view_first(bytes, SAMPLE_SIZE);
     for (size_t i = 0; i < COUNT_OF(encodings); i++) {
-        const struct encoding *encoding = &encodings[i];
-        if (has_mark(start, encoding)) {
-            source_consume(source, encoding->mark_size);
-        } else if (!is_ascii_in(start, encoding)) {
-            continue;
+        if (has_mark(start, &encodings[i]) || is_ascii_in(start, &encodings[i])) {
+            return &encodings[i];
         }
-        return encoding->name != NULL ? source_decoding(source, encoding->name, encoding->unit_size)
-                                      : source;
     }
-    return source;
+    return NULL;
+}
+
+byte_source *encoding_undo(byte_source *source) {
+    const sipcheck_text start = source_peek(source, SAMPLE_SIZE);
+    const struct encoding *encoding = encoding_of(start);
+    if (encoding == NULL) {
+        return source;
+    }
+    source_consume(source, has_mark(start, encoding) ? encoding->mark_size : 0);
+    return encoding->name != NULL ? source_decoding(source, encoding->name, encoding->unit_size)
+                                  : source;
+}
+
+sipcheck_text encoding_preview(sipcheck_text bytes, char *out, size_t size) {
+    const struct encoding *encoding = encoding_of(bytes);
+    if (encoding == NULL) {
+        return view_first(bytes, size);
+    }
+    bytes = view_from(bytes, has_mark(bytes, encoding) ? encoding->mark_size : 0);
+    size = smaller(size, bytes.size / encoding->unit_size);
+    for (size_t i = 0; i < size; i++) {
+        out[i] = bytes.data[i * encoding->unit_size + encoding->low_byte];
+    }
+    return (sipcheck_text){out, size};
 }
 
 void encoding_close(byte_source *decoded, const byte_source *source) {

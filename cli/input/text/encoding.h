@@ -8,4 +8,8 @@
 byte_source *encoding_undo(byte_source *source);
 void encoding_close(byte_source *decoded, const byte_source *source);
 
+/* The start of `bytes` in a form in which ASCII can be searched for, whatever the encoding. It is
+ * written to `out` if need be, and has at most `size` bytes. */
+sipcheck_text encoding_preview(sipcheck_text bytes, char *out, size_t size);
+
 #endif

@@ -3,8 +3,7 @@
 #define CLI_INPUT_TEXT_TEXT_H
 
 #include "input/common/reader.h"
-
-extern const rule_table text_rules;
+#include "input/text/notes.h"
 
 void text_read(byte_source *source, const input_options *options, sink *to);
 

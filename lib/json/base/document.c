@@ -3,6 +3,7 @@
 #include <sipcheck/json.h>
 
 #include <stdio.h>
+#include <stdlib.h>
 
 static const char *find_too_deep(sipcheck_text text) {
     bracket_scan scan = {0};
@@ -25,6 +26,84 @@ static placed_json fail(load_fault *fault, sipcheck_result result, const sipchec
     return (placed_json){0};
 }
 
+static json_t *load(const char *data, size_t size, json_error_t *error) {
+    return json_loadb(data, size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, error);
+}
+
+/* Whether Jansson may have refused what RFC 8259 allows. */
+static bool is_beyond_jansson(const json_error_t *error) {
+    const enum json_error_code code = json_error_code(error);
+    return code == json_error_numeric_overflow || code == json_error_null_character ||
+           code == json_error_null_byte_in_key || strstr(error->text, "invalid Unicode") != NULL;
+}
+
+/* A value with a fault of syntax counts as held, and is left for the whole document to report. */
+static bool is_held(const char *text, size_t size) {
+    json_error_t error = {0};
+    json_t *value = load(text, size, &error);
+    json_decref(value);
+    return value != NULL || !is_beyond_jansson(&error);
+}
+
+/* A NUL or half a surrogate pair becomes U+FFFD. Returns the size of the escape or the pair. */
+static size_t tame_escape(char *at, size_t left) {
+    enum {
+        SIZE = sizeof "\\u0000" - 1
+    };
+    if (left < SIZE || at[1] != 'u') {
+        return 2;
+    }
+    const bool is_high = (at[2] | 0x20) == 'd' && memchr("89abAB", at[3], 6) != NULL;
+    if (is_high && left >= 2 * (size_t)SIZE && memcmp(at + SIZE, "\\u", 2) == 0 &&
+        (at[SIZE + 2] | 0x20) == 'd' && memchr("cdefCDEF", at[SIZE + 3], 8) != NULL) {
+        return 2 * (size_t)SIZE;
+    }
+    char quoted[] = "\"\\u0000\"";
+    memcpy(quoted + 1, at, SIZE);
+    if (!is_held(quoted, SIZE + 2)) {
+        memcpy(at + 2, (const char[]){'F', 'F', 'F', 'D'}, 4);
+    }
+    return 2;
+}
+
+/* A number that is too great becomes the greatest of its kind. Returns its size. */
+static size_t tame_number(char *at, size_t left) {
+    size_t size = 0;
+    bool is_whole = true;
+    for (; size < left && memchr("0123456789+-.eE", at[size], 15) != NULL; size++) {
+        is_whole &= at[size] >= '0' && at[size] <= '9';
+    }
+    const sipcheck_text most = is_whole ? LITERAL("9223372036854775807") : LITERAL("1e308");
+    if (size >= most.size && !is_held(at, size)) {
+        memset(at, ' ', size);
+        memcpy(at, most.data, most.size);
+    }
+    return size;
+}
+
+/* Loads a copy in which each value keeps its place. If memory runs out, `error` has no text. */
+static json_t *load_tamed(sipcheck_text text, json_error_t *error) {
+    *error = (json_error_t){0};
+    char *copy = malloc(text.size);
+    if (copy == NULL) {
+        return NULL;
+    }
+    memcpy(copy, text.data, text.size);
+    bool is_in_string = false;
+    for (size_t at = 0; at < text.size;) {
+        if (is_in_string && copy[at] == '\\') {
+            at += tame_escape(copy + at, text.size - at);
+        } else if (!is_in_string && copy[at] >= '0' && copy[at] <= '9') {
+            at += tame_number(copy + at, text.size - at);
+        } else {
+            is_in_string ^= copy[at++] == '"';
+        }
+    }
+    json_t *value = load(copy, text.size, error);
+    free(copy);
+    return value;
+}
+
 placed_json sipcheck_json_load(sipcheck_text text, load_fault *fault) {
     text = text.data != NULL ? text : LITERAL("");
     if (text.size > SIPCHECK_JSON_MAX_SIZE) {
@@ -42,8 +121,10 @@ placed_json sipcheck_json_load(sipcheck_text text, load_fault *fault) {
         return fail(fault, SIPCHECK_MALFORMED, RULE(JSON_SYNTAX), nul, "it has a NUL byte");
     }
     json_error_t error = {0};
-    json_t *value =
-        json_loadb(text.data, text.size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error);
+    json_t *value = load(text.data, text.size, &error);
+    if (value == NULL && is_beyond_jansson(&error)) {
+        value = load_tamed(text, &error);
+    }
     if (value != NULL) {
         return (placed_json){value, text_trim(text)};
     }

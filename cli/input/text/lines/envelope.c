@@ -1,23 +1,26 @@
 #include "input/text/lines/envelope.h"
 
+#include "input/text/lines/clock.h"
 #include "input/text/lines/line.h"
 #include "source/origin_text.h"
 
-#include <time.h>
-
 #define MAX_LINE_SIZE 400
-#define NANOSECOND_DIGITS 9
+#define MIN_LINE_SIZE (sizeof "tag: rcv" - 1)
+/* TCP cuts nothing shorter (RFC 9293 section 3.7.1). */
+#define LEAST_SEGMENT_SIZE 536
 
 typedef enum role {
     ROLE_OPENS,
     ROLE_OPENS_PACKET,
+    ROLE_OPENS_READ, /* The size is that of one read from the socket. */
+    ROLE_OPENS_DISSECTION,
     ROLE_ADDS /* To the lines above it. */
 } role;
 
 /* A pattern may start anywhere in the line unless it begins with '^'. '*' passes over the text up
  * to the next literal. %n is the size, %t the transport, %l its letter, %s and %d are the
  * endpoints, %p and %q their ports, %c is a date and time that may be missing, and %e seconds since
- * 1970. */
+ * 1970. %U and %T take nothing, and mean UDP and TCP. */
 static const struct form {
     const char *pattern;
     role role;
@@ -28,8 +31,23 @@ static const struct form {
     {"<--- SIP read from %t:%s", ROLE_OPENS},
     {"ransmitting *) to %d", ROLE_OPENS},
     /* FreeSWITCH, and anything else on Sofia-SIP. */
-    {"recv %n bytes from %t/%s", ROLE_OPENS},
+    {"recv %n bytes from %t/%s", ROLE_OPENS_READ},
     {"send %n bytes to %t/%d", ROLE_OPENS},
+    {"sent %n bytes to %t/%d", ROLE_OPENS},
+    /* Linphone's belle-sip */
+    {"message sent to [%t://%d *[%n]", ROLE_OPENS},
+    {"received [%n] new bytes from [%t://%s", ROLE_OPENS_READ},
+    /* AudioCodes */
+    {"Incoming SIP Message from %s *) %t", ROLE_OPENS},
+    {"Outgoing SIP Message to %d *) %t", ROLE_OPENS},
+    {"Incoming SIP Message from %s", ROLE_OPENS},
+    {"Outgoing SIP Message to %d", ROLE_OPENS},
+    /* Wireshark's packet details */
+    {"^Frame * bytes on wire", ROLE_OPENS_DISSECTION},
+    {"^Epoch *Time: %e", ROLE_ADDS},
+    {"^Internet Protocol*Src: %s *Dst: %d", ROLE_ADDS},
+    {"^User Datagram Protocol, %USrc Port: %p*Dst Port: %q", ROLE_ADDS},
+    {"^Transmission Control Protocol, %TSrc Port: %p*Dst Port: %q", ROLE_ADDS},
     /* PJSIP */
     {"RX %n bytes * from %t %s", ROLE_OPENS},
     {"TX %n bytes * to %t %d", ROLE_OPENS},
@@ -92,14 +110,6 @@ static bool is_endpoint_byte(char byte) {
     return byte != ' ' && byte != '\t';
 }
 
-/* An address that was blanked out, or a host name, leaves the endpoint unknown. */
-static bool take_endpoint(sipcheck_text *text, endpoint *point, bool needs_address) {
-    sipcheck_text word = view_first(*text, view_span(*text, is_endpoint_byte));
-    *text = view_from(*text, word.size);
-    word.size -= view_ends_with(word, ":") && !view_ends_with(word, "::");
-    return endpoint_parse(word, point) || (!needs_address && word.size > 0);
-}
-
 static bool take_port(sipcheck_text *text, endpoint *point) {
     uint64_t port = 0;
     const bool is_port = view_take_number(text, &port) && port <= UINT16_MAX;
@@ -107,43 +117,21 @@ static bool take_port(sipcheck_text *text, endpoint *point) {
     return is_port;
 }
 
-static void take_fraction(sipcheck_text *text, origin *where) {
-    where->nanoseconds = 0;
-    if (view_starts_with(*text, ".")) {
-        const sipcheck_text digits =
-            view_first(view_from(*text, 1), view_span(view_from(*text, 1), is_digit));
-        for (size_t i = 0; i < NANOSECOND_DIGITS; i++) {
-            where->nanoseconds =
-                where->nanoseconds * 10 + (i < digits.size ? (uint32_t)(digits.data[i] - '0') : 0);
-        }
-        *text = view_from(*text, 1 + digits.size);
+/* An address that was blanked out, or a host name, leaves the endpoint unknown. */
+static bool take_endpoint(sipcheck_text *text, endpoint *point, bool needs_address) {
+    sipcheck_text word = view_first(*text, view_span(*text, is_endpoint_byte));
+    *text = view_from(*text, word.size);
+    word.size -= view_ends_with(word, ":") && !view_ends_with(word, "::");
+    word.size -= view_ends_with(word, ",");
+    if (view_ends_with(word, "]") && !view_starts_with(word, "[")) {
+        /* belle-sip puts no brackets around IPv6, so the port would pass for a part of it. */
+        word.size--;
+        const char *colon = memrchr(word.data, ':', word.size);
+        const size_t size = colon != NULL ? (size_t)(colon - word.data) : word.size;
+        sipcheck_text port = view_from(word, size + 1);
+        return !endpoint_parse(view_first(word, size), point) || take_port(&port, point);
     }
-}
-
-static bool take_epoch(sipcheck_text *text, origin *where) {
-    uint64_t seconds = 0;
-    const bool is_number = view_take_number(text, &seconds);
-    where->seconds = (int64_t)seconds;
-    take_fraction(text, where);
-    return is_number;
-}
-
-/* Logs do not name their zone, so the clock is taken as UTC and comes out as it was written. */
-static void take_clock(sipcheck_text *text, origin *where) {
-    char copy[sizeof "2000-01-01 00:00:00"] = "";
-    if (text->size < sizeof copy - 1 || !is_digit(text->data[0]) ||
-        !is_one_of(text->data[4], "-/")) {
-        return;
-    }
-    memcpy(copy, text->data, sizeof copy - 1);
-    copy[4] = copy[7] = '-';
-    struct tm parts = {0};
-    if (strptime(copy, "%Y-%m-%d %H:%M:%S", &parts) != NULL) {
-        where->seconds = timegm(&parts);
-        *text = view_from(*text, sizeof copy - 1);
-        take_fraction(text, where);
-        *text = view_from(*text, view_span(*text, is_blank));
-    }
+    return endpoint_parse(word, point) || (!needs_address && word.size > 0);
 }
 
 static bool take_field(sipcheck_text *text, const char *field, envelope *found) {
@@ -158,7 +146,8 @@ static bool take_field(sipcheck_text *text, const char *field, envelope *found) 
     case 's':
         /* "a -> b" alone is too common to be an envelope. */
         return take_endpoint(text, &where->src,
-                             field[1] != '\0' && where->transport == NULL && where->seconds == 0);
+                             field[1] != '\0' && field[2] != '*' && where->transport == NULL &&
+                                 where->seconds == 0);
     case 'd':
         return take_endpoint(text, &where->dst, false);
     case 'p':
@@ -166,9 +155,13 @@ static bool take_field(sipcheck_text *text, const char *field, envelope *found) 
     case 'q':
         return take_port(text, &where->dst);
     case 'e':
-        return take_epoch(text, where);
+        return clock_take_epoch(text, where);
+    case 'U':
+    case 'T':
+        where->transport = field[0] == 'U' ? "udp" : "tcp";
+        return true;
     default:
-        take_clock(text, where);
+        clock_take(text, where);
         return field[1] != '\0' || where->seconds != 0;
     }
 }
@@ -201,21 +194,45 @@ static bool matches(const char *pattern, sipcheck_text *text, envelope *found) {
     return true;
 }
 
-bool envelope_read(sipcheck_text line, envelope *found, sipcheck_text *rest) {
-    line = view_from(line, indent_size(line));
-    for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        envelope read = forms[i].role == ROLE_ADDS ? *found : (envelope){0};
-        sipcheck_text text = view_first(line, MAX_LINE_SIZE);
+/* Spares most forms the copy of an envelope. */
+static bool may_match(const char *pattern, sipcheck_text line) {
+    if (pattern[0] == '^') {
+        return pattern[1] == '%' || pattern[1] == line.data[0];
+    }
+    return memchr(line.data, pattern[0], line.size) != NULL;
+}
+
+static bool read_form(sipcheck_text line, envelope *found, sipcheck_text *rest) {
+    const sipcheck_text start = view_first(line, MAX_LINE_SIZE);
+    for (size_t i = 0; start.size >= MIN_LINE_SIZE && i < COUNT_OF(forms); i++) {
+        if (!may_match(forms[i].pattern, start)) {
+            continue;
+        }
+        const role kind = forms[i].role;
+        envelope read = kind == ROLE_ADDS ? *found : (envelope){0};
+        sipcheck_text text = start;
         if (matches(forms[i].pattern, &text, &read)) {
             *found = read;
             found->is_present = true;
-            found->is_packet = forms[i].role == ROLE_OPENS_PACKET;
+            found->is_packet = kind == ROLE_OPENS_PACKET;
+            found->is_dissection |= kind == ROLE_OPENS_DISSECTION;
             found->is_partial |= found->is_packet && view_contains(text, "Flags [");
+            found->is_partial |= kind == ROLE_OPENS_READ && found->size >= LEAST_SEGMENT_SIZE &&
+                                 envelope_framing(found) == SIPCHECK_FRAMING_STREAM;
             *rest = view_from(line, (size_t)(text.data - line.data));
             return true;
         }
     }
     return false;
+}
+
+bool envelope_read(sipcheck_text line, envelope *found, sipcheck_text *rest) {
+    line = view_from(line, indent_size(line));
+    if (read_form(line, found, rest)) {
+        return true;
+    }
+    /* A container's runtime puts its own stamp before every line. */
+    return clock_take(&line, &(origin){0}) && read_form(line, found, rest);
 }
 
 bool is_envelope(sipcheck_text line) {

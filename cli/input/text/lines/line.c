@@ -1,5 +1,9 @@
 #include "input/text/lines/line.h"
 
+#include "input/text/lines/clock.h"
+
+#define MAX_ELISION_SIZE 64
+#define STAMP_REACH 48
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define MAX_COLOUR_SIZE 24
 
@@ -79,4 +83,68 @@ bool is_separator(sipcheck_text text) {
     }
     /* ngrep prints one '#' for each packet. */
     return view_span(text, is_rule_byte) == text.size && (text.size >= 3 || text.data[0] == '#');
+}
+
+sipcheck_text strip_emphasis(sipcheck_text text) {
+    if (!view_starts_with(text, "**")) {
+        return text;
+    }
+    const sipcheck_text inside = view_trim_end(view_from(text, 2));
+    return inside.size > 2 && view_ends_with(inside, "**") ? view_first(inside, inside.size - 2)
+                                                           : text;
+}
+
+static bool is_ornament(char byte) {
+    return is_one_of(byte, "[]<>(){}-*/#~ ");
+}
+
+bool is_elision(sipcheck_text text) {
+    static const char *const dots[] = {"...", ". . .", "\xe2\x80\xa6", "\xe2\x8b\xae"};
+    static const char *const words[] = {"snip",    "omitted", "truncated", "removed", "redacted",
+                                        "skipped", "trimmed", "elided",    "cut",     "more"};
+    text = view_trim(text);
+    if (text.size == 0 || text.size > MAX_ELISION_SIZE || is_alphanumeric(text.data[0])) {
+        return false;
+    }
+    const size_t ornament = view_span(text, is_ornament);
+    text = view_from(text, ornament);
+    for (size_t i = 0; i < COUNT_OF(dots); i++) {
+        if (view_starts_with(text, dots[i]) && !view_contains(text, "SIP/")) {
+            return true;
+        }
+    }
+    if (ornament == 0 || !is_ornament(text.data[text.size - 1]) || view_contains(text, ":") ||
+        view_contains(text, "<")) {
+        return false;
+    }
+    for (; text.size > 0; view_take_until(&text, ' ')) {
+        for (size_t i = 0; i < COUNT_OF(words); i++) {
+            if (view_starts_with_nocase(text, words[i])) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool is_log_line(sipcheck_text text) {
+    /* Asterisk's console, then levels. */
+    static const char *const starts[] = {"    -- ", "  == ", "       > ", "(N "};
+    static const char *const levels[] = {"DEBUG",   "INFO]", "INFO:", "NOTICE", "WARN",
+                                         "VERBOSE", "ERROR", "TRACE", ".c:",    ".cpp:"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        if (view_starts_with(text, starts[i])) {
+            return true;
+        }
+    }
+    text = view_first(text, STAMP_REACH);
+    if (text.size == 0 || is_blank(text.data[0]) || is_sdp_text(text) || is_known_header(text)) {
+        return false;
+    }
+    for (size_t i = 0; i < COUNT_OF(levels); i++) {
+        if (view_contains(text, levels[i])) {
+            return true;
+        }
+    }
+    return clock_offset(text) < text.size;
 }

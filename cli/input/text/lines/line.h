@@ -47,4 +47,17 @@ static inline bool is_known_header(sipcheck_text text) {
 /* A rule of dashes, a code fence and the like. */
 bool is_separator(sipcheck_text text);
 
+/* Without Markdown's bold around it. */
+sipcheck_text strip_emphasis(sipcheck_text text);
+
+/* "...", "[snip]" and the like, which stand for lines that the poster left out. */
+bool is_elision(sipcheck_text text);
+
+/* It has a time stamp, a level or a source file near its start, as no line of a message has. */
+bool is_log_line(sipcheck_text text);
+
+static inline bool is_sdp_text(sipcheck_text text) {
+    return text.size >= 2 && text.data[0] >= 'a' && text.data[0] <= 'z' && text.data[1] == '=';
+}
+
 #endif

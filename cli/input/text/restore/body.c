@@ -1,6 +1,7 @@
 /* Text does not mark where a body ends. Content-Length is believed if it leads to a likely place;
  * if not, the body is what looks like one, and the library then reports the difference. */
 #include "input/text/restore/restore.h"
+#include "input/text/restore/wrap.h"
 
 /* A body may hold start lines and rules of dashes. This bounds how far a wrong length leads. */
 #define MAX_CROSSED_BOUNDARIES 8
@@ -21,16 +22,16 @@ static bool is_empty(const text_line *line) {
 }
 
 static bool is_sdp_line(const text_line *line) {
-    const sipcheck_text text = line->text;
-    return text.size >= 2 && text.data[0] >= 'a' && text.data[0] <= 'z' && text.data[1] == '=';
+    return is_sdp_text(line->text);
 }
 
 static bool is_boundary(const restoration *work, const text_line *line) {
     static const envelope none = {0};
     return !is_sdp_line(line) && !is_empty(line) &&
-           (is_separator(line->text) || is_envelope(line->text) ||
-            opening_at(work->window, line->begin, (setting){&none, false, true}).kind ==
-                OPENING_MESSAGE);
+           (closes_quote(work, line->text) || is_separator(line->text) || is_envelope(line->text) ||
+            opening_at(work->window, line->begin,
+                       (setting){.envelope = &none, .follows_header = true})
+                    .kind == OPENING_MESSAGE);
 }
 
 static sipcheck_text ending_of(const text_line *line, reading how) {
@@ -45,7 +46,8 @@ static bool continues_body(const restoration *work, const text_line *line) {
     if (!line_exists(line) || is_empty(line) || is_boundary(work, line)) {
         return false;
     }
-    return is_sdp_line(line) || work->before.is_first;
+    return is_sdp_line(line) ||
+           (work->before.is_first && (work->is_exact || !is_elision(line->text)));
 }
 
 static bool only_boundary_follows(const restoration *work, size_t offset) {
@@ -61,6 +63,14 @@ static bool fits_inside(restoration *work, const text_line *line, size_t size) {
     text_line rest = *line;
     rest.text = view_from(line->text, size);
     rest.begin = (size_t)(rest.text.data - work->window->bytes.data);
+    /* The tail of the next message's first line would pass for a whole one. */
+    sipcheck_text words = rest.text;
+    const bool is_next_message =
+        view_starts_with(words, "SIP/") ||
+        sipcheck_method_lookup(view_take_until(&words, ' ')) != SIPCHECK_METHOD_OTHER;
+    if (work->is_sdp ? !is_sdp_line(line) : !is_next_message && is_boundary(work, line)) {
+        return false;
+    }
     const bool is_colour = view_starts_with(rest.text, "\033[");
     if (!is_colour && !is_boundary(work, &rest)) {
         return false;
@@ -74,6 +84,7 @@ static bool fits(restoration *work, reading how) {
     size_t offset = work->next;
     size_t crossed = 0;
     bool has_lost_line_end = false;
+    bool has_stray = false;
     work->bytes->size = work->head_size;
     for (uint64_t left = work->length; left > 0;) {
         const text_line line = body_line_at(work, offset);
@@ -85,6 +96,7 @@ static bool fits(restoration *work, reading how) {
             /* What seems to be the next message's prefix would pass for any length. */
             return line.text.data[left - 1] != ' ' && fits_inside(work, &line, (size_t)left);
         }
+        has_stray |= work->is_sdp && !work->is_exact && !is_sdp_line(&line) && !is_empty(&line);
         crossed += is_boundary(work, &line);
         /* An editor dropped the last line end. One line alone may never have had one. */
         has_lost_line_end = !view_ends_with(line.ending, "\n") && how != READ_AS_LF &&
@@ -102,6 +114,10 @@ static bool fits(restoration *work, reading how) {
             left -= ending.size;
         }
         offset = line.next;
+    }
+    /* Such a fit is more likely the chance of a wrapped or foreign line. */
+    if (has_stray && (how == READ_AS_LF || !view_ends_with(bytes_view(work->bytes), "\n"))) {
+        return false;
     }
     const text_line after = body_line_at(work, offset);
     const bool is_as_logged = work->before.envelope->size == work->bytes->size;
@@ -156,34 +172,128 @@ static bool looks_like_body(const restoration *work, const text_line *line, bool
     return !follows_gap && (work->before.is_first || is_sdp_line(&next));
 }
 
-static void take_by_look(restoration *work) {
+/* What is done with a line in SDP that is none of SDP's. */
+typedef enum treatment {
+    STRAY_KEPT,
+    STRAY_DROPPED,
+    STRAY_JOINED_BY_WIDTH,
+    STRAY_JOINED_WITH_SPACE,
+    STRAY_JOINED_TIGHT
+} treatment;
+
+static bool sdp_resumes(const restoration *work, size_t offset) {
+    for (size_t i = 0; i < MAX_FOREIGN_LINES; i++) {
+        const text_line line = resumed_line_at(work->window, &work->opening->dress, offset);
+        if (!line_exists(&line) || is_empty(&line) || is_boundary(work, &line)) {
+            return false;
+        }
+        if (is_sdp_line(&line)) {
+            return !view_starts_with(line.text, "v=") || work->body_lines == 0;
+        }
+        offset = line.next;
+    }
+    return false;
+}
+
+/* Whether `line` was dealt with as something other than a line of the body. */
+static bool mend_line(restoration *work, const text_line *last, const text_line *line,
+                      treatment how) {
+    const bool is_short = !work->has_length || work->bytes->size - work->head_size < work->length;
+    if (work->is_exact || !is_short || is_sdp_line(line)) {
+        return false;
+    }
+    if (is_elision(line->text) && (work->has_length || work->has_type)) {
+        work->repairs |= REPAIR_BODY_ELIDED;
+        return true;
+    }
+    if (!work->is_sdp || is_empty(line)) {
+        return false;
+    }
+    work->strays++;
+    const bool is_logged = is_log_line(line->text);
+    if (how >= STRAY_JOINED_BY_WIDTH && !is_logged && work->body_lines > 0 &&
+        last->next == line->begin && !is_boundary(work, line) && wrap_is_due(work, last, line)) {
+        const bool has_space = how == STRAY_JOINED_WITH_SPACE ||
+                               (how == STRAY_JOINED_BY_WIDTH && wrap_took_space(work, last));
+        work->bytes->size -= view_ends_with(bytes_view(work->bytes), "\r\n") ? 2 : 1;
+        bytes_add_string(work->bytes, has_space ? " " : "");
+        bytes_add(work->bytes, line->text);
+        bytes_add_string(work->bytes, "\r\n");
+        work->repairs |= REPAIR_WRAPPED;
+        work->body_joins++;
+        return true;
+    }
+    const text_line dressed = body_line_at(work, line->begin);
+    if ((how == STRAY_DROPPED || is_logged || !line_exists(&dressed)) &&
+        sdp_resumes(work, line->next)) {
+        work->repairs |= REPAIR_FOREIGN_LINE;
+        return true;
+    }
+    return false;
+}
+
+static void take_by_look(restoration *work, treatment strays) {
     const reading how = work->keeps_cr ? READ_AS_IS : READ_AS_CRLF;
     work->bytes->size = work->head_size;
-    for (text_line line = body_line_at(work, work->next); line_exists(&line);
-         line = body_line_at(work, line.next)) {
+    text_line last = {0};
+    for (text_line line = loose_line_at(work, work->next); line_exists(&line);
+         line = loose_line_at(work, line.next)) {
         if (is_empty(&line)) {
             continue;
         }
-        if (!looks_like_body(work, &line, line.begin > work->next)) {
+        if (mend_line(work, &last, &line, strays)) {
+            last = line;
+            work->next = line.next;
+            restore_anchor(work, work->head_lines + work->body_lines, line.next);
+            continue;
+        }
+        const text_line dressed = body_line_at(work, line.begin);
+        if (!line_exists(&dressed) || !looks_like_body(work, &line, line.begin > work->next)) {
             return;
         }
         while (work->next < line.next) {
-            const text_line taken = body_line_at(work, work->next);
-            const bool is_last = taken.ending.size == 0 && !work->is_sdp;
-            bytes_add(work->bytes, taken.text);
-            bytes_add(work->bytes, ending_of(&taken, is_last ? READ_AS_IS : how));
-            work->next = taken.next;
+            last = loose_line_at(work, work->next);
+            const bool is_last = last.ending.size == 0 && !work->is_sdp;
+            bytes_add(work->bytes, last.text);
+            bytes_add(work->bytes, ending_of(&last, is_last ? READ_AS_IS : how));
+            work->next = last.next;
             work->body_lines++;
         }
     }
 }
 
+static bool fits_by_look(restoration *work, const restoration *start, size_t anchors,
+                         treatment strays) {
+    *work = *start;
+    work->anchors->size = anchors;
+    take_by_look(work, strays);
+    return work->has_length && work->bytes->size - work->head_size == work->length;
+}
+
 void restore_body(restoration *work) {
     work->may_search |= work->length <= work->head_size;
     work->body_fits = work->has_length && work->may_search && fits_somehow(work);
-    if (!work->body_fits) {
-        take_by_look(work);
-        work->body_fits = work->has_length && !work->may_search &&
-                          work->bytes->size - work->head_size == work->length;
+    if (work->body_fits) {
+        return;
     }
+    work->strays = 0;
+    const restoration start = *work;
+    const size_t anchors = work->anchors->size;
+    if (fits_by_look(work, &start, anchors, STRAY_KEPT)) {
+        work->body_fits = !work->may_search || work->anchors->size > anchors;
+        return;
+    }
+    if (work->strays == 0) {
+        return;
+    }
+    for (treatment how = STRAY_DROPPED; how <= STRAY_JOINED_TIGHT; how++) {
+        if (fits_by_look(work, &start, anchors, how)) {
+            work->body_fits = true;
+            return;
+        }
+    }
+    /* No size tells, so it goes by what the head has met with. */
+    const treatment as_in_head = start.repairs & REPAIR_FOREIGN_LINE ? STRAY_DROPPED : STRAY_KEPT;
+    fits_by_look(work, &start, anchors,
+                 start.repairs & REPAIR_WRAPPED ? STRAY_JOINED_BY_WIDTH : as_in_head);
 }

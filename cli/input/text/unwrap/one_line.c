@@ -1,4 +1,4 @@
-#include "input/text/restore/one_line.h"
+#include "input/text/unwrap/one_line.h"
 
 #include "input/start/start_line.h"
 #include "input/text/lines/envelope.h"
@@ -70,24 +70,39 @@ static size_t undo_backslash(sipcheck_text text, byte_string *out) {
     return 6;
 }
 
+sipcheck_text one_line_unquote(sipcheck_text text, char quote, byte_string *out) {
+    while (text.size > 0 && text.data[0] != quote) {
+        size_t plain = 0;
+        while (plain < text.size && text.data[plain] != quote && text.data[plain] != '\\') {
+            plain++;
+        }
+        bytes_add(out, view_first(text, plain));
+        text = view_from(text, plain > 0 ? plain : undo_backslash(text, out));
+    }
+    return text;
+}
+
+/* A start line that is too faulty to be told by its look starts where its string does. */
+static size_t find_start(sipcheck_text line) {
+    line.size -= view_ends_with(line, "\\r") ? 2 : 0;
+    const size_t start = start_line_find(line);
+    size_t quoted = line.size;
+    while (quoted > 0 && !is_one_of(line.data[quoted - 1], "\"'")) {
+        quoted--;
+    }
+    return start < line.size || quoted == 0 ? start : quoted;
+}
+
 /* Returns what follows the quoted string. */
 static sipcheck_text undo_backslashes(sipcheck_text text, size_t first_end, byte_string *out) {
     /* An earlier string may mention a start line too. */
     const char *opening = memrchr(text.data, '"', first_end);
     size_t start = opening != NULL ? (size_t)(opening - text.data) : 0;
     start = view_contains(view_from(view_first(text, first_end), start), "SIP/2.0") ? start : 0;
-    start += start_line_find(view_from(view_first(text, first_end), start));
+    start += find_start(view_from(view_first(text, first_end), start));
     const char quote =
         (char)(start > 0 && is_one_of(text.data[start - 1], "\"'") ? text.data[start - 1] : '\n');
-    for (text = view_from(text, start); text.size > 0 && text.data[0] != quote;) {
-        if (text.data[0] == '\\') {
-            text = view_from(text, undo_backslash(text, out));
-        } else {
-            add_byte(out, (uint8_t)text.data[0]);
-            text = view_from(text, 1);
-        }
-    }
-    return text;
+    return one_line_unquote(view_from(text, start), quote, out);
 }
 
 bool one_line_unescape(sipcheck_text *line, byte_string *out) {

@@ -90,10 +90,10 @@ static sipcheck_header_id echo_of(sipcheck_header_id header) {
 }
 
 /* The same for one message at each hop, and for its retransmissions. */
-static uint64_t mix_message(uint64_t hash, const subject *about) {
+static uint64_t key_of_message(const subject *about) {
     const sipcheck_message *message = about->message;
     sipcheck_value party;
-    hash = mix(mix_number(hash, message->status), subject_header(about, SIPCHECK_HEADER_CSEQ));
+    uint64_t hash = mix(message->status, subject_header(about, SIPCHECK_HEADER_CSEQ));
     hash = mix(hash, message->method_name);
     if (sipcheck_first_value(message,
                              message->is_request ? SIPCHECK_HEADER_FROM : SIPCHECK_HEADER_TO,
@@ -107,7 +107,8 @@ static uint64_t mix_message(uint64_t hash, const subject *about) {
 
 /* Proxies add parameters and join lines, so only the piece at fault counts, and the start of the
  * value that it is in, which tells one party's from another's. */
-static uint64_t key_of_bytes(const subject *about, const sipcheck_finding *finding) {
+static uint64_t key_of_bytes(const subject *about, const sipcheck_finding *finding,
+                             uint64_t message_key) {
     const sipcheck_text bytes = about->found->bytes;
     const sipcheck_message *message = about->message;
     uint64_t hash = mix_number(subject_call_key(about), (uintptr_t)finding->rule);
@@ -121,7 +122,7 @@ static uint64_t key_of_bytes(const subject *about, const sipcheck_finding *findi
         const bool is_in_body =
             message->body.data != NULL && bytes.data + finding->offset >= message->body.data;
         hash = mix(hash, run_around(bytes, 0, finding, is_in_body ? is_in_line : is_in_piece));
-        return mix_message(mix_number(hash, finding->header), about);
+        return mix_number(mix_number(hash, finding->header), message_key);
     }
     const sipcheck_text element = run_around(bytes, floor, finding, is_in_element);
     const sipcheck_text uri =
@@ -134,7 +135,7 @@ static uint64_t key_of_bytes(const subject *about, const sipcheck_finding *findi
     hash = mix(hash, view_trim(view_first(element, view_span(element, is_before_parameters))));
     return echo_of(finding->header) != SIPCHECK_HEADER_OTHER
                ? mix_number(hash, echo_of(finding->header))
-               : mix_message(mix_number(hash, finding->header), about);
+               : mix_number(mix_number(hash, finding->header), message_key);
 }
 
 original *copies_find(copy_table *table, const subject *about, const sipcheck_finding *finding) {
@@ -146,7 +147,10 @@ original *copies_find(copy_table *table, const subject *about, const sipcheck_fi
     if (table->slots == NULL) {
         table->slots = allocate((size_t)SET_COUNT * SET_SIZE, sizeof *table->slots);
     }
-    const uint64_t key = key_of_bytes(about, finding);
+    if (table->input != about->input || table->number != about->number) {
+        *table = (copy_table){table->slots, about->input, about->number, key_of_message(about)};
+    }
+    const uint64_t key = key_of_bytes(about, finding, table->message_key);
     original *set = &table->slots[key % SET_COUNT * SET_SIZE];
     for (size_t i = 0; i < SET_SIZE; i++) {
         if (set[i].key == key) {

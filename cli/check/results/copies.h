@@ -13,6 +13,8 @@ typedef struct original {
 /* The latest 65,536 or so. Start from zero, and free `slots`. */
 typedef struct copy_table {
     original *slots;
+    /* Worked out once for each message, however many findings it has. */
+    uint64_t input, number, message_key;
 } copy_table;
 
 /* The entry for the finding's bytes in its call. Its `number` is 0 if they are new, and the caller

@@ -65,13 +65,14 @@ def check(content: bytes | Path, *options: str | Path) -> Run:
     return run(*options, content) if isinstance(content, Path) else run(*options, "-", stdin=content)
 
 
-def request(method: str = "OPTIONS", *extra: str, body: bytes = b"", call_id: str = "c1") -> bytes:
+def request(method: str = "OPTIONS", *extra: str, body: bytes = b"", call_id: str = "c1", branch: str = "") -> bytes:
     """A valid request with `extra` header lines, in which each character stands for one byte."""
     # Requests that differ are different transactions, or they would be faulty retransmissions.
-    branch = 0x776 ^ (zlib.crc32(repr((method, extra, body)).encode()) ^ zlib.crc32(b"('OPTIONS', (), b'')")) % 0x1000
+    if not branch:
+        branch = f"{zlib.crc32(repr((method, extra, body)).encode()) % 0x1000:03x}"
     lines = [
         f"{method} sip:bob@example.com SIP/2.0",
-        f"Via: SIP/2.0/UDP 192.0.2.1:5060;branch=z9hG4bK{branch:03x}",
+        f"Via: SIP/2.0/UDP 192.0.2.1:5060;branch=z9hG4bK{branch}",
         "Max-Forwards: 70",
         "From: <sip:alice@example.com>;tag=1928",
         "To: <sip:bob@example.com>",

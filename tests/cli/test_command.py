@@ -313,7 +313,7 @@ class Information(unittest.TestCase):
         real, faulty = check(Path("corpus/demo/calls.pcap")), check(Path("corpus/demo/faults.txt"))
         self.assertEqual((real.summary["messages"], real.summary["invalid"]), (12, 0))
         self.assertEqual((faulty.summary["messages"], faulty.summary["invalid"]), (3, 3))
-        closing = run(*sorted(Path("corpus/demo").glob("[cf]*"))).stdout.splitlines()[-3:]
+        closing = run(*(f"corpus/demo/{name}" for name in ("calls.pcap", "faults.txt", "failed-calls.txt"))).stdout.splitlines()[-3:]
         self.assertRegex(closing[0], "rejected: 488 Not Acceptable Here.*Incompatible media format")
         self.assertRegex(closing[1], r"ACK timeout.*\[exchange-remote-target\]")
 

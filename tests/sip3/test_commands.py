@@ -54,8 +54,8 @@ DIALOG = [
     ("call-id", "42"),
 ]
 OPTIONS = [(":method", "OPTIONS"), (":request-uri", "sips:b@b.example"), *DIALOG, ("max-forwards", "70")]
-INVITE = request("INVITE", "Contact: <sip:alice@192.0.2.1>", "Content-Type: text/plain", body=b"a\0\r\n")
-CANCEL = request("CANCEL")
+INVITE = request("INVITE", "Contact: <sip:alice@192.0.2.1>", "Content-Type: text/plain", body=b"a\0\r\n", branch="776")
+CANCEL = request("CANCEL", branch="776")
 CALL = [INVITE, response(b"100 Trying", INVITE), CANCEL, response(b"487 Request Terminated", INVITE)]
 
 

@@ -97,6 +97,9 @@ uint64_t subject_line(subject *about, size_t offset) {
     about->counted_lines += count_line_ends(found->bytes, about->counted_offset, offset);
     about->counted_lines -= count_line_ends(found->bytes, offset, about->counted_offset);
     about->counted_offset = offset;
+    if (found->lines != NULL) {
+        return found->lines[smaller(about->counted_lines, found->line_count - 1)];
+    }
     return about->origin->line +
            about->counted_lines * (found->layout == LAYOUT_DOUBLE_SPACED ? 2 : 1);
 }

@@ -41,7 +41,9 @@ const char *code_hinting(coder *c, size_t id, const char *screen) {
             read |= term->present | term->absent;
             put(&tests, "    if (has_marks(lx, 0x%" PRIX32 "u, 0x%" PRIX32 "u)) ", term->present,
                 term->absent);
-            if (term->is_twice) {
+            if (i >= MAX_HINTS) {
+                put(&tests, "cast_doubt(lx);\n");
+            } else if (term->is_twice) {
                 /* Terms that share a bit only make for a hint too many. */
                 put(&tests, "hint_if_seen(lx, %zu, %u);\n", i, c->twice_count++ % MAX_HINTS);
             } else {

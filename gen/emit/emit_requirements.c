@@ -109,7 +109,7 @@ void emit_requirements(grammar *g, buffer *constants, buffer *out) {
             upper_name(&g->memory, g->marks.items[i]), i);
     }
     uint64_t always = 0;
-    for (size_t i = 0; i < g->hints.count; i++) {
+    for (size_t i = 0; i < g->hints.count && i < MAX_HINTS; i++) {
         always |= (uint64_t)(((const hint *)g->hints.items[i])->terms.count == 0) << i;
     }
     put(constants, "#define STANDING_HINTS UINT64_C(0x%" PRIX64 ")\n", always);

@@ -147,7 +147,9 @@ void annotations_read(grammar *g, rule *r, place where, const char *text, const 
             grammar_error(g, where, "expected ';@ %s%s'", keyword, forms[kind].usage);
             return;
         }
-        if (r->notes[kind].present) {
+        if (r->notes[kind].present && kind == NOTE_IN) {
+            note.words[0] = arena_format(&g->memory, "%s %s", note_word(r, kind), note.words[0]);
+        } else if (r->notes[kind].present) {
             grammar_error(g, where, "rule '%s' has '%s' twice", r->name, keyword);
         }
         r->notes[kind] = note;

@@ -179,7 +179,7 @@ static hint_term *read_term(grammar *g, const rule *r, const char *word) {
 static size_t hint_for(grammar *g, const rule *r, size_t id) {
     const char *text = has_note(r, NOTE_HINT) ? note_word(r, NOTE_HINT) : "";
     if (id == 0 || strcmp(text, DOUBT) == 0) {
-        return MAX_HINTS;
+        return SIZE_MAX;
     }
     for (size_t i = 0; i < g->hints.count; i++) {
         const hint *known = g->hints.items[i];
@@ -187,15 +187,12 @@ static size_t hint_for(grammar *g, const rule *r, size_t id) {
             return i;
         }
     }
-    if (g->hints.count == MAX_HINTS) {
-        grammar_error(g, r->where, "there are more than %d hints; give '%s' a doubt instead",
-                      MAX_HINTS, r->name);
-        return MAX_HINTS;
-    }
     hint *added = arena_alloc(&g->memory, sizeof *added);
     *added = (hint){id, text, {0}};
-    const list words = split_words(&g->memory, text, " ");
-    for (size_t i = 0; (i < words.count || i == 0) && strcmp(text, "always") != 0; i++) {
+    const bool is_always = strcmp(text, "always") == 0;
+    const bool is_standing = is_always && g->hints.count < MAX_HINTS;
+    const list words = split_words(&g->memory, is_always ? "" : text, " ");
+    for (size_t i = 0; (i < words.count || i == 0) && !is_standing; i++) {
         list_add(&g->memory, &added->terms, read_term(g, r, i < words.count ? words.items[i] : ""));
     }
     list_add(&g->memory, &g->hints, added);

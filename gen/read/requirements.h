@@ -39,7 +39,7 @@ typedef struct requirement {
     const char *kind; /* Its annotation's keyword. */
     list subjects, conditions;
     unsigned methods, classes; /* A bit for each. */
-    size_t hint;               /* MAX_HINTS if only a doubt leads to it. */
+    size_t hint;               /* From MAX_HINTS on, only a doubt leads to it. */
 } requirement;
 
 static inline bool is_requirement(const rule *r) {

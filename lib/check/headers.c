@@ -115,7 +115,7 @@ NOINLINE static void check_line(check *c, size_t index) {
     check_values(c, index, id, is_first ? kept_for(id) : KEPT_NONE);
     /* A header that has got its identifier since the first release was admitted as an unknown one.
      */
-    if (id > SIPCHECK_HEADER_RESPONSE_KEY && id < 224) {
+    if (id > SIPCHECK_HEADER_RESPONSE_KEY && id < SIPCHECK_HEADER_ID_PRIVATE) {
         c->readable_errors = c->reporter.errors - refusing_errors;
     }
 }

@@ -155,12 +155,17 @@ const sipcheck_rule sipcheck_message_rules[RULE_COUNT] = {
                                 "The Request-URI of a REGISTER names a domain, with no user part."},
     [RULE_REGISTER_TO_TAG] = {"register-to-tag", ERROR, "RFC 3261 section 8.1.1.2",
                               "A REGISTER is outside any dialog, so its To has no tag."},
+    [RULE_OUTBOUND_UNSUPPORTED] = {"outbound-unsupported", WARNING, "RFC 5626 section 4.2.1",
+                                   "A REGISTER with reg-id lists outbound in Supported. Otherwise "
+                                   "the registrar may ignore reg-id."},
     [RULE_DIALOG_TAG_MISSING] =
         {"dialog-tag-missing", WARNING, "RFC 3261 section 12.2.1.1",
          "To has a tag in BYE, INFO, PRACK and UPDATE, unless the peer follows RFC 2543."},
     [RULE_VIA_RPORT_VALUE] = {"via-rport-value", ERROR, "RFC 3581 section 3",
                               "A client sends rport with no value. The server fills it in."},
-    [RULE_VIA_KEEP_IN_ACK] = {"via-keep-in-ack", WARNING, "RFC 6223 section 4.3", "The top Via of an ACK has no keep parameter, and a receiver ignores one."},
+    [RULE_VIA_KEEP_IN_ACK] =
+        {"via-keep-in-ack", WARNING, "RFC 6223 section 4.3",
+         "The top Via of an ACK has no keep parameter, and a receiver ignores one."},
     [RULE_SESSION_EXPIRES_BELOW_MIN] = {"session-expires-below-min", ERROR, "RFC 4028 section 7.1",
                                         "Session-Expires in a request is at least its Min-SE."},
     [RULE_SEC_AGREE_PROXY_REQUIRE] = {"sec-agree-proxy-require", ERROR, "RFC 3329 section 2.3.1",

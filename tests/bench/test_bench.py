@@ -45,7 +45,7 @@ class Workloads(unittest.TestCase):
     def test_the_only_findings_are_expected_warnings(self):
         # Each line is drawn on its own, so some messages lack one that another asks for, as in the field.
         unpaired = "session-timer-require,session-expires-refresher,sec-agree-proxy-require,identity-date-omitted"
-        habits = "digest-qop-omitted,via-keep-in-ack"
+        habits = "digest-qop-omitted,via-keep-in-ack,outbound-unsupported"
         for name, messages in SAMPLES.items():
             result = run("--format", "jsonl", "--input", "stream", "--ignore", f"{unpaired},{habits}", "-", stdin=b"".join(messages))
             self.assertEqual((result.summary["messages"], result.summary["errors"]), (2000, 0), name)

@@ -64,6 +64,20 @@ void sipcheck_check_registrar_uri(check *c) {
     }
 }
 
+void sipcheck_check_outbound(check *c) {
+    const sipcheck_header_id id = SIPCHECK_HEADER_CONTACT;
+    sipcheck_value contact;
+    sipcheck_param flow;
+    if (sipcheck_lacks_value(c->message, SIPCHECK_HEADER_SUPPORTED, "outbound") &&
+        sipcheck_first_value(c->message, id, &contact) == SIPCHECK_OK &&
+        sipcheck_find_param(&contact, "reg-id", &flow)) {
+        sipcheck_draft draft = sipcheck_draft_in(c, RULE_OUTBOUND_UNSUPPORTED, id, flow.name);
+        draft.fix = "add 'Supported: outbound'";
+        sipcheck_report(&c->reporter, &draft,
+                        "the Contact has reg-id, but Supported does not list outbound");
+    }
+}
+
 void sipcheck_report_dialog_tag(check *c) {
     const sipcheck_header_id id = SIPCHECK_HEADER_TO;
     if (c->message->method == SIPCHECK_METHOD_REGISTER) {

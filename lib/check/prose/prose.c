@@ -32,6 +32,8 @@ static void check_doubted(check *c, sipcheck_header_id id) {
     /* A line that screening did not pass has left no marks to go by. */
     if (id == SIPCHECK_HEADER_OTHER || id == SIPCHECK_HEADER_ROUTE || id == SIPCHECK_HEADER_TO) {
         c->kept.marks |= MARK_SECURE;
+    } else if (id == SIPCHECK_HEADER_CONTACT) {
+        c->kept.marks |= MARK_FLOW;
     } else if (id == SIPCHECK_HEADER_VIA) {
         c->kept.via_marks |= MARK_RPORT_VALUE | MARK_KEEP;
     } else if (id == SIPCHECK_HEADER_WWW_AUTHENTICATE || id == SIPCHECK_HEADER_PROXY_AUTHENTICATE) {
@@ -80,6 +82,10 @@ static void check_request(check *c) {
     }
     if (message->method == SIPCHECK_METHOD_REGISTER) {
         sipcheck_check_registrar_uri(c);
+        /* It reads Supported again, for a warning that only a handler would hear. */
+        if (c->reporter.handler != NULL && (c->kept.marks & MARK_FLOW) != 0) {
+            sipcheck_check_outbound(c);
+        }
     }
     if (UNLIKELY((c->kept.via_marks & (MARK_RPORT_VALUE | MARK_KEEP)) != 0)) {
         sipcheck_check_own_via(c);

@@ -48,6 +48,9 @@ sipcheck_text sipcheck_subject_text(placed_value *placed, const grammar_subject 
 /* Whether those of the conditions hold that speak of the message, or of a value. */
 bool sipcheck_message_meets(const sipcheck_message *message, const grammar_subject *conditions);
 bool sipcheck_value_meets(placed_value *placed, const grammar_subject *conditions);
+/* Whether the header has none of these values, and none that cannot be read. */
+bool sipcheck_lacks_value(const sipcheck_message *message, sipcheck_header_id id,
+                          const char *words);
 void sipcheck_name_subject(sipcheck_sentence *sentence, const grammar_subject *subject);
 
 /* names.c */
@@ -73,6 +76,7 @@ void sipcheck_check_secure_targets(check *c);
 void sipcheck_check_registrar_uri(check *c);
 void sipcheck_check_session_interval(check *c);
 void sipcheck_check_agreement(check *c);
+void sipcheck_check_outbound(check *c);
 void sipcheck_check_weekday(check *c);
 void sipcheck_check_transfer_encoding(check *c);
 void sipcheck_check_own_via(check *c);

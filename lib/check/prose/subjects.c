@@ -99,9 +99,11 @@ sipcheck_text sipcheck_subject_text(placed_value *placed, const grammar_subject 
                : (sipcheck_text){0};
 }
 
-/* In any case, and whatever the quotes and white space. An absent text is an empty word. */
+/* In any case, and whatever the quotes and white space. An absent text is an empty word, and ".*"
+ * ends a prefix. */
 static bool is_among(sipcheck_text text, const char *words) {
     for (;; words++) {
+        const char *word = words;
         size_t at = 0;
         for (; at < text.size; at++) {
             if (*words != '\0' && ascii_lower(text.data[at]) == ascii_lower(*words)) {
@@ -110,7 +112,8 @@ static bool is_among(sipcheck_text text, const char *words) {
                 break;
             }
         }
-        if (at == text.size && (*words == '|' || *words == '\0')) {
+        const bool is_prefix = words > word && words[0] == '*' && words[-1] == '.';
+        if (is_prefix || (at == text.size && (*words == '|' || *words == '\0'))) {
             return true;
         }
         words = strchr(words, '|');
@@ -149,6 +152,12 @@ static bool header_meets(const sipcheck_message *message, const grammar_subject 
         }
     }
     return result == SIPCHECK_END && condition->is_negated;
+}
+
+bool sipcheck_lacks_value(const sipcheck_message *message, sipcheck_header_id id,
+                          const char *words) {
+    return header_meets(message,
+                        &(grammar_subject){.header = id, .words = words, .is_negated = true});
 }
 
 bool sipcheck_message_meets(const sipcheck_message *message, const grammar_subject *conditions) {

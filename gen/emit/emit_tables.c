@@ -29,7 +29,8 @@ const char *finding_name(const rule *r) {
     return NULL;
 }
 
-/* Returns the rule as a C expression. Several places may share a name; the first describes it. */
+/* Returns the rule as a C expression. Several places may share a name; the first gives its
+ * reference, and one of them its summary. */
 static const char *add_rule(tables *t, place where, finding_rule wanted) {
     size_t index = 0;
     while (index < t->rules.count &&
@@ -41,45 +42,21 @@ static const char *add_rule(tables *t, place where, finding_rule wanted) {
                  memcpy(arena_alloc(t->memory, sizeof wanted), &wanted, sizeof wanted));
     } else if (((finding_rule *)t->rules.items[index])->is_warning != wanted.is_warning) {
         grammar_error(t->g, where, "'%s' is both an error and a warning", wanted.name);
+    } else if (wanted.summary != NULL) {
+        finding_rule *known = t->rules.items[index];
+        if (known->summary != NULL && strcmp(known->summary, wanted.summary) != 0) {
+            grammar_error(t->g, where, "'%s' has 'asks' in two places", wanted.name);
+        }
+        known->summary = wanted.summary;
     }
     return arena_format(t->memory, "&rules[%zu]", index);
-}
-
-/* A `say` or `fix` with its placeholders put into general words. */
-static const char *in_general(arena *memory, const char *sentence, bool capitalised) {
-    static const char *const words[][2] = {{"{found}", "..."},
-                                           {"{escape}", "%XX"},
-                                           {"{header}", "the header"},
-                                           {"{subject}", "a part"},
-                                           {"{message}", "the message"}};
-    buffer text = {.memory = memory};
-    while (*sentence != '\0') {
-        size_t i = 0;
-        while (i < COUNT_OF(words) && strncmp(sentence, words[i][0], strlen(words[i][0])) != 0) {
-            i++;
-        }
-        if (i < COUNT_OF(words)) {
-            put(&text, "%s", words[i][1]);
-            sentence += strlen(words[i][0]);
-        } else {
-            put(&text, "%c", text.size == 0 && capitalised ? toupper(*sentence) : *sentence);
-            sentence++;
-        }
-    }
-    return buffer_text(&text);
 }
 
 static void put_site(tables *t, buffer *out, const rule *r) {
     const bool is_part = has_note(r, NOTE_PART);
     const char *words = is_part ? r->notes[NOTE_PART].words[1] : note_word(r, NOTE_SAY);
     const char *fix = note_word(r, NOTE_FIX);
-    buffer summary = {.memory = t->memory};
-    put(&summary, is_part ? "%s must follow its grammar." : "Reported as: %s.",
-        in_general(t->memory, words, is_part));
-    if (fix != NULL) {
-        put(&summary, " %s.", in_general(t->memory, fix, true));
-    }
-    const finding_rule wanted = {finding_name(r), note_word(r, NOTE_REF), summary.data,
+    const finding_rule wanted = {finding_name(r), note_word(r, NOTE_REF), note_word(r, NOTE_ASKS),
                                  has_note(r, NOTE_TOLERATED) || has_note(r, NOTE_WARNING) ||
                                      has_note(r, NOTE_SHOULD)};
     put(out, "    {%s, ", add_rule(t, r->where, wanted));
@@ -94,6 +71,8 @@ static void put_site(tables *t, buffer *out, const rule *r) {
 typedef struct survey {
     const char *view;
     bool has_own_range; /* One that no `part` encloses. */
+    buffer ranges;      /* Those of them that valid values have, in words. */
+    size_t deviation_depth;
 } survey;
 
 static void note_view(tables *t, const header *h, const rule *r, const char *field, survey *found) {
@@ -114,15 +93,28 @@ static void note_view(tables *t, const header *h, const rule *r, const char *fie
     grammar_error(t->g, r->where, "'%s' is no field of a header's value", field);
 }
 
+static void note_range(tables *t, const rule *r, survey *found) {
+    const char *range = arena_format(t->memory, "%s from %s to %s", r->name,
+                                     r->notes[NOTE_RANGE].words[0], r->notes[NOTE_RANGE].words[1]);
+    found->has_own_range = true;
+    if (found->deviation_depth == 0 && strstr(buffer_text(&found->ranges), range) == NULL) {
+        put(&found->ranges, "%s%s", found->ranges.size > 0 ? ", " : "", range);
+    }
+}
+
 static void survey_expr(tables *t, const header *h, const expr *e, bool in_part, survey *found) {
     if (e->kind == EXPR_CAPTURE || e->kind == EXPR_SET) {
         const annotation_kind kind = e->kind == EXPR_CAPTURE ? NOTE_CAPTURE : NOTE_SET;
         note_view(t, h, e->rule, note_word(e->rule, kind), found);
     }
-    found->has_own_range |= e->kind == EXPR_RANGE && !in_part;
+    if (e->kind == EXPR_RANGE && !in_part) {
+        note_range(t, e->rule, found);
+    }
+    found->deviation_depth += e->kind == EXPR_DEVIATION;
     for (size_t i = 0; i < e->children.count && !e->is_regular; i++) {
         survey_expr(t, h, part_at(e, i), in_part || e->kind == EXPR_PART, found);
     }
+    found->deviation_depth -= e->kind == EXPR_DEVIATION;
 }
 
 /* An entry has no value to store into. */
@@ -151,15 +143,14 @@ static const char *add_header_rule(tables *t, const header *h, const char *suffi
 }
 
 static void put_header(tables *t, lowering *careful, buffer *out, const header *h) {
-    survey found = {0};
+    survey found = {.ranges.memory = t->memory};
     survey_expr(t, h, lower_element(careful, h->value), false, &found);
-    const char *syntax = add_header_rule(
-        t, h, "syntax", arena_format(t->memory, "The %s header must follow its grammar.", h->name));
+    const char *syntax = add_header_rule(t, h, "syntax", note_word(h->rule, NOTE_ASKS));
     const char *range =
         found.has_own_range
-            ? add_header_rule(
-                  t, h, "range",
-                  arena_format(t->memory, "A number in %s must lie in its range.", h->name))
+            ? add_header_rule(t, h, "range",
+                              arena_format(t->memory, "Each number in %s lies in its range: %s.",
+                                           h->name, buffer_text(&found.ranges)))
             : "NULL";
     put(out, "    {{\"%s\", ", h->name);
     put_string(out, note_word(h->rule, NOTE_REF));
@@ -201,7 +192,9 @@ void emit_tables(lowering *careful, buffer *out) {
             r->is_warning ? "WARNING" : "ERROR");
         put_string(out, r->reference);
         put(out, ", ");
-        put_string(out, r->summary);
+        put_string(out, r->summary != NULL
+                            ? r->summary
+                            : arena_format(t.memory, "The message follows %s.", r->reference));
         put(out, "},\n");
     }
     put(out, "};\n\nconst grammar_site sipcheck_sites[SITE_COUNT] = {\n%s};\n\n",

@@ -34,6 +34,7 @@ static const struct {
     [NOTE_CALLED] = {"called", "q", " \"PHRASE\""},
     [NOTE_SAY] = {"say", "q", " \"SENTENCE\""},
     [NOTE_FIX] = {"fix", "q", " \"SENTENCE\""},
+    [NOTE_ASKS] = {"asks", "q", " \"SENTENCE\""},
     [NOTE_MUST] = {"must", "w", " NAME"},
     [NOTE_SHOULD] = {"should", "w", " NAME"},
     [NOTE_IN] = {"in", "q", " \"PLACES\""},
@@ -57,7 +58,7 @@ static const annotation_kind needs[][2] = {
     {NOTE_ENTRY, NOTE_PART},    {NOTE_UNIQUE, NOTE_DISPATCH},   {NOTE_WARNING, NOTE_PART},
     {NOTE_REFUSED, NOTE_REF},   {NOTE_REFUSED, NOTE_SAY},       {NOTE_CHECKED, NOTE_CAPTURE},
     {NOTE_MUST, NOTE_REF},      {NOTE_MUST, NOTE_SAY},          {NOTE_SHOULD, NOTE_REF},
-    {NOTE_SHOULD, NOTE_SAY},    {NOTE_SLIP, NOTE_FIX},
+    {NOTE_SHOULD, NOTE_SAY},    {NOTE_SLIP, NOTE_FIX},          {NOTE_ASKS, NOTE_REF},
 };
 
 static const annotation_kind excludes[][2] = {

@@ -70,6 +70,7 @@ typedef enum annotation_kind {
     NOTE_CALLED,
     NOTE_SAY,
     NOTE_FIX,
+    NOTE_ASKS,
     NOTE_MUST,
     NOTE_SHOULD,
     NOTE_IN,

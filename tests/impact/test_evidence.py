@@ -58,7 +58,7 @@ class Explanations(unittest.TestCase):
 
     def test_each_rule_has_a_summary_of_its_own(self):
         summaries = {name: rule["summary"] for name, rule in explanations().items()}
-        self.assertEqual([name for name, text in summaries.items() if re.search(r"follow its grammar|Reported as|\.\.\.", text)], [])
+        self.assertEqual([name for name, text in summaries.items() if re.search(r"^The message follows|\.\.\.", text)], [])
         self.assertEqual(len(set(summaries.values())), len(summaries))
 
     def test_a_header_shows_its_abnf_without_the_faulty_forms(self):

@@ -59,7 +59,8 @@ void pcapng_start(FILE *out) {
 }
 
 void pcapng_write(FILE *out, const pcapng_packet *packet) {
-    const int64_t seconds = packet->when->seconds;
+    const int64_t seconds =
+        packet->when->seconds - (origin_is_undated(packet->when) ? ORIGIN_UNDATED : 0);
     const bool fits = seconds >= 0 && (uint64_t)seconds < UINT64_MAX / NANOSECONDS;
     const uint64_t time = fits ? (uint64_t)seconds * NANOSECONDS + packet->when->nanoseconds : 0;
     const size_t size = packet->headers.size + packet->payload.size;

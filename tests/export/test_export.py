@@ -71,6 +71,10 @@ class Packets(unittest.TestCase):
         self.assertEqual((packet.source, packet.destination, packet.time), ("0.0.0.0", "0.0.0.0", 0))
         self.assertEqual(packet.payload, request())
 
+    def test_a_time_of_day_falls_on_the_first_day(self):
+        (packet,) = packets(export(b"00:20:10: //-1/SIP/Msg/ccsipDisplayMsg:\nSent:\n" + request()))
+        self.assertEqual(packet.time, (20 * 60 + 10) * 10**9)
+
     def test_a_message_too_large_for_a_packet_goes_over_tcp(self):
         large = request("MESSAGE", "Content-Type: text/plain", "Date: now", body=b"x" * 200_000)
         content = export(large + request(), "--ignore", "exchange-*")

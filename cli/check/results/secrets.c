@@ -51,7 +51,8 @@ static bool is_plain(const secret_line *line) {
     case SIPCHECK_HEADER_P_MEDIA_AUTHORIZATION:
         return false;
     default:
-        return line_byte(line, name.size) == ':';
+        /* With more words, a header that has lost its colon may have run into it. */
+        return line_byte(line, name.size) == ':' && view_count(text, ' ') <= 2;
     }
 }
 

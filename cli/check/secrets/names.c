@@ -107,13 +107,26 @@ typedef struct sighting {
     bool is_exact, is_in_first_word, starts_line;
 } sighting;
 
+/* Whether a scheme or an opaque token starts at `at`, and no ordinary word. */
+static bool starts_token(const secret_line *line, size_t at) {
+    sipcheck_text word = line_part(line, at, at + MAX_HEADER_NAME_SIZE);
+    word.size = view_span(word, is_token68_byte);
+    return is_listed(word, "digest ntlm bearer basic ") || line_byte(line, at + word.size) == '=' ||
+           (word.size >= MIN_TOKEN_SIZE &&
+            view_span(view_from(word, 1), is_lower_case) + 2 < word.size);
+}
+
 /* These return where the secret starts, or 0 if the name announces none. */
 
 static size_t after_header(const secret_line *line, sighting seen) {
     if (!seen.is_in_first_word) {
         const bool is_in_uri = is_one_of(line_byte_before(line, seen.begin), "?&");
-        return is_in_uri || (seen.is_exact && is_one_of(line_byte(line, seen.end), ":=")) ? seen.end
-                                                                                          : 0;
+        const char sign = line_byte(line, seen.end);
+        /* A header that has lost its colon is taken for the rest of the one before. */
+        const bool has_run_in = line->place == LINE_IN_HEAD && is_blank(sign) &&
+                                starts_token(line, line_skip(line, seen.end, is_space));
+        return is_in_uri || has_run_in || sign == ':' || (seen.is_exact && sign == '=') ? seen.end
+                                                                                        : 0;
     }
     const sipcheck_text rest = line_part(line, seen.end, seen.end + MAX_HEADER_NAME_SIZE);
     const size_t size = view_span(rest, is_token_byte);

@@ -161,6 +161,15 @@ static bool has_doubtful_colon(const secret_line *line, size_t at) {
     return false;
 }
 
+/* Where a log has broken a request line, its second half is taken for all of it. */
+static void mask_torn_start_line(const secret_line *line) {
+    const char *data = line->text.data;
+    const char *at_sign = memrchr(data, '@', line_skip(line, 0, is_word_byte));
+    if (at_sign != NULL) {
+        line_mask(line, 0, (size_t)(at_sign - data));
+    }
+}
+
 bool mask_uri_passwords(const secret_line *line) {
     const sipcheck_text text = line->text;
     const size_t name_size = view_span(text, is_token_byte);
@@ -169,6 +178,9 @@ bool mask_uri_passwords(const secret_line *line) {
     const bool is_header =
         has_name && (is_space(line_byte(line, colon + 1)) ||
                      !is_listed(view_first(text, name_size), schemes_with_users));
+    if (line->place == LINE_IN_HEAD && !has_name) {
+        mask_torn_start_line(line);
+    }
     size_t at = is_header ? colon + 1 : 0;
     if (!has_doubtful_colon(line, at)) {
         return false;

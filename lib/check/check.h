@@ -16,6 +16,7 @@ typedef struct check {
     bool has_other_version;
     bool has_contact_star;
     sipcheck_method cseq_method;
+    uint8_t compared_uris; /* Of digests, with the Request-URI. */
     bool has_doubts;
     bool has_long_params; /* Some value may have more than the lexers compare. */
     /* The headers with a line that screening did not pass, and SIPCHECK_HEADER_OTHER for the start

@@ -100,7 +100,7 @@ static const char varied[] =
     "INVITE sip:+15550100;npdi@[2001:db8::1]:5060;user=phone SIP/2.0\r\n" VIA FROM TO CALL_ID HOPS
     "CSeq: 123456789 INVITE\r\n"
     "v: SIP/2.0/TCP a-long-host-name.of-more-than-one-window.example.com;received=192.0.2.200\r\n"
-    "m: \"Zo\xC3\xAB\" <sip:a@192.0.2.1;transport=tcp>;expires=60;+sip.instance=\"<urn:a:1>\"\r\n"
+    "m: \"Zo\xC3\xAB\" <sip:a@192.0.2.1;transport=tcp>;expires=60;+sip.instance=\"<urn:ab:1>\"\r\n"
     "Authorization: Digest username=\"u\", realm=\"r\", nonce=\"n\", uri=\"sip:b\", "
     "response=\"00112233445566778899aabbccddeeff\"\r\n"
     "User-Agent: a/1 (b (c))\r\nX-A: b\r\nl: 0\r\nRoute: <sip:198.51.100.7>\r\n\r\n";

@@ -28,8 +28,8 @@ static const char *const reasons[][2] = {
     {"mismatch02.dat", "cseq-method"},
     {"bigcode.dat", "status-code"},
     {"insuf.dat", "from-missing to-missing call-id-missing ~max-forwards-missing contact-missing"},
-    {"multi01.dat",
-     "header-repeated header-repeated header-repeated header-repeated header-repeated"},
+    {"multi01.dat", "header-repeated header-repeated header-repeated header-repeated "
+                    "header-repeated contact-count"},
     {"mcl01.dat", "content-length-conflict"},
     {"test.dat", "request-line uri-scheme-missing uri-scheme-missing header-name via-missing "
                  "cseq-missing contact-missing"},

@@ -111,10 +111,10 @@ static void bounds_numbers_with_leading_zeros(void **state) {
         {"Expires", "0", "~header-not-for-method", 0},
         {"Expires", "4294967295", "~header-not-for-method", UINT32_MAX},
         {"Expires", "4294967296", "~header-not-for-method expires-range", 0},
-        {"Min-SE", "90", "", 90},
-        {"Min-SE", "89", "min-se-short", 89},
-        {"Min-SE", "99999999", "", 99999999},
-        {"Min-SE", "100000000", "", 100000000},
+        {"Min-SE", "90", "~header-not-for-method", 90},
+        {"Min-SE", "89", "~header-not-for-method min-se-short", 89},
+        {"Min-SE", "99999999", "~header-not-for-method", 99999999},
+        {"Min-SE", "100000000", "~header-not-for-method", 100000000},
     };
     for (size_t zeros = 0; zeros <= 20; zeros++) {
         for (size_t i = 0; i < COUNT_OF(cases) * COUNT_OF(endings); i++) {

@@ -69,6 +69,18 @@ class Prose(unittest.TestCase):
             said = [f"{day:%d %b %Y} is a {day:%a}, not a Mon"] * (day.weekday() != 0)
             self.assertEqual([f["text"] for f in found], said)
 
+    def test_only_so_many_digest_uris_are_compared(self):
+        lines = ['Authorization: Digest {credentials}, response="{32}"'] * 9
+        (found,) = self.findings_of([build("OPTIONS", " | ".join(["@sip:cy@example.com", *lines]))])
+        self.assertEqual([f["rule"] for f in found], ["digest-uri"] * 8)
+
+    def test_the_shared_messages_have_their_findings(self):
+        folder = shared_file("field/messages")
+        rows = [row.split("\t") for row in (folder / "expected.tsv").read_text().splitlines()]
+        names = [row[0] for row in rows if row[2] == "finding" and not row[0].startswith("sdp-")]
+        found = check(folder / names[0], "--ignore", LEFT_OUT, *(folder / name for name in names[1:]))
+        self.assertEqual({Path(f["file"]).name for f in found.findings}, set(names))
+
     def test_the_shared_lines_have_their_verdicts(self):
         rows = [row.split("\t") for row in shared_file("field/lines.tsv").read_text().splitlines()]
         rows = [row for row in rows[1:] if not row[1][1:].startswith("=")]

@@ -32,13 +32,15 @@ def essence(message):
 class RoundTrip(unittest.TestCase):
     def compare(self, path, *options):
         """Returns how many messages were compared."""
-        before = check(path, *options)
+        # These errors do not hinder the conversion, so their messages are compared too.
+        harmless = ("--ignore", "min-se-misplaced,digest-without-qop,via-rport-value,register-uri-user")
+        before = check(path, *options, *harmless)
         invalid = {f.get("message") for f in before.findings if f["severity"] == "error"}
         cut = {f.get("message") for f in before.findings if f["rule"] == "message-cut"}
         folder = scratch_folder(self)
         run("encode", *options, "-o", folder / "sip3", path)
         run("decode", "-o", folder / "sip2", folder / "sip3")
-        after = check(folder / "sip2", "--input", "stream")
+        after = check(folder / "sip2", "--input", "stream", *harmless)
         spoiled = {f.get("message") for f in after.findings if f["severity"] == "error"}
         decoded = iter(m for m in after.messages if m["message"] not in spoiled)
         invites, count = set(), 0

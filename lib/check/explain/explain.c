@@ -145,7 +145,9 @@ static void explain_deviation(sipcheck_reporter *reporter, const lex_deviation *
     sipcheck_draft draft = draft_for(
         lexed, wording.rule, sipcheck_whole_character(deviation->text, text_end(lexed.text)));
     draft.reference = wording.reference;
-    take_slip(&(fault_found){lexed, draft.rule, draft.at.data, NULL, true}, &draft, &wording);
+    /* A line may have a deviation in each value, so a slip must not read on to its end. */
+    const lexed_text alone = {draft.at, lexed.header, lexed.header_number};
+    take_slip(&(fault_found){alone, draft.rule, draft.at.data, NULL, true}, &draft, &wording);
     const blanks filling = {.found = draft.at, .header = lexed.header};
     sipcheck_sentence text = {0};
     sipcheck_sentence fix = {0};

@@ -1,6 +1,11 @@
 /* The blanks in the grammar's sentences, and how a finding names its message. */
 #include "base/ascii.h"
 #include "check/explain.h"
+#include "index/index.h"
+
+enum {
+    MAX_CSEQ_SIZE = 128
+};
 
 sipcheck_text sipcheck_whole_character(sipcheck_text text, const char *end) {
     const uint8_t lead = text.size == 1 ? (uint8_t)text.data[0] : 0;
@@ -51,8 +56,11 @@ void sipcheck_name_message(sipcheck_sentence *sentence, const sipcheck_message *
     }
     sipcheck_sentence_add_number(sentence, message->status);
     sipcheck_sentence_add(sentence, " response");
+    /* Each of many findings may ask, so an outsize line is not read. */
+    const size_t line = find_first(message, SIPCHECK_HEADER_CSEQ);
     sipcheck_value cseq;
-    if (sipcheck_first_value(message, SIPCHECK_HEADER_CSEQ, &cseq) == SIPCHECK_OK) {
+    if (line < message->header_count && slot_value(message, line).size <= MAX_CSEQ_SIZE &&
+        sipcheck_first_value(message, SIPCHECK_HEADER_CSEQ, &cseq) == SIPCHECK_OK) {
         sipcheck_sentence_add(sentence, " to ");
         sipcheck_sentence_add_captured(sentence, cseq.cseq.method);
     }

@@ -54,6 +54,13 @@ static bool is_first_hop(const sipcheck_message *message) {
 }
 
 NOINLINE static void check_other_uri(check *c, sipcheck_text text, size_t index) {
+    enum {
+        MAX_COMPARED_URIS = 8 /* Each reads the top Via and the Request-URI again. */
+    };
+    if (c->compared_uris == MAX_COMPARED_URIS) {
+        return;
+    }
+    c->compared_uris++;
     const sipcheck_message *message = c->message;
     sipcheck_uri signed_uri;
     sipcheck_uri target;
@@ -149,7 +156,8 @@ enum {
 /* The bit of the name that `text` starts with, by its first two letters, or 0. */
 static unsigned info_bit(sipcheck_text text) {
     for (size_t i = 0; i < COUNT_OF(info_names) && text.size >= 2; i++) {
-        if ((text.data[0] | 0x20) == info_names[i][0] && (text.data[1] | 0x20) == info_names[i][1]) {
+        if ((text.data[0] | 0x20) == info_names[i][0] &&
+            (text.data[1] | 0x20) == info_names[i][1]) {
             return 1U << i;
         }
     }
@@ -199,8 +207,9 @@ void sipcheck_check_authentication_info(check *c) {
         seen |= bit;
     }
     if (result == SIPCHECK_END && lacks_partner(seen)) {
-        const sipcheck_draft draft = draft_in_line(
-            c, RULE_AUTHENTICATION_INFO_QOP, first, (sipcheck_text){text_end(line), 0}, "send all four");
+        const sipcheck_draft draft =
+            draft_in_line(c, RULE_AUTHENTICATION_INFO_QOP, first,
+                          (sipcheck_text){text_end(line), 0}, "send all four");
         sipcheck_report(&c->reporter, &draft, "Authentication-Info has qop, but no %s",
                         info_names[__builtin_ctz(~seen)]);
     }

@@ -17,6 +17,10 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
     [EXCHANGE_FINAL_CONFLICT] = {"exchange-final-conflict", ERROR, "RFC 3261 section 17.2",
                                  "A request gets one final response. Only an INVITE that forks may "
                                  "also get a 2xx from each callee."},
+    [EXCHANGE_LATE_FAILURE] =
+        {"exchange-late-failure", WARNING, "RFC 3261 section 16.7",
+         "Once an INVITE has a 2xx, no failure follows, not even from another callee. This one "
+         "does, unless it was first sent before the 2xx."},
     [EXCHANGE_PROVISIONAL_NON_INVITE] =
         {"exchange-provisional-non-invite", ERROR, "RFC 4320 section 4.1",
          "A request other than INVITE gets no provisional response but 100."},
@@ -35,6 +39,10 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
     [EXCHANGE_ACK_MISMATCH] = {"exchange-ack-mismatch", ERROR, "RFC 3261 section 17.1.1.3",
                                "The ACK of a failure has the top Via, Request-URI, From, CSeq "
                                "number and Route of its INVITE, and the To of the response."},
+    [EXCHANGE_UNMATCHED] = {"exchange-unmatched", WARNING, "RFC 3261 section 17.1.3",
+                            "A response, a CANCEL and the ACK of a failure name their request by "
+                            "its branch, and a PRACK names its response by RAck. This one names "
+                            "nothing in the input, while a message waits for it."},
     [EXCHANGE_NO_RESPONSE] =
         {"exchange-no-response", WARNING, "RFC 3261 section 17.1",
          "A request gets a response. This is reported only if the sender repeats it, or if its "
@@ -87,7 +95,8 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
          "The ACK of a 2xx has the To tag and the CSeq number of that response. This ACK fits no "
          "response in the input, while one waits for its ACK."},
     [EXCHANGE_AFTER_END] = {"exchange-after-end", WARNING, "RFC 3261 section 15",
-                            "A dialog ends with its BYE, and no new request follows."},
+                            "A dialog ends with its BYE, or with the failure of the INVITE that "
+                            "opened it, and no new request follows."},
     [EXCHANGE_INVITE_OVERLAP] =
         {"exchange-invite-overlap", WARNING, "RFC 3261 section 14.1",
          "No INVITE is sent in a dialog while another is in progress, in either direction."},
@@ -97,6 +106,10 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
     [EXCHANGE_ANSWER_MISSING] = {"exchange-answer-missing", ERROR, "RFC 3261 section 13.2.1",
                                  "An offer in a request is answered in the 2xx at the latest, and "
                                  "an offer in a response in its PRACK or ACK."},
+    [EXCHANGE_SDP_UNSEEN] =
+        {"exchange-sdp-unseen", WARNING, "RFC 3261 section 13.2.1",
+         "An INVITE leads to an offer and an answer. One of them is not there, unless a reliable "
+         "response and its PRACK are missing from the input."},
     [EXCHANGE_ANSWER_CHANGED] = {"exchange-answer-changed", WARNING, "RFC 3261 section 13.2.1",
                                  "All responses of one callee to an INVITE have the same answer. "
                                  "The caller keeps the first, and ignores a change."},
@@ -136,6 +149,9 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
     [EXCHANGE_RSEQ] =
         {"exchange-rseq", ERROR, "RFC 3262 section 3",
          "Each reliable provisional response has the RSeq of the one before, plus one."},
+    [EXCHANGE_RSEQ_GAP] = {"exchange-rseq-gap", WARNING, "RFC 3262 section 3",
+                           "RSeq rises by exactly one. This one rises by more, unless a response "
+                           "is missing from the input."},
     [EXCHANGE_RACK] =
         {"exchange-rack", ERROR, "RFC 3262 section 7.2",
          "RAck has the RSeq and the CSeq of the response that the PRACK acknowledges."},
@@ -178,8 +194,8 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
                                    "Credentials stand in the header that the challenge asks for, "
                                    "and return its realm, nonce and opaque."},
     [EXCHANGE_DIGEST_OPTIONS] = {"exchange-digest-options", ERROR, "RFC 3261 section 22.4",
-                                 "Credentials use an algorithm and a qop that the challenge "
-                                 "offers, and have a qop exactly if it does."},
+                                 "Credentials use the algorithm of the challenge, and one of its "
+                                 "qop values if it has any."},
     [EXCHANGE_DIGEST_NC] = {"exchange-digest-nc", WARNING, "RFC 2617 section 3.2.2",
                             "The nonce count rises with each request that uses the same nonce."},
     [EXCHANGE_CHALLENGE_LOOP] =

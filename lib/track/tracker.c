@@ -1,12 +1,10 @@
 /* The tracker's public functions. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "body/lines.h"
 #include "track/follow/follow.h"
 
 enum {
-    MAX_USER_SIZE = 4096,
-    MAX_QUOTED_HEADERS = 64
+    MAX_USER_SIZE = 4096
 };
 
 static void start_afresh(sipcheck_tracker *tracker) {
@@ -31,7 +29,8 @@ sipcheck_result sipcheck_tracker_new(sipcheck_tracker **tracker,
     if (made == NULL) {
         return SIPCHECK_NO_MEMORY;
     }
-    memset(made, 0, offsetof(sipcheck_tracker, links));
+    memset(made, 0, sizeof *made);
+    made->memo.seed = taken.seed;
     made->options = taken;
     made->allocator = heap;
     start_afresh(made);
@@ -104,7 +103,7 @@ sipcheck_result sipcheck_tracker_feed(sipcheck_tracker *tracker, const sipcheck_
     if (link != NULL) {
         link->has_carried_response |= message == NULL || !message->is_request;
     }
-    if (message == NULL || !sipcheck_track_read(message, &seen)) {
+    if (message == NULL || !sipcheck_track_read(&tracker->memo, message, &seen)) {
         return message == NULL ? SIPCHECK_OK : SIPCHECK_MALFORMED;
     }
     const call *followed = follow(tracker, &seen, &where);
@@ -123,61 +122,15 @@ sipcheck_result sipcheck_tracker_feed(sipcheck_tracker *tracker, const sipcheck_
     return tracker->has_failed ? SIPCHECK_NO_MEMORY : SIPCHECK_OK;
 }
 
-/* By what is quoted of it, or else it is the last on its link. */
-static bool find_bounced(sipcheck_tracker *tracker, sipcheck_text quoted,
-                         const sipcheck_sighting *where, link_use *bounced) {
-    uint64_t key = 0;
-    const link_use *last = sipcheck_track_link(tracker, &where->source, &where->destination, &key);
-    const bool has_last = last != NULL && last->key == key && last->call_key != 0;
-    sipcheck_message message;
-    sipcheck_slot slots[MAX_QUOTED_HEADERS];
-    facts seen;
-    /* The line that the quote cuts short would be misread. */
-    const sipcheck_text lines = quoted.size > 0 ? whole_lines(quoted) : quoted;
-    sipcheck_parse(&message, slots, COUNT_OF(slots), lines.data, lines.size, NULL);
-    if (sipcheck_track_read(&message, &seen)) {
-        *bounced = (link_use){.call_key = sipcheck_track_call_key(tracker, seen.call_id),
-                              .branch = seen.id.branch,
-                              .method = seen.method,
-                              .status = message.status};
-        if (has_last && last->call_key == bounced->call_key && last->branch == bounced->branch) {
-            bounced->mark = last->mark;
-        }
-        return true;
-    }
-    sipcheck_value via;
-    if (has_last) {
-        *bounced = *last;
-    }
-    /* What is quoted may be another message, a keep-alive or no SIP at all. */
-    return has_last &&
-           (has_value(&message, SIPCHECK_HEADER_VIA, &via)
-                ? sipcheck_track_hash(via.via.branch) == last->branch
-                : quoted.size == 0 ||
-                      (quoted.size >= 4 &&
-                       has_prefix(last->status != 0 ? LITERAL("SIP/")
-                                                    : sipcheck_text_of(name_of(last->method)),
-                                  (sipcheck_text){quoted.data, 3})));
-}
-
 bool sipcheck_tracker_bounce(sipcheck_tracker *tracker, sipcheck_text quoted,
                              const sipcheck_sighting *sighting, const char *cause) {
     sipcheck_sighting where = SIPCHECK_SIGHTING_INIT;
-    link_use bounced;
+
     if (!copy_options(&where, sizeof where, sighting)) {
         return false;
     }
     sipcheck_track_advance(tracker, where.mark.time);
-    if (!find_bounced(tracker, quoted, &where, &bounced)) {
-        return false;
-    }
-    const step s = {.tracker = tracker,
-                    .call = sipcheck_track_find_call(tracker, bounced.call_key)};
-    if (s.call == NULL) {
-        return false;
-    }
-    sipcheck_track_check_bounce(&s, &bounced, &where, cause);
-    return true;
+    return sipcheck_track_bounce(tracker, quoted, &where, cause);
 }
 
 void sipcheck_tracker_gap(sipcheck_tracker *tracker) {

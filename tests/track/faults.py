@@ -128,7 +128,7 @@ def faults():
     yield "response-via", edit(f.basic, "SIP/2.0 180", "z9hG4bK0", "z9hG4bKx", network="routed")
     yield "response-via", edit(f.basic, "SIP/2.0 180", r"Via[^\n]*z9hG4bK0\n", "", network="routed")
     yield "response-via", edit(f.busy, "SIP/2.0 486", r"Via[^\n]*\n", "", network="routed", ends=True)
-    yield "response-via", edit(f.busy, "SIP/2.0 486", "z9hG4bK0", "z9hG4bKx", ends=True)
+    yield "unmatched", edit(f.busy, "SIP/2.0 486", "z9hG4bK0", "z9hG4bKx", ends=True)
     yield "response-via", edit(f.busy, "SIP/2.0 486", "UDP 192.0.2.1", "UDP 192.0.2.9", ends=True)
     yield "response-party", edit(f.basic, "SIP/2.0 180", "ann-tag", "other")
     yield "response-party", edit(f.basic, "SIP/2.0 180", "sip:ben@example", "sip:cat@example")

@@ -9,6 +9,7 @@ from dataclasses import replace
 from cli.program import run
 from faults import faults
 from flows import NETWORKS, OUTCOMES, as_capture, as_log, callee_hangs_up, cancelled, challenged, busy, forks, play, repeated
+from samples import SAMPLES
 
 SEED = int(os.environ.get("SIPCHECK_SEED", 1))
 ROUNDS = int(os.environ.get("SIPCHECK_ROUNDS", 25))
@@ -92,7 +93,7 @@ class Calls(unittest.TestCase):
 
     def test_every_rule_has_a_fault(self):
         rules = {each["rule"] for each in run("--list-rules", "--format", "jsonl").records("rule")}
-        untested = {name for name in rules if name.startswith("exchange-")} - {f"exchange-{rule}" for rule, _ in faults()}
+        untested = {name for name in rules if name.startswith("exchange-")} - {f"exchange-{rule}" for rule, *_ in [*faults(), *SAMPLES.values()]}
         # These need an ICMP error or --credentials, and are tested with them.
         self.assertEqual({name for name in untested if not name.startswith("exchange-digest-")}, {"exchange-unreachable"})
 

@@ -2,11 +2,6 @@
  * itself, or a timer runs out on a link that is seen in both directions. */
 #include "track/check/checks.h"
 
-#define ON_REQUEST(t)                                                                              \
-    .on = &(t)->sent.last, .source = &(t)->source, .destination = &(t)->destination
-#define ON_RESPONSE(t, sendings)                                                                   \
-    .on = &(t)->sendings.last, .source = &(t)->destination, .destination = &(t)->source
-
 /* Without times, a capture's own copies of a packet look like retransmissions. */
 static bool is_repeated(const sendings *sent, uint32_t since) {
     return sent->repeats - since >= (sent->last.time != SIPCHECK_NO_TIME ? 2 : 3);
@@ -23,12 +18,17 @@ static bool has_timer_run_out(const step *s, int64_t since) {
     return s->tracker->clock - since > TRANSACTION_TIMEOUT && s->tracker->last_gap < since;
 }
 
-static bool is_multicast(const sipcheck_endpoint *end) {
-    return end->ip_version == 4 ? end->address[0] >= 224 : end->address[0] == 0xFF;
+/* After a 100, a request other than INVITE is still repeated, until its timer ends it. */
+static bool is_given_up(const transaction *t) {
+    return t->method != SIPCHECK_METHOD_INVITE && t->has_provisional && !has_final(t) &&
+           t->sent.repeats >= 5 && t->touched - t->began >= TRANSACTION_TIMEOUT - 4 * SECOND;
 }
 
 static bool is_unanswered(const step *s) {
     const transaction *t = s->transaction;
+    if (is_given_up(t)) {
+        return true;
+    }
     if (t->is_answered || is_multicast(&t->destination)) {
         return false;
     }
@@ -46,70 +46,83 @@ static bool is_unanswered(const step *s) {
 static void report_no_response(const step *s) {
     const transaction *t = s->transaction;
     const char *method = name_of(t->method);
-    if (t->leg != NULL && t->id.via_count == 1) {
-        const party *peer = &t->leg->parties[1 - t->side];
-        const sipcheck_endpoint contact = sipcheck_track_uri_address(text_of(peer->target));
-        if (is_behind_nat(&contact, &peer->address) && same_address(&contact, &t->destination)) {
-            REPORT(s,
-                   (NAT_CONTACT, &peer->target_mark, ON_REQUEST(t),
-                    .related_header = SIPCHECK_HEADER_CONTACT),
-                   "the %s gets no response at the private Contact %s, whose owner sends from %s",
-                   method, sipcheck_track_end_text(&contact).bytes,
-                   sipcheck_track_end_text(&peer->address).bytes);
-        }
-    }
+    const blame what = {t->is_matching_prack ? EXCHANGE_PRACK_UNANSWERED : EXCHANGE_NO_RESPONSE,
+                        t->sent.repeats > 0 ? &t->sent.first : NULL, ON_REQUEST(t, sent.last)};
+    sipcheck_track_check_private_target(s);
     if (t->sent.repeats == 0) {
-        REPORT(s, (NO_RESPONSE, NULL, ON_REQUEST(t)), "the %s gets no response in 32 seconds",
-               method);
+        REPORT_BLAME(s, what, "the %s gets no response in 32 seconds", method);
     } else {
-        REPORT(s, (NO_RESPONSE, &t->sent.first, ON_REQUEST(t)),
-               "the %s is sent %u times, and gets no response", method, t->sent.repeats + 1);
+        REPORT_BLAME(s, what, "the %s is sent %u times, and gets no %sresponse", method,
+                     t->sent.repeats + 1, t->has_provisional ? "final " : "");
     }
+}
+
+/* One copy may cross the response, and one response may be lost. */
+static bool is_response_unheard(const transaction *t) {
+    const uint32_t again = t->sent.repeats - t->sent.repeats_before_reply;
+    return again >= (t->sent.last.time != SIPCHECK_NO_TIME ? 3 : 4);
 }
 
 static void check_response_heard(const step *s) {
     const transaction *t = s->transaction;
-    const unsigned status = t->success != 0 ? t->success : t->failure;
     const unsigned again = t->sent.repeats - t->sent.repeats_before_reply;
-    /* One copy may cross the response, and one response may be lost. */
-    if (again < 3 || t->is_acked || (t->sent.last.time == SIPCHECK_NO_TIME && again < 4)) {
+    if (!is_response_unheard(t) || t->is_acked) {
         return;
     }
-    const blame what = BLAME(RESPONSE_UNHEARD, &t->final.first, ON_REQUEST(t));
-    if (ends_differ(&t->final_destination, &t->source)) {
+    const blame what = BLAME(RESPONSE_UNHEARD, &t->final.first, ON_REQUEST(t, sent.last));
+    if (!has_final(t)) {
+        REPORT_BLAME(s, what,
+                     "the INVITE is repeated %u times after a provisional response, so that does "
+                     "not get through",
+                     again);
+    } else if (ends_differ(&t->final_destination, &t->source)) {
         REPORT_BLAME(s, what, "the %s from %s is repeated %u times after its %u, which went to %s",
-                     name_of(t->method), sipcheck_track_end_text(&t->source).bytes, again, status,
-                     sipcheck_track_end_text(&t->final_destination).bytes);
+                     name_of(t->method), sipcheck_track_end_text(&t->source).bytes, again,
+                     final_status(t), sipcheck_track_end_text(&t->final_destination).bytes);
     } else {
         REPORT_BLAME(s, what,
                      "the %s is repeated %u times after its %u, so that does not get through",
-                     name_of(t->method), again, status);
+                     name_of(t->method), again, final_status(t));
+    }
+}
+
+/* On a connection a failure is not repeated, so only the timer can tell. */
+static void check_ack_in_time(const step *s) {
+    const transaction *t = s->transaction;
+    if (t->is_reliable && t->success == 0 && !t->has_any_ack && has_timer_run_out(s, t->touched)) {
+        REPORT(s,
+               (NO_ACK, &t->sent.first, ON_RESPONSE(t, final.last),
+                .reference = "RFC 3261 section 17.2.1"),
+               "the %u to the INVITE gets no ACK in 32 seconds", t->failure);
     }
 }
 
 static void check_ack(const step *s) {
     const transaction *t = s->transaction;
-    const unsigned status = t->success != 0 ? t->success : t->failure;
+    const unsigned status = final_status(t);
     const uint32_t since = t->is_acked ? t->final.repeats_before_reply + 1 : 0;
-    if (t->final.repeats < since || !is_repeated(&t->final, since) ||
-        t->sent.repeats - t->sent.repeats_before_reply >= 3) {
+    if (t->final.repeats < since || !is_repeated(&t->final, since)) {
+        check_ack_in_time(s);
+        return;
+    }
+    if (is_response_unheard(t)) {
         return;
     }
     if (is_known(&t->private_contact)) {
         REPORT(s,
-               (NAT_CONTACT, &t->final.first, ON_RESPONSE(t, final),
+               (NAT_CONTACT, &t->final.first, ON_RESPONSE(t, final.last),
                 .related_header = SIPCHECK_HEADER_CONTACT),
                "the %u is sent %u times for want of an ACK; its Contact is the private address %s, "
                "but it comes from %s",
                status, t->final.repeats + 1, sipcheck_track_end_text(&t->private_contact).bytes,
                sipcheck_track_end_text(&t->destination).bytes);
     } else if (t->is_acked) {
-        REPORT(s, (ACK_UNHEARD, &t->ack, ON_RESPONSE(t, final)),
+        REPORT(s, (ACK_UNHEARD, &t->ack, ON_RESPONSE(t, final.last)),
                "the %u is repeated %u times after its ACK, so that does not get through", status,
                t->final.repeats - t->final.repeats_before_reply);
     } else {
         REPORT(s,
-               (NO_ACK, &t->final.first, ON_RESPONSE(t, final),
+               (NO_ACK, &t->final.first, ON_RESPONSE(t, final.last),
                 .reference = t->success != 0 ? NULL : "RFC 3261 section 17.2.1"),
                "the %u to the INVITE is sent %u times, and gets no ACK", status,
                t->final.repeats + 1);
@@ -122,11 +135,11 @@ static void check_prack(const step *s) {
         return;
     }
     if (t->is_pracked) {
-        REPORT(s, (PRACK_UNANSWERED, &t->prack, ON_RESPONSE(t, reliable)),
+        REPORT(s, (PRACK_UNANSWERED, &t->prack, ON_RESPONSE(t, reliable.last)),
                "the reliable response is repeated %u times after its PRACK",
                t->reliable.repeats - t->reliable.repeats_before_reply);
     } else {
-        REPORT(s, (NO_PRACK, &t->reliable.first, ON_RESPONSE(t, reliable)),
+        REPORT(s, (NO_PRACK, &t->reliable.first, ON_RESPONSE(t, reliable.last)),
                "the reliable response is sent %u times, and gets no PRACK",
                t->reliable.repeats + 1);
     }
@@ -141,51 +154,22 @@ bool sipcheck_track_check_absences(const step *s) {
     if (!is_checking(s)) {
         return is_silent;
     }
-    if (is_silent && !t->is_matching_prack) {
+    sipcheck_track_check_open_overlap(s);
+    if (is_silent) {
         report_no_response(s);
-    } else if (is_silent) {
-        REPORT(s, (PRACK_UNANSWERED, t->sent.repeats > 0 ? &t->sent.first : NULL, ON_REQUEST(t)),
-               "the PRACK gets no response");
     }
     if (t->rseq != 0) {
         check_prack(s);
     }
-    if (has_final(t)) {
+    if (has_final(t) || (t->has_provisional && is_open_invite(t))) {
         check_response_heard(s);
     }
     if (has_final(t) && t->method == SIPCHECK_METHOD_INVITE) {
         check_ack(s);
     }
     if (t->awaits_notify && !s->call->has_notify && has_timer_run_out(s, t->touched)) {
-        REPORT(s, (NO_NOTIFY, &t->sent.first, ON_RESPONSE(t, final)),
+        REPORT(s, (NO_NOTIFY, &t->sent.first, ON_RESPONSE(t, final.last)),
                "the %s is accepted, but no NOTIFY follows in 32 seconds", name_of(t->method));
     }
     return is_silent;
-}
-
-/* One that comes for a message whose work is done, such as the last of a call, changes nothing. */
-void sipcheck_track_check_bounce(const step *s, const link_use *bounced,
-                                 const sipcheck_sighting *where, const char *cause) {
-    transaction *t = s->call->transactions;
-    while (t != NULL && (t->id.branch != bounced->branch || t->method != bounced->method)) {
-        t = t->next;
-    }
-    const sipcheck_mark *sent = &bounced->mark;
-    if (t != NULL) {
-        if (bounced->status == 0 ? has_final(t)
-                                 : t->method != SIPCHECK_METHOD_INVITE || t->is_acked) {
-            return;
-        }
-        t->is_bounced |= bounced->status == 0;
-        sent = bounced->status == 0                     ? &t->sent.last
-               : bounced->status >= 200 && has_final(t) ? &t->final.last
-                                                        : sent;
-    } else if (bounced->method != SIPCHECK_METHOD_ACK) {
-        return;
-    }
-    REPORT(s,
-           (UNREACHABLE, sent->number != 0 || sent->place != 0 ? sent : NULL, .on = &where->mark,
-            .source = &where->source, .destination = &where->destination),
-           "the %s%s to %s came back with %s", bounced->status != 0 ? "response to the " : "",
-           name_of(bounced->method), sipcheck_track_end_text(&where->destination).bytes, cause);
 }

@@ -1,10 +1,12 @@
 /* An answer against its offer: RFC 3264 section 6, RFC 4568 and RFC 4145. */
 #include "track/check/checks.h"
-#include "track/check/media.h"
+#include "track/state/media.h"
 
 typedef struct stream_pair {
     const step *s;
     const sipcheck_mark *offered;
+    /* The streams of a bundle have their keys and roles once for all (RFC 9143 section 7.1.3). */
+    bool is_keyed_by_bundle;
     medium offer, answer;
 } stream_pair;
 
@@ -83,6 +85,14 @@ static void check_codecs(const stream_pair *p) {
     }
 }
 
+/* There the answer repeats the offer's direction (RFC 3264 section 6.2). */
+static bool is_multicast_stream(const medium *offer) {
+    sipcheck_sdp_address address;
+    sipcheck_track_connection(offer, &address);
+    const sipcheck_endpoint group = sipcheck_track_host_address(address.host);
+    return is_multicast(&group);
+}
+
 static void check_direction(const stream_pair *p) {
     static const struct {
         const char *name;
@@ -96,9 +106,9 @@ static void check_direction(const stream_pair *p) {
     const sipcheck_sdp_direction offered = p->offer.is.direction;
     const sipcheck_sdp_direction answered = p->answer.is.direction;
     const sipcheck_text line = p->answer.is.direction_line;
-    if (!p->offer.is.is_multicast &&
-        ((directions[answered].sends && !directions[offered].receives) ||
-         (directions[answered].receives && !directions[offered].sends))) {
+    const bool does_more = (directions[answered].sends && !directions[offered].receives) ||
+                           (directions[answered].receives && !directions[offered].sends);
+    if (does_more && !is_multicast_stream(&p->offer)) {
         REPORT(p->s, IN_SDP(SDP_DIRECTION, p, line.data != NULL ? line : p->answer.line),
                "the %.*s stream is offered as %s, but answered as %s%s",
                SIPCHECK_PRINTF_ARGS(p->answer.media.type), directions[offered].name,
@@ -115,24 +125,9 @@ static bool is_same_key(sipcheck_text offered, sipcheck_text answered) {
     return __builtin_popcountll(seen) > 16 && sipcheck_text_equal(offered, answered);
 }
 
-static void check_crypto(const stream_pair *p) {
+static void check_chosen_crypto(const stream_pair *p) {
     const medium *offer = &p->offer;
-    const medium *answer = &p->answer;
-    const bool is_secure = sipcheck_track_mentions(answer->media.protocol, LITERAL("SAVP"));
-    if (offer->crypto_count == 0 &&
-        !(is_secure && answer->crypto_count > 0 && !answer->is.has_fingerprint)) {
-        return;
-    }
-    if (answer->crypto_count != 1) {
-        if (answer->crypto_count > 1 ||
-            (is_secure && !answer->is.has_fingerprint && !answer->is.has_other_keying)) {
-            REPORT(p->s, IN_SDP(SDP_SRTP, p, answer->line),
-                   "the answer accepts an SRTP stream with %zu a=crypto lines, and not with one",
-                   answer->crypto_count);
-        }
-        return;
-    }
-    const sipcheck_sdp_crypto *chosen = &answer->cryptos[0];
+    const sipcheck_sdp_crypto *chosen = &p->answer.cryptos[0];
     for (size_t i = 0; i < offer->crypto_count; i++) {
         const sipcheck_sdp_crypto *each = &offer->cryptos[i];
         if (each->tag.value == chosen->tag.value &&
@@ -152,25 +147,63 @@ static void check_crypto(const stream_pair *p) {
            chosen->tag.value);
 }
 
+static void check_crypto(const stream_pair *p) {
+    const medium *answer = &p->answer;
+    const bool is_offered = p->offer.crypto_count > 0;
+    if (!is_offered && answer->crypto_count == 0) {
+        return;
+    }
+    const bool needs_crypto = sipcheck_track_mentions(answer->media.protocol, LITERAL("SAVP")) &&
+                              !answer->is.has_fingerprint && !answer->is.has_other_keying;
+    if (answer->crypto_count == 1 && (is_offered || needs_crypto)) {
+        check_chosen_crypto(p);
+    } else if (answer->crypto_count > 1 && (is_offered || needs_crypto)) {
+        REPORT(p->s, IN_SDP(SDP_SRTP, p, answer->line),
+               "the answer has %zu a=crypto lines for one stream, and so does not choose",
+               answer->crypto_count);
+    } else if (needs_crypto && !p->is_keyed_by_bundle) {
+        REPORT(p->s, IN_SDP(SDP_SRTP, p, answer->line),
+               "the answer accepts an SRTP stream, but has no a=crypto");
+    }
+}
+
+static bool uses_dtls(const stream_pair *p) {
+    const sipcheck_text protocol = p->answer.media.protocol;
+    if (!p->offer.is.has_fingerprint || p->answer.crypto_count > 0) {
+        return false;
+    }
+    const bool has_other_keys = p->offer.crypto_count > 0 || p->answer.is.has_other_keying;
+    return sipcheck_track_mentions(protocol, LITERAL("TLS")) ||
+           (!has_other_keys && sipcheck_track_mentions(protocol, LITERAL("SAVP")));
+}
+
+/* The table in RFC 4145 section 4.1. */
+static bool fits_role(sipcheck_text offered, sipcheck_text answered) {
+    return is_word(answered, LITERAL("holdconn")) ||
+           !(is_word(answered, LITERAL("actpass")) || is_word(offered, LITERAL("holdconn")) ||
+             sipcheck_text_equal_nocase(offered, answered));
+}
+
 static void check_dtls(const stream_pair *p) {
     const media_settings *offer = &p->offer.is;
     const media_settings *answer = &p->answer.is;
-    const bool is_dtls = offer->has_fingerprint && p->answer.crypto_count == 0 &&
-                         (sipcheck_track_mentions(p->answer.media.protocol, LITERAL("TLS")) ||
-                          (p->offer.crypto_count == 0 && !answer->has_other_keying &&
-                           sipcheck_track_mentions(p->answer.media.protocol, LITERAL("SAVP"))));
-    if (is_dtls && !answer->has_fingerprint && !answer->is_bundled) {
-        REPORT(p->s,
-               (SDP_DTLS, p->offered, .at = p->answer.line,
-                .related_header = SIPCHECK_HEADER_CONTENT_TYPE, .reference = "RFC 8122 section 5"),
-               "the answer accepts a DTLS stream, but has no a=fingerprint");
-    } else if (offer->setup.data != NULL &&
-               (is_word(answer->setup, LITERAL("actpass")) ||
-                (sipcheck_text_equal_nocase(answer->setup, offer->setup) &&
-                 !is_word(answer->setup, LITERAL("holdconn"))))) {
-        REPORT(p->s, IN_SDP(SDP_DTLS, p, answer->setup),
-               "a=setup:%.*s is answered with %.*s, so it is not settled who connects",
-               SIPCHECK_PRINTF_ARGS(offer->setup), SIPCHECK_PRINTF_ARGS(answer->setup));
+    const bool needs_own = uses_dtls(p) && !p->is_keyed_by_bundle;
+    blame what = BLAME(SDP_DTLS, p->offered, .at = p->answer.line,
+                       .related_header = SIPCHECK_HEADER_CONTENT_TYPE);
+    if (needs_own && !answer->has_fingerprint) {
+        what.reference = "RFC 8122 section 5";
+        REPORT_BLAME(p->s, what, "the answer accepts a DTLS stream, but has no a=fingerprint");
+    } else if (offer->setup.size == 0) {
+        return;
+    } else if (answer->setup.size > 0 && !fits_role(offer->setup, answer->setup)) {
+        what.at = answer->setup;
+        REPORT_BLAME(p->s, what,
+                     "a=setup:%.*s is answered with %.*s, so it is not settled who connects",
+                     SIPCHECK_PRINTF_ARGS(offer->setup), SIPCHECK_PRINTF_ARGS(answer->setup));
+    } else if (answer->setup.size == 0 && needs_own &&
+               has_prefix(p->answer.media.protocol, LITERAL("UDP/"))) {
+        what.reference = "RFC 5763 section 5";
+        REPORT_BLAME(p->s, what, "the answer accepts a DTLS stream, but has no a=setup");
     }
 }
 
@@ -216,13 +249,17 @@ void sipcheck_track_check_answer(const step *s, sipcheck_text offer, const sipch
     const size_t answered_count = sipcheck_track_count_media(answer);
     if (offered_count != answered_count) {
         REPORT(s, IN_SDP(SDP_STREAMS, &p, ((sipcheck_text){answer.data, 0})),
-               "the offer has %zu m= lines, but the answer has %zu", offered_count, answered_count);
+               "the offer has %zu m= line%s, but the answer has %zu", offered_count,
+               plural(offered_count), answered_count);
         return;
     }
     description of_offer;
     description of_answer;
     sipcheck_track_open_sdp(offer, &of_offer);
     sipcheck_track_open_sdp(answer, &of_answer);
+    p.is_keyed_by_bundle = answered_count > 1 && of_answer.session.is_bundled &&
+                           (sipcheck_track_mentions(answer, LITERAL("a=fingerprint")) ||
+                            sipcheck_track_mentions(answer, LITERAL("a=crypto")));
     for (size_t number = 1; sipcheck_track_next_medium(&of_offer, &p.offer) == SIPCHECK_OK &&
                             sipcheck_track_next_medium(&of_answer, &p.answer) == SIPCHECK_OK;
          number++) {

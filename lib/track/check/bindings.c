@@ -47,18 +47,33 @@ int64_t sipcheck_track_shortest_expiry(const sipcheck_message *request) {
     return shortest;
 }
 
+/* A proxy or the registrar may write what it sees of a client behind a NAT in its place. */
+static bool may_stand_for(const step *s, const binding *listed, const binding *asked) {
+    if (!sipcheck_text_equal(listed->user, asked->user)) {
+        return false;
+    }
+    const sipcheck_endpoint own = sipcheck_track_uri_address(asked->uri);
+    const sipcheck_endpoint other = sipcheck_track_uri_address(listed->uri);
+    const bool is_reachable = is_known(&own) && !sipcheck_track_is_private(&own) &&
+                              !addresses_differ(&own, &s->transaction->source);
+    return !is_reachable || same_address(&own, &other) || s->seen->id.via_count > 1;
+}
+
+/* "Contact: *" has no URI, and so is the same as each. */
+static bool same_contact(const binding *a, const binding *b) {
+    sipcheck_text lost;
+    return !sipcheck_track_uris_differ(a->uri, b->uri, &lost) &&
+           !sipcheck_track_uris_differ(b->uri, a->uri, &lost);
+}
+
 static void check_binding(const step *s, const binding *asked, const bindings *listed) {
     blame what = BLAME(BINDING, &s->transaction->sent.first, .header = SIPCHECK_HEADER_CONTACT);
     const binding *same = NULL;
     bool has_likeness = false;
     for (const binding *each = listed->items; each < listed->items + listed->count; each++) {
-        sipcheck_text lost;
-        /* A proxy or the registrar may put the address behind a NAT in its place. */
-        has_likeness |= sipcheck_text_equal(each->user, asked->user);
-        /* "Contact: *" has no URI, and so stands for each. */
-        if (!sipcheck_track_uris_differ(asked->uri, each->uri, &lost) &&
-            !sipcheck_track_uris_differ(each->uri, asked->uri, &lost) &&
-            (same == NULL || each->seconds < same->seconds)) {
+        if (!same_contact(asked, each)) {
+            has_likeness = has_likeness || may_stand_for(s, each, asked);
+        } else if (same == NULL || each->seconds < same->seconds) {
             same = each;
         }
     }
@@ -66,6 +81,9 @@ static void check_binding(const step *s, const binding *asked, const bindings *l
         const sipcheck_text shown = sipcheck_track_shown_uri(asked->uri);
         REPORT_BLAME(s, what, "the 2xx does not list the contact '%.*s' that was registered",
                      SIPCHECK_PRINTF_ARGS(shown));
+    } else if (same != NULL && asked->seconds == 0 && same->seconds > 0) {
+        what.at = same->at;
+        REPORT_BLAME(s, what, "the 2xx still lists this contact, which the REGISTER removed");
     } else if (same != NULL && asked->seconds >= 0 && same->seconds > asked->seconds) {
         what.at = same->at;
         REPORT_BLAME(s, what,

@@ -1,6 +1,6 @@
 /* What a response, a CANCEL, the ACK of a failure and a retransmission copy from their request. */
 #include "track/check/checks.h"
-#include "track/check/media.h"
+#include "track/state/media.h"
 
 /* These may be set anew at each sending, and a receiver's log may add to Via. */
 static bool may_vary(sipcheck_header_id id) {
@@ -18,12 +18,21 @@ static bool next_steady_header(const sipcheck_message *message, size_t *index,
     return false;
 }
 
+/* A client that falls back to another transport may write that into Contact too. */
+static bool has_same_transport(const sipcheck_message *a, const sipcheck_message *b) {
+    sipcheck_value via_a;
+    sipcheck_value via_b;
+    return has_value(a, SIPCHECK_HEADER_VIA, &via_a) && has_value(b, SIPCHECK_HEADER_VIA, &via_b) &&
+           sipcheck_text_equal_nocase(via_a.via.transport, via_b.via.transport);
+}
+
 void sipcheck_track_check_retransmission(const step *s) {
     transaction *t = s->transaction;
     const sipcheck_message *again = s->seen->message;
     recalled room;
     if (!t->id.has_cookie || sipcheck_text_equal(text_of(t->request), again->text) ||
-        sipcheck_track_recall_request(t, &room) == NULL) {
+        sipcheck_track_recall_request(t, &room) == NULL ||
+        !has_same_transport(&room.message, again)) {
         return;
     }
     const sipcheck_message *first = &room.message;
@@ -70,7 +79,7 @@ static bool check_parties(const step *s, transaction *t, exchange_rule rule) {
     recalled room;
     facts request;
     if (seen->id.uris == t->id.uris || sipcheck_track_recall_request(t, &room) == NULL ||
-        !sipcheck_track_read(&room.message, &request)) {
+        !sipcheck_track_read(&s->tracker->memo, &room.message, &request)) {
         return false;
     }
     const bool is_from = sipcheck_track_leads_elsewhere(request.from, seen->from);
@@ -95,8 +104,8 @@ void sipcheck_track_check_echo(const step *s) {
     const bool differs_below = is_forwarded && id->lower_vias != t->id.lower_vias;
     if (is_forwarded && id->via_count != t->id.via_count) {
         REPORT(s, (RESPONSE_VIA, asked, .header = SIPCHECK_HEADER_VIA),
-               "the response has %u Via values, but its %s had %u", id->via_count, method,
-               t->id.via_count);
+               "the response has %u Via value%s, but its %s had %u", id->via_count,
+               plural(id->via_count), method, t->id.via_count);
     } else if (id->branch != t->id.branch || id->sent_by != t->id.sent_by || differs_below) {
         REPORT(s, (RESPONSE_VIA, asked, .header = SIPCHECK_HEADER_VIA), "%s is not that of the %s",
                differs_below                ? "the branch or address of a Via, or their order,"
@@ -211,18 +220,47 @@ static unsigned conflicting_status(const transaction *t, unsigned status, uint64
                : 0;
 }
 
-void sipcheck_track_check_status(const step *s) {
+static void check_final(const step *s, unsigned status) {
     const transaction *t = s->transaction;
-    const unsigned status = s->seen->message->status;
-    const unsigned earlier = status >= 200 ? conflicting_status(t, status, s->seen->id.to_tag) : 0;
+    /* Then each of several servers may have answered. */
+    if (t->is_seen_elsewhere || is_multicast(&t->destination)) {
+        return;
+    }
+    const unsigned earlier = conflicting_status(t, status, s->seen->id.to_tag);
     if (earlier != 0) {
         REPORT(s, (FINAL_CONFLICT, &t->final.first), "the %s gets a %u after it got a %u",
                name_of(t->method), status, earlier);
+    } else if (t->success != 0 && t->failure == 0 && !is_success(status)) {
+        REPORT(s, (LATE_FAILURE, &t->final.first), "the INVITE gets a %u after another callee's %u",
+               status, t->success);
+    }
+}
+
+void sipcheck_track_check_status(const step *s) {
+    const transaction *t = s->transaction;
+    const unsigned status = s->seen->message->status;
+    if (status >= 200 && has_final(t)) {
+        check_final(s, status);
     } else if (t->method != SIPCHECK_METHOD_INVITE && status > 100 && status < 200) {
         REPORT(s, (PROVISIONAL_NON_INVITE, &t->sent.first),
                "the %s gets a %u, which only an INVITE may", name_of(t->method), status);
     } else if (t->method != SIPCHECK_METHOD_INVITE && status == 408) {
         REPORT(s, (TIMEOUT_NON_INVITE, &t->sent.first),
                "the %s gets a 408, which only an INVITE should", name_of(t->method));
+    }
+}
+
+void sipcheck_track_report_unmatched(const step *s, const transaction *waiting) {
+    const sipcheck_message *message = s->seen->message;
+    blame what = BLAME(UNMATCHED, &waiting->sent.first, .header = SIPCHECK_HEADER_VIA);
+    if (message->is_request) {
+        what.reference = message->method == SIPCHECK_METHOD_ACK ? "RFC 3261 section 17.1.1.3"
+                                                                : "RFC 3261 section 9.1";
+        REPORT_BLAME(s, what, "the %s has the CSeq of an INVITE, but not its branch",
+                     name_of(message->method));
+    } else {
+        REPORT_BLAME(s, what,
+                     "the %u has the CSeq of the %s that waits for a response, but not its branch",
+                     message->status, name_of(waiting->method));
     }
 }

@@ -2,6 +2,11 @@
  * is compared with its NOTIFYs, or a row of REFERs. */
 #include "track/check/checks.h"
 
+enum {
+    /* Seconds that a notifier may take off its 2xx, so that the refresh comes in time. */
+    ROUNDING = 10
+};
+
 typedef struct event {
     sipcheck_text type, id;
     uint64_t hash;
@@ -25,19 +30,21 @@ void sipcheck_track_subscribed(const step *s, const sipcheck_message *request) {
     event asked = {0};
     const bool is_read = request != NULL && (is_refer || read_event(request, &asked));
     if (events->count == 0) {
-        *events =
-            (subscription){.event = asked.hash, .side = (uint8_t)s->side, .is_refer = is_refer};
+        *events = (subscription){.event = asked.hash,
+                                 .side = (uint8_t)s->side,
+                                 .is_refer = is_refer,
+                                 .first_cseq = s->transaction->id.cseq};
     }
     events->is_mixed |= !is_read || events->event != asked.hash || events->side != s->side;
     events->follows_ended = is_refer && events->is_terminated;
     events->count += events->count < UINT32_MAX;
     events->request = s->transaction->sent.first;
-    events->refer_cseq = s->transaction->id.cseq;
+    events->latest_cseq = s->transaction->id.cseq;
     events->is_terminated = false;
     const int64_t seconds = is_read ? header_number(request, SIPCHECK_HEADER_EXPIRES) : -1;
-    events->longest = seconds < 0 || events->longest < 0 ? -1
-                      : seconds > events->longest        ? seconds
-                                                         : events->longest;
+    if (seconds < 0 || (events->longest >= 0 && seconds > events->longest)) {
+        events->longest = seconds;
+    }
 }
 
 /* Whether the NOTIFY must come back over the same link. */
@@ -49,7 +56,8 @@ static bool is_on_path(const step *s) {
         return false;
     }
     const sipcheck_endpoint nearest = sipcheck_track_uri_address(
-        routes.count > 0 ? routes.uris[routes.count - 1] : sipcheck_track_contact(response));
+        routes.count > 0 ? routes.uris[routes.count - 1]
+                         : sipcheck_track_contact(&s->tracker->memo, response));
     return s->transaction->id.to_tag != 0 ||
            (is_known(&nearest) && !ends_differ(&nearest, &s->where->source));
 }
@@ -68,15 +76,29 @@ void sipcheck_track_check_accepted(const step *s, const sipcheck_message *reques
                "the 2xx grants %u seconds, but the SUBSCRIBE asked for %u", (unsigned)granted,
                (unsigned)asked);
     }
+    if (s->leg != NULL && granted >= 0 && s->leg->events.latest_cseq == s->seen->id.cseq) {
+        s->leg->events.longest = granted;
+    }
     /* RFC 5839, RFC 4488 and RFC 7614 have ways to do without. */
     s->transaction->awaits_notify = response->status != 204 && asked != 0 && !s->call->has_notify &&
                                     !has_header(request, SIPCHECK_HEADER_REFER_SUB) &&
                                     !has_header(request, SIPCHECK_HEADER_REQUIRE) && is_on_path(s);
 }
 
-static void check_refer_id(const step *s, const event *told) {
+static bool may_name_refer(const step *s, sipcheck_text text) {
     const subscription *events = &s->leg->events;
     uint64_t id = 0;
+    if (!read_decimal(text, &id)) {
+        return false;
+    }
+    const bool may_be_unseen = s->leg->opened_by == SIPCHECK_METHOD_OTHER || events->is_terminated;
+    const bool is_between =
+        events->count > 2 && id > events->first_cseq && id < events->latest_cseq;
+    return id == events->first_cseq || id == events->latest_cseq || is_between || may_be_unseen;
+}
+
+static void check_refer_id(const step *s, const event *told) {
+    const subscription *events = &s->leg->events;
     const blame what =
         BLAME(NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT, .at = told->id,
               .related_header = SIPCHECK_HEADER_CSEQ, .reference = "RFC 3515 section 2.4.6");
@@ -85,11 +107,9 @@ static void check_refer_id(const step *s, const event *told) {
                (REFER_ID, &events->request, .header = SIPCHECK_HEADER_EVENT,
                 .related_header = SIPCHECK_HEADER_CSEQ),
                "the NOTIFY for a later REFER of the dialog has no id");
-    } else if (told->id.data != NULL && events->count == 1 && !events->is_terminated &&
-               !server_of(s)->invite.has_holes && s->leg->opened_by != SIPCHECK_METHOD_OTHER &&
-               (!read_decimal(told->id, &id) || id != events->refer_cseq)) {
+    } else if (told->id.data != NULL && !may_name_refer(s, told->id)) {
         REPORT_BLAME(s, what, "the NOTIFY has id=%.*s, but the REFER had CSeq %u",
-                     SIPCHECK_PRINTF_ARGS(told->id), events->refer_cseq);
+                     SIPCHECK_PRINTF_ARGS(told->id), events->latest_cseq);
     }
 }
 
@@ -103,15 +123,59 @@ static void check_state(const step *s, const sipcheck_value *state, bool is_last
     if (events->is_terminated && (!events->is_refer || events->count == 1)) {
         REPORT(s, (NOTIFY_MISMATCH, &events->end, .header = SIPCHECK_HEADER_SUBSCRIPTION_STATE),
                "the NOTIFY goes on with a subscription that its sender has terminated");
-    } else if (!events->is_refer && events->longest > 0 &&
+    } else if (!events->is_refer && events->longest >= 0 &&
                sipcheck_find_param(state, "expires", &expires) &&
-               read_decimal(expires.value, &seconds) && seconds > (uint64_t)events->longest) {
+               read_decimal(expires.value, &seconds) &&
+               seconds > (uint64_t)events->longest + ROUNDING) {
         REPORT(s,
                (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_SUBSCRIPTION_STATE,
                 .at = expires.value, .related_header = SIPCHECK_HEADER_EXPIRES,
                 .reference = "RFC 6665 section 4.2.2"),
-               "the NOTIFY gives the subscription %.*s seconds, but %u were asked for",
+               "the NOTIFY gives the subscription %.*s seconds, but it was made for %u",
                SIPCHECK_PRINTF_ARGS(expires.value), (unsigned)events->longest);
+    }
+}
+
+/* In a call, other events are often sent unasked, but this body reports on a REFER. */
+static bool has_fragment(const sipcheck_message *notify) {
+    return has_prefix(header_text(notify, SIPCHECK_HEADER_CONTENT_TYPE),
+                      LITERAL("message/sipfrag"));
+}
+
+/* The latest request that asks for a subscription outside a dialog, from where this NOTIFY goes. */
+static transaction *find_subscribe(const step *s) {
+    transaction *t = s->call->transactions;
+    while (t != NULL && !(subscribes(t->method) && t->id.to_tag == 0 &&
+                          !addresses_differ(&t->source, &s->where->destination))) {
+        t = t->next;
+    }
+    return t;
+}
+
+void sipcheck_track_check_first_notify(const step *s) {
+    transaction *t = s->seen->is_exact && !s->call->has_gaps ? find_subscribe(s) : NULL;
+    if (t == NULL || !t->is_exact) {
+        return;
+    }
+    const char *method = name_of(t->method);
+    const bool is_refused =
+        t->failure >= 400 && !asks_for_retry(t->failure) && !is_server_failure(t->failure);
+    recalled room;
+    event asked;
+    event told;
+    if (s->seen->id.to_tag != t->id.from_tag && s->call->most_vias == 1) {
+        REPORT(s,
+               (NOTIFY_MISMATCH, &t->sent.first, .header = SIPCHECK_HEADER_TO,
+                .at = s->seen->to_tag, .related_header = SIPCHECK_HEADER_FROM),
+               "the NOTIFY's To tag is not the From tag of the %s", method);
+    } else if (is_refused && s->seen->id.from_tag == t->failure_tag) {
+        REPORT(s, (NOTIFY_MISMATCH, &t->final.first), "the NOTIFY is for a %s that got a %u",
+               method, t->failure);
+    } else if (t->method == SIPCHECK_METHOD_SUBSCRIBE && read_event(s->seen->message, &told) &&
+               read_event(sipcheck_track_recall_request(t, &room), &asked) &&
+               asked.hash != told.hash) {
+        REPORT(s, (NOTIFY_MISMATCH, &t->sent.first, .header = SIPCHECK_HEADER_EVENT),
+               "the NOTIFY's event or id is not that of the SUBSCRIBE");
     }
 }
 
@@ -132,10 +196,11 @@ void sipcheck_track_check_notify(const step *s) {
             check_state(s, &state, is_last);
         } else if (!events->is_refer && told.hash == events->event) {
             check_state(s, &state, is_last);
-        } else if (s->leg->opened_by != SIPCHECK_METHOD_INVITE &&
-                   s->leg->opened_by != SIPCHECK_METHOD_OTHER) {
+        } else if (subscribes(s->leg->opened_by) ||
+                   (events->is_refer && has_fragment(s->seen->message))) {
             REPORT(s, (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT),
-                   "the NOTIFY's event or id is not that of the %s", name_of(s->leg->opened_by));
+                   "the NOTIFY's event or id is not that of the %s",
+                   events->is_refer ? "REFER" : "SUBSCRIBE");
         }
     }
     if (is_last && (!events->is_refer || is_refer)) {

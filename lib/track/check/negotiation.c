@@ -1,6 +1,6 @@
 /* Which SDP is an offer and which its answer: the six patterns of RFC 6337 section 2.2. */
 #include "track/check/checks.h"
-#include "track/check/media.h"
+#include "track/state/media.h"
 
 void sipcheck_track_invited(invitation *invite, const facts *request, bool is_exact) {
     sipcheck_text sdp;
@@ -59,21 +59,16 @@ void sipcheck_track_negotiate_request(const step *s) {
     sipcheck_text sdp = {0};
     const presence found = sipcheck_track_sdp(s->seen, &sdp);
     const bool is_prack = method == SIPCHECK_METHOD_PRACK && s->transaction->is_matching_prack;
-    if (invite->stage == NEGOTIATION_COUNTERED &&
-        (method == SIPCHECK_METHOD_ACK ? invite->offer_rseq == 0
-                                       : is_prack && invite->offer_rseq == invite->rseq)) {
+    const bool acknowledges_offer = method == SIPCHECK_METHOD_ACK
+                                        ? invite->offer_rseq == 0
+                                        : is_prack && invite->offer_rseq == invite->rseq;
+    const bool may_offer = method == SIPCHECK_METHOD_INVITE || method == SIPCHECK_METHOD_UPDATE ||
+                           (is_prack && invite->had_offer && invite->stage == NEGOTIATION_DONE);
+    if (invite->stage == NEGOTIATION_COUNTERED && acknowledges_offer) {
         answer_response(s, found, sdp);
-    } else if (is_prack && invite->stage == NEGOTIATION_NO_OFFER &&
-               s->seen->id.cseq == invite->cseq + 1) {
-        REPORT(s,
-               (OFFER_MISSING, &invite->request, .on = &invite->reliable,
-                .source = &s->where->destination, .destination = &s->where->source,
-                .reference = "RFC 3262 section 5"),
-               "the INVITE has no offer, and neither has its first reliable response");
+    } else if (is_prack && invite->stage == NEGOTIATION_NO_OFFER) {
         invite->stage = NEGOTIATION_UNKNOWN;
-    } else if (found == PRESENT &&
-               (method == SIPCHECK_METHOD_INVITE || method == SIPCHECK_METHOD_UPDATE ||
-                (is_prack && invite->had_offer && invite->stage == NEGOTIATION_DONE))) {
+    } else if (found == PRESENT && may_offer) {
         s->transaction->has_offer = true;
         if (s->seen->id.cseq >= client_of(s)->cseq) {
             sipcheck_track_check_revision(s, client_of(s), sdp);
@@ -112,10 +107,35 @@ static uint64_t hash_of_media(sipcheck_text sdp) {
     uint64_t hash = 0;
     sipcheck_track_open_sdp(sdp, &read);
     while (sipcheck_track_next_medium(&read, &each) == SIPCHECK_OK) {
-        hash = ((hash * 31 + sipcheck_track_hash(each.is.host)) * 31 + each.media.port.value) * 31 +
-               (each.codec_count > 0 ? each.codecs[0].type : 0);
+        hash = mix(hash, sipcheck_track_hash(each.is.connection_line));
+        hash =
+            mix(mix(hash, each.media.port.value), each.codec_count > 0 ? each.codecs[0].type : 0);
     }
     return hash;
+}
+
+static void report_changed(const step *s, const sipcheck_mark *earlier, sipcheck_text sdp) {
+    REPORT(s,
+           (ANSWER_CHANGED, earlier, .at = {sdp.data, 0},
+            .related_header = SIPCHECK_HEADER_CONTENT_TYPE),
+           "the %u has another address, port or codec than the same callee's earlier answer",
+           s->seen->message->status);
+}
+
+/* With the same o= line, no exchange that was missed can explain a change. */
+static void check_repeated_answer(const step *s, sipcheck_text sdp) {
+    const party *callee = server_of(s);
+    description was;
+    description now;
+    if (callee->sdp.data == NULL || sipcheck_text_equal(text_of(callee->sdp), sdp)) {
+        return;
+    }
+    sipcheck_track_open_sdp(text_of(callee->sdp), &was);
+    sipcheck_track_open_sdp(sdp, &now);
+    if (sipcheck_text_equal(was.origin_line, now.origin_line) &&
+        hash_of_media(text_of(callee->sdp)) != hash_of_media(sdp)) {
+        report_changed(s, &callee->sdp_mark, sdp);
+    }
 }
 
 static void follow_answer(const step *s, const sipcheck_message *request, sipcheck_text sdp,
@@ -124,11 +144,7 @@ static void follow_answer(const step *s, const sipcheck_message *request, sipche
     const bool has_preview = invite->stage == NEGOTIATION_PREVIEWED;
     const uint64_t hash = has_preview || !is_binding ? hash_of_media(sdp) : 0;
     if (has_preview && hash != invite->preview_hash) {
-        REPORT(s,
-               (ANSWER_CHANGED, &invite->preview, .at = {sdp.data, 0},
-                .related_header = SIPCHECK_HEADER_CONTENT_TYPE),
-               "the %u has another address, port or codec than the same callee's earlier answer",
-               s->seen->message->status);
+        report_changed(s, &invite->preview, sdp);
     }
     if (is_binding || !has_preview) {
         answer_request(s, request, sdp, is_binding);
@@ -144,6 +160,9 @@ static void follow_invite(const step *s, const sipcheck_message *request, presen
     const bool is_final = s->seen->message->status >= 200;
     const bool is_offered =
         invite->stage == NEGOTIATION_OFFERED || invite->stage == NEGOTIATION_PREVIEWED;
+    if (invite->stage == NEGOTIATION_DONE && found == PRESENT) {
+        check_repeated_answer(s, sdp);
+    }
     if (!is_offered && invite->stage != NEGOTIATION_NO_OFFER) {
         return;
     }
@@ -157,6 +176,10 @@ static void follow_invite(const step *s, const sipcheck_message *request, presen
                            ? "the 2xx has no answer, and the earlier one was not sent reliably"
                            : "the INVITE has an offer, but its 2xx has no answer");
         invite->stage = NEGOTIATION_UNKNOWN;
+    } else if (found == ABSENT && is_binding && !is_offered) {
+        sipcheck_track_suspect(
+            s, EXCHANGE_OFFER_MISSING, invite->request,
+            "the INVITE has no offer, and neither has its first reliable response");
     } else if (found == PRESENT && is_offered) {
         follow_answer(s, request, sdp, is_binding);
     } else if (found == PRESENT && is_binding) {
@@ -183,38 +206,5 @@ void sipcheck_track_negotiate_response(const step *s, const sipcheck_message *re
                 .related_header = SIPCHECK_HEADER_CONTENT_TYPE,
                 .reference = "RFC 6337 section 2.2"),
                "the %s has an offer, but its 2xx has no answer", name_of(s->seen->method));
-    }
-}
-
-static bool blames_media(sipcheck_text reason) {
-    return reason.size <= MAX_LABEL_SIZE && (sipcheck_track_mentions(reason, LITERAL("RTP")) ||
-                                             sipcheck_track_mentions(reason, LITERAL("media")) ||
-                                             sipcheck_track_mentions(reason, LITERAL("audio")));
-}
-
-/* The media are not seen, so only a BYE that says so shows that they failed. */
-void sipcheck_track_check_media_path(const step *s) {
-    if (!blames_media(header_text(s->seen->message, SIPCHECK_HEADER_REASON))) {
-        return;
-    }
-    for (size_t side = 0; side < 2; side++) {
-        const party *each = &s->leg->parties[side];
-        description read;
-        medium first;
-        sipcheck_track_open_sdp(text_of(each->sdp), &read);
-        if (sipcheck_track_next_medium(&read, &first) != SIPCHECK_OK || first.is.has_ice) {
-            continue;
-        }
-        const sipcheck_endpoint named = sipcheck_track_host_address(first.is.host);
-        if (is_behind_nat(&named, &each->address)) {
-            REPORT(
-                s,
-                (NAT_MEDIA, &each->sdp_mark, .header = SIPCHECK_HEADER_REASON,
-                 .related_header = SIPCHECK_HEADER_CONTENT_TYPE),
-                "the call ends for lack of media, which the SDP from %s asked for at the private "
-                "address %s",
-                sipcheck_track_end_text(&each->address).bytes,
-                sipcheck_track_end_text(&named).bytes);
-        }
     }
 }

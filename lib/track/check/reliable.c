@@ -1,6 +1,13 @@
 /* Reliable provisional responses and PRACK: RFC 3262. */
 #include "track/check/checks.h"
 
+enum {
+    /* No capture misses so many reliable responses of one callee in a row. */
+    MAX_MISSED_RESPONSES = 16,
+    /* Nor so many between a response and the late copy of its PRACK. */
+    MAX_RACK_LAG = 2
+};
+
 uint32_t sipcheck_track_rseq(const sipcheck_message *response) {
     const int64_t rseq = header_number(response, SIPCHECK_HEADER_RSEQ);
     return rseq > 0 && sipcheck_track_lists(response, SIPCHECK_HEADER_REQUIRE, LITERAL("100rel"))
@@ -11,20 +18,19 @@ uint32_t sipcheck_track_rseq(const sipcheck_message *response) {
 static void check_rseq(const step *s, uint32_t rseq) {
     const invitation *invite = &client_of(s)->invite;
     const unsigned status = s->seen->message->status;
-    if (rseq == invite->rseq && status != invite->reliable_status) {
-        REPORT(s, (RSEQ, &invite->reliable, .header = SIPCHECK_HEADER_RSEQ),
-               "the %u has RSeq %u, which the %u before it had already", status, rseq,
-               invite->reliable_status);
-    } else if (rseq != invite->rseq && rseq - 1 != invite->rseq &&
-               /* The one before may be repeated late. Each that was missed takes a PRACK. */
-               rseq + 1 != invite->rseq) {
-        if (rseq < invite->rseq ? invite->rseq - rseq > 16 : rseq - invite->rseq > 16) {
-            REPORT(s, (RSEQ, &invite->reliable, .header = SIPCHECK_HEADER_RSEQ),
-                   "RSeq goes from %u to %u", invite->rseq, rseq);
-        } else if (rseq > invite->rseq) {
-            sipcheck_track_suspect(s, EXCHANGE_RSEQ, invite->reliable,
-                                   "RSeq rises by more than one");
-        }
+    const blame what = BLAME(RSEQ, &invite->reliable, .header = SIPCHECK_HEADER_RSEQ);
+    const uint32_t distance = rseq > invite->rseq ? rseq - invite->rseq : invite->rseq - rseq;
+    /* If the first one took the first PRACK, none came before it. Any since may be repeated late.
+     */
+    const bool is_before_first =
+        rseq < invite->first_rseq && invite->pracked_rseq != 0 && !invite->has_holes;
+    if (distance == 0 && status != invite->reliable_status) {
+        REPORT_BLAME(s, what, "the %u has RSeq %u, which the %u before it had already", status,
+                     rseq, invite->reliable_status);
+    } else if (distance > MAX_MISSED_RESPONSES || is_before_first) {
+        REPORT_BLAME(s, what, "RSeq goes from %u to %u", invite->rseq, rseq);
+    } else if (rseq > invite->rseq && distance > 1) {
+        sipcheck_track_suspect(s, EXCHANGE_RSEQ, invite->reliable, "RSeq rises by more than one");
     }
 }
 
@@ -51,10 +57,10 @@ void sipcheck_track_check_provisional(const step *s, const sipcheck_message *req
         check_rseq(s, rseq);
     }
     if (rseq > invite->rseq) {
+        invite->first_rseq = invite->rseq == 0 ? rseq : invite->first_rseq;
         invite->rseq = rseq;
         invite->reliable = s->where->mark;
         invite->reliable_status = response->status;
-        invite->is_pracked = false;
     }
 }
 
@@ -70,35 +76,62 @@ static void note_prack(const step *s, const sipcheck_cseq *rack) {
     }
 }
 
+/* With no CSeq missing, no other INVITE was sent, nor a PRACK that let the callee go on. */
+static void check_rack(const step *s, const sipcheck_cseq *rack, bool is_for_invite) {
+    const invitation *invite = &client_of(s)->invite;
+    const uint32_t rseq = rack->rseq.value;
+    const bool is_waiting = invite->rseq != invite->pracked_rseq;
+    const bool is_for_older_invite =
+        rack->number.value < invite->cseq && invite->cseq != s->leg->first_cseq;
+    const bool is_next_in_line = is_for_invite && rseq >= invite->first_rseq &&
+                                 rseq > invite->pracked_rseq && rseq < invite->rseq;
+    if (!is_waiting || invite->has_holes || is_for_older_invite || is_next_in_line) {
+        return;
+    }
+    const bool may_be_late =
+        is_for_invite && rseq < invite->rseq && (uint64_t)rseq + MAX_RACK_LAG >= invite->first_rseq;
+    const blame what = {may_be_late ? EXCHANGE_UNMATCHED : EXCHANGE_RACK, &invite->reliable,
+                        .header = SIPCHECK_HEADER_RACK, .related_header = SIPCHECK_HEADER_RSEQ,
+                        .reference = "RFC 3262 section 7.2"};
+    REPORT_BLAME(
+        s, what,
+        "RAck is '%u %u %.*s', but the response that waits for a PRACK calls for '%u %u INVITE'",
+        rseq, rack->number.value, SIPCHECK_PRINTF_ARGS(rack->method), invite->rseq, invite->cseq);
+}
+
 void sipcheck_track_check_prack(const step *s) {
-    party *client = client_of(s);
-    invitation *invite = &client->invite;
+    invitation *invite = &client_of(s)->invite;
     sipcheck_value value;
-    if (!s->seen->is_exact || !has_value(s->seen->message, SIPCHECK_HEADER_RACK, &value)) {
-        invite->has_holes = true;
-        return;
-    }
-    const sipcheck_cseq *rack = &value.cseq;
-    note_prack(s, rack);
-    const bool is_for_invite =
-        rack->number.value == invite->cseq && is_word(rack->method, LITERAL("INVITE"));
-    if (is_for_invite && rack->rseq.value == invite->rseq) {
-        s->transaction->is_matching_prack = !invite->is_pracked;
-        invite->is_pracked = true;
-        return;
-    }
-    /* With no CSeq missing, no other INVITE was sent, nor a PRACK that let the callee go on. But it
-     * may be the late copy of a PRACK for a response just before. */
-    if (invite->rseq != 0 && !invite->is_pracked && !invite->has_holes &&
-        (!is_for_invite || invite->rseq - rack->rseq.value > 2) &&
-        (rack->number.value >= invite->cseq || invite->cseq == s->leg->first_cseq)) {
-        REPORT(s,
-               (RACK, &invite->reliable, .header = SIPCHECK_HEADER_RACK,
-                .related_header = SIPCHECK_HEADER_RSEQ),
-               "RAck is '%u %u %.*s', but the response that waits for a PRACK calls for '%u %u "
-               "INVITE'",
-               rack->rseq.value, rack->number.value, SIPCHECK_PRINTF_ARGS(rack->method),
-               invite->rseq, invite->cseq);
+    if (s->seen->is_exact && has_value(s->seen->message, SIPCHECK_HEADER_RACK, &value)) {
+        const sipcheck_cseq *rack = &value.cseq;
+        const bool is_for_invite =
+            rack->number.value == invite->cseq && is_word(rack->method, LITERAL("INVITE"));
+        note_prack(s, rack);
+        if (is_for_invite && rack->rseq.value == invite->rseq) {
+            s->transaction->is_matching_prack = invite->pracked_rseq != invite->rseq;
+            invite->pracked_rseq = invite->rseq;
+            return;
+        }
+        check_rack(s, rack, is_for_invite);
     }
     invite->has_holes = true;
+    s->call->has_stray_prack = true;
+}
+
+void sipcheck_track_check_refused_prack(const step *s) {
+    const transaction *t = s->transaction;
+    invitation *invite = &client_of(s)->invite;
+    if (!invite->is_pending || !s->seen->is_exact || t->sent.repeats > 0) {
+        return;
+    }
+    invite->has_holes = true;
+    if (t->is_matching_prack) {
+        REPORT(s, (PRACK_UNANSWERED, &t->sent.first, .related_header = SIPCHECK_HEADER_RACK),
+               "the PRACK gets a 481, though its RAck matches the reliable response");
+    } else {
+        REPORT(s,
+               (UNMATCHED, &invite->request, ON_REQUEST(t, sent.first),
+                .reference = "RFC 3262 section 4"),
+               "the PRACK gets a 481, as no reliable response to the INVITE waits for it");
+    }
 }

@@ -1,7 +1,7 @@
 /* A party's SDP against the last that it sent and that was agreed on: RFC 3264 section 8. What a
  * missed exchange could explain, such as a version that rises by more than one, is let pass. */
 #include "track/check/checks.h"
-#include "track/check/media.h"
+#include "track/state/media.h"
 
 #define IN_SDP(rule, sender, place)                                                                \
     (rule, &(sender)->sdp_mark, .at = (place), .related_header = SIPCHECK_HEADER_CONTENT_TYPE)
@@ -86,6 +86,21 @@ static bool is_surely_later(const step *s, const party *sender) {
            time_between(sender->sdp_mark.time, s->where->mark.time) > TRANSACTION_TIMEOUT;
 }
 
+static bool is_offer(const step *s) {
+    const bool has_offer = s->transaction != NULL && s->transaction->has_offer;
+    return s->seen->message->is_request == has_offer;
+}
+
+/* Whether no SDP of the sender can lie between the two. */
+static bool is_next_version(const step *s, const party *sender, const sipcheck_sdp_origin *was,
+                            const sipcheck_sdp_origin *now) {
+    uint64_t old_version = 0;
+    uint64_t new_version = 0;
+    const party *peer = &s->leg->parties[sender == &s->leg->parties[0]];
+    return read_decimal(was->version, &old_version) && read_decimal(now->version, &new_version) &&
+           new_version - old_version <= 1 && !has_closed_stream(peer->sdp);
+}
+
 void sipcheck_track_check_revision(const step *s, const party *sender, sipcheck_text sdp) {
     const sipcheck_text earlier = text_of(sender->sdp);
     if (earlier.data == NULL || sipcheck_track_same_lines(earlier, sdp)) {
@@ -93,33 +108,28 @@ void sipcheck_track_check_revision(const step *s, const party *sender, sipcheck_
     }
     description was;
     description now;
+    sipcheck_sdp_origin old_origin;
+    sipcheck_sdp_origin origin;
     sipcheck_track_open_sdp(earlier, &was);
     sipcheck_track_open_sdp(sdp, &now);
-    if (was.origin_line.data == NULL || now.origin_line.data == NULL) {
+    if (!sipcheck_track_origin(&was, &old_origin) || !sipcheck_track_origin(&now, &origin)) {
         return;
     }
-    if (compare_numbers(now.origin.version, was.origin.version) < 0 &&
-        sipcheck_text_equal(now.origin.session_id, was.origin.session_id) &&
-        !is_surely_later(s, sender)) {
+    const bool is_older = compare_numbers(origin.version, old_origin.version) < 0 &&
+                          sipcheck_text_equal(origin.session_id, old_origin.session_id);
+    if (is_older && !is_surely_later(s, sender)) {
         return;
     }
-    check_origin(s, sender, &was.origin, &now.origin);
+    check_origin(s, sender, &old_origin, &origin);
     const size_t had = sipcheck_track_count_media(earlier);
     const size_t has = sipcheck_track_count_media(sdp);
-    uint64_t old_version = 0;
-    uint64_t new_version = 0;
-    const party *peer = &s->leg->parties[sender == &s->leg->parties[0]];
     /* An answer only follows its offer in this. */
-    if (has < had &&
-        (s->seen->message->is_request ? s->transaction != NULL && s->transaction->has_offer
-                                      : !s->transaction->has_offer)) {
+    if (has < had && is_offer(s)) {
         REPORT(s,
                (SDP_STREAMS, &sender->sdp_mark, .at = now.origin_line,
                 .related_header = SIPCHECK_HEADER_CONTENT_TYPE, .reference = "RFC 3264 section 8"),
-               "the offer has %zu m= lines, but the session had %zu", has, had);
-    } else if (has >= had && read_decimal(was.origin.version, &old_version) &&
-               read_decimal(now.origin.version, &new_version) && new_version - old_version <= 1 &&
-               !has_closed_stream(peer->sdp)) {
+               "the offer has %zu m= line%s, but the session had %zu", has, plural(has), had);
+    } else if (has >= had && is_next_version(s, sender, &old_origin, &origin)) {
         check_payload_types(s, sender, &was, &now);
     }
 }

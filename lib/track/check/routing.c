@@ -30,9 +30,9 @@ static void check_record_route(const step *s, const uri_list *asked, const uri_l
     const blame what =
         BLAME(RECORD_ROUTE, &s->transaction->sent.first, .header = SIPCHECK_HEADER_RECORD_ROUTE);
     if (returned->count < asked->count) {
-        REPORT_BLAME(s, what, "the %u has %zu Record-Route values, but its %s had %zu",
-                     s->seen->message->status, returned->count, name_of(s->seen->method),
-                     asked->count);
+        REPORT_BLAME(s, what, "the %u has %zu Record-Route value%s, but its %s had %zu",
+                     s->seen->message->status, returned->count, plural(returned->count),
+                     name_of(s->seen->method), asked->count);
         return;
     }
     const sipcheck_text *copies = returned->uris + (returned->count - asked->count);
@@ -69,7 +69,7 @@ void sipcheck_track_learn_routes(const step *s, const sipcheck_message *request)
 }
 
 void sipcheck_track_propose_target(const step *s, party *sender) {
-    const sipcheck_text contact = sipcheck_track_contact(s->seen->message);
+    const sipcheck_text contact = sipcheck_track_contact(&s->tracker->memo, s->seen->message);
     const bool is_unchanged = !has_header(s->seen->message, SIPCHECK_HEADER_CONTACT) ||
                               sipcheck_text_equal(contact, text_of(sender->target));
     if (!s->seen->is_exact ||
@@ -84,7 +84,7 @@ static void set_target(const step *s, party *of, const sipcheck_message *message
         return;
     }
     const sipcheck_text contact =
-        message != NULL ? sipcheck_track_contact(message) : (sipcheck_text){0};
+        message != NULL ? sipcheck_track_contact(&s->tracker->memo, message) : (sipcheck_text){0};
     of->target_mark = mark;
     if (!sipcheck_text_equal(contact, text_of(of->target))) {
         forget(s, &of->other_target);
@@ -135,8 +135,8 @@ static bool check_route(const step *s, const uri_list *wanted, const uri_list *s
         return true;
     }
     if (sent->count != wanted->count) {
-        REPORT_BLAME(s, what, "the %s has %zu Route values, but the dialog's Record-Route had %zu",
-                     method, sent->count, wanted->count);
+        REPORT_BLAME(s, what, "the %s has %zu Route value%s, but the dialog's Record-Route had %zu",
+                     method, sent->count, plural(sent->count), wanted->count);
         return true;
     }
     for (size_t i = 0; i < sent->count; i++) {
@@ -165,7 +165,8 @@ static bool keeps_transport(const step *s, sipcheck_text target, sipcheck_text l
            has_prefix(via.via.transport, transport.value);
 }
 
-static void check_target(const step *s, sipcheck_text sent, bool is_certain) {
+static void check_target(const step *s, sipcheck_text sent, certainty how) {
+    bool is_certain = how == TARGET_CERTAIN;
     const party *peer = server_of(s);
     sipcheck_text lost;
     sipcheck_text lost_of_other;
@@ -176,7 +177,8 @@ static void check_target(const step *s, sipcheck_text sent, bool is_certain) {
         return;
     }
     /* A change of Contact may have been missed, but hardly one to the URI that was dialled. */
-    is_certain |= s->side == 0 && sipcheck_track_hash(sent) == s->leg->first_uri;
+    is_certain |=
+        how != ROUTE_IN_DOUBT && s->side == 0 && sipcheck_track_hash(sent) == s->leg->first_uri;
     const blame what = {is_certain ? EXCHANGE_REMOTE_TARGET : EXCHANGE_UNKNOWN_TARGET,
                         &peer->target_mark, .related_header = SIPCHECK_HEADER_CONTACT};
     sipcheck_track_report_uri(s, what,
@@ -186,53 +188,70 @@ static void check_target(const step *s, sipcheck_text sent, bool is_certain) {
 }
 
 /* The address that opened the dialog may be an outbound proxy, or the router's own behind a NAT. */
-static void check_next_hop(const step *s, sipcheck_text first_route, sipcheck_text target) {
+static bool is_astray(const step *s, sipcheck_text first_route, sipcheck_text target) {
     const sipcheck_endpoint *sent_to = &s->where->destination;
-    const sipcheck_endpoint *peer = &server_of(s)->address;
-    if (!is_known(sent_to) ||
-        !(s->where->is_reliable ? addresses_differ(sent_to, peer) : ends_differ(sent_to, peer))) {
-        return;
-    }
+    const bool is_reliable = s->where->is_reliable;
+    const bool goes_as_before = !peers_differ(sent_to, &server_of(s)->address, is_reliable);
     const sipcheck_endpoint router = sipcheck_track_uri_address(first_route);
+    if (is_known(&router) && !peers_differ(sent_to, &router, is_reliable)) {
+        return false;
+    }
     const sipcheck_endpoint contact = sipcheck_track_uri_address(target);
-    const bool is_astray = is_known(&router)
-                               ? router.ip_version == sent_to->ip_version &&
-                                     (s->where->is_reliable ? addresses_differ(sent_to, &router)
-                                                            : ends_differ(sent_to, &router))
-                               : same_address(sent_to, &contact) && !same_address(sent_to, peer);
-    if (is_astray) {
+    const bool goes_to_contact = is_known(&contact) && !ends_differ(sent_to, &contact);
+    if (!is_known(&router)) {
+        return goes_to_contact && !goes_as_before;
+    }
+    const bool may_be_nat =
+        sipcheck_track_is_private(&router) != sipcheck_track_is_private(sent_to);
+    return router.ip_version == sent_to->ip_version &&
+           (!goes_as_before || (goes_to_contact && !may_be_nat));
+}
+
+static void check_next_hop(const step *s, sipcheck_text first_route, sipcheck_text target) {
+    if (is_known(&s->where->destination) && is_astray(s, first_route, target)) {
         const sipcheck_text shown = sipcheck_track_shown_uri(first_route);
         REPORT(s,
                (NEXT_HOP, &client_of(s)->route_mark, .header = SIPCHECK_HEADER_ROUTE,
                 .at = first_route, .related_header = SIPCHECK_HEADER_RECORD_ROUTE),
                "the %s is sent to %s, and not to its first Route, '%.*s'", name_of(s->seen->method),
-               sipcheck_track_end_text(sent_to).bytes, SIPCHECK_PRINTF_ARGS(shown));
+               sipcheck_track_end_text(&s->where->destination).bytes, SIPCHECK_PRINTF_ARGS(shown));
     }
 }
 
-void sipcheck_track_check_routing(const step *s, bool is_certain) {
+/* An agent of RFC 2543 knows no lr, and takes every router for a strict one. */
+static bool routes_strictly(const step *s, sipcheck_text first_route) {
+    return is_strict_router(first_route) ||
+           (!s->seen->id.has_cookie &&
+            !sipcheck_track_leads_elsewhere(first_route, s->seen->message->request_uri));
+}
+
+void sipcheck_track_check_routing(const step *s, certainty how) {
     const party *sender = client_of(s);
     uri_list sent;
     uri_list wanted;
-    if (!s->seen->is_exact || s->seen->id.via_count != 1 ||
-        s->leg->opened_by == SIPCHECK_METHOD_OTHER || (s->side == 1 && !sender->knows_route) ||
+    const bool is_on_known_path =
+        s->leg->opened_by != SIPCHECK_METHOD_OTHER && (s->side == 0 || sender->knows_route);
+    if (!is_firsthand(s->seen) || !is_on_known_path ||
         !sipcheck_track_read_routes(s->seen->message, SIPCHECK_HEADER_ROUTE, &sent)) {
         return;
     }
     sipcheck_text target = s->seen->message->request_uri;
+    split_route(sender->route, &wanted);
     if (!sender->knows_route) {
-        if (sent.count == 0) {
-            check_target(s, target, false);
+        /* Else the target is last in Route, for a strict router. */
+        if (sent.count == 0 || !is_strict_router(sent.uris[sent.count - 1])) {
+            check_target(s, target, how == ROUTE_IN_DOUBT ? how : TARGET_LIKELY);
         }
         return;
     }
-    split_route(sender->route, &wanted);
-    const bool is_strict = wanted.count > 0 && sent.count > 0 && is_strict_router(wanted.uris[0]);
+    const bool is_strict = wanted.count > 0 && sent.count > 0 && routes_strictly(s, wanted.uris[0]);
     if (is_strict) {
         target = loosen(target, &sent);
     }
-    if (!check_route(s, &wanted, &sent, is_strict)) {
-        check_target(s, target, is_certain);
+    if (how == ROUTE_IN_DOUBT) {
+        check_target(s, target, how);
+    } else if (!check_route(s, &wanted, &sent, is_strict)) {
+        check_target(s, target, how);
         if (sent.count > 0) {
             check_next_hop(s, sent.uris[0], target);
         }

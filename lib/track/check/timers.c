@@ -29,6 +29,15 @@ static void check_interval(const step *s, const sipcheck_message *request, int64
     }
 }
 
+/* A proxy names the client as the refresher for a server that knows no session timers
+ * (section 8.2). */
+static bool may_be_from_proxy(const sipcheck_message *request, const sipcheck_message *response) {
+    const bool has_proxy = has_header(request, SIPCHECK_HEADER_ROUTE) ||
+                           has_header(response, SIPCHECK_HEADER_RECORD_ROUTE);
+    return has_proxy &&
+           !sipcheck_track_lists(response, SIPCHECK_HEADER_SUPPORTED, LITERAL("timer"));
+}
+
 void sipcheck_track_check_timer(const step *s, const sipcheck_message *request) {
     const sipcheck_message *response = s->seen->message;
     const int64_t granted = header_number(response, SIPCHECK_HEADER_SESSION_EXPIRES);
@@ -40,6 +49,7 @@ void sipcheck_track_check_timer(const step *s, const sipcheck_message *request) 
     const sipcheck_text chosen = refresher_of(request);
     const sipcheck_text refresher = refresher_of(response);
     const bool is_client = is_word(refresher, LITERAL("uac"));
+    const bool is_overruled = chosen.data != NULL && !sipcheck_text_equal_nocase(chosen, refresher);
     const blame what = BLAME(TIMER_REFRESHER, &s->transaction->sent.first,
                              .header = SIPCHECK_HEADER_SESSION_EXPIRES, .at = refresher);
     check_interval(s, request, granted, is_supported);
@@ -51,8 +61,8 @@ void sipcheck_track_check_timer(const step *s, const sipcheck_message *request) 
                      "the 2xx makes the client the refresher, but its %s does not list "
                      "'timer' in Supported",
                      name_of(s->seen->method));
-    } else if (is_supported && chosen.data != NULL &&
-               !sipcheck_text_equal_nocase(chosen, refresher)) {
+    } else if (is_supported && is_overruled &&
+               !(is_client && may_be_from_proxy(request, response))) {
         REPORT_BLAME(s, what, "the 2xx has refresher=%.*s, but its %s chose %.*s",
                      SIPCHECK_PRINTF_ARGS(refresher), name_of(s->seen->method),
                      SIPCHECK_PRINTF_ARGS(chosen));
@@ -67,8 +77,9 @@ void sipcheck_track_check_expiry(const step *s) {
     const int64_t interval = timer->interval * SECOND;
     const int64_t early = interval / 3 < TRANSACTION_TIMEOUT ? interval / 3 : TRANSACTION_TIMEOUT;
     const int64_t passed = time_between(timer->granted.time, s->where->mark.time);
-    if (timer->interval != 0 && timer->refresher != s->side &&
-        passed >= interval - early - SECOND && passed <= interval + 5 * SECOND &&
+    const bool is_at_expiry =
+        passed >= interval - early - SECOND && passed <= interval + 5 * SECOND;
+    if (timer->interval != 0 && timer->refresher != s->side && is_at_expiry &&
         s->tracker->last_gap < s->tracker->clock - passed) {
         REPORT(s,
                (TIMER_EXPIRED, &timer->granted, .related_header = SIPCHECK_HEADER_SESSION_EXPIRES),

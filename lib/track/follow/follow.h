@@ -7,6 +7,20 @@
 void sipcheck_track_request(step *s);
 void sipcheck_track_ack(step *s);
 void sipcheck_track_response(step *s);
+bool sipcheck_track_bounce(sipcheck_tracker *tracker, sipcheck_text quoted,
+                           const sipcheck_sighting *where, const char *cause);
+
+/* How well a response fits a transaction, from the worst to the best. */
+typedef enum match {
+    MATCH_NONE,
+    MATCH_GUESSED,   /* Its branch is at fault, or its request was missed. */
+    MATCH_ELSEWHERE, /* On another link, such as the far side of a NAT. */
+    MATCH_FAULTY,    /* Its Via or CSeq is surely at fault. */
+    MATCH_EXACT
+} match;
+
+/* matching.c. Sets the step's `transaction`. */
+match sipcheck_track_match_response(step *s);
 
 /* legs.c. These set the step's `leg` and `side`, and return false if there is none. */
 bool sipcheck_track_find_leg(step *s);
@@ -21,6 +35,8 @@ void sipcheck_track_end_dialog(const step *s);
 void sipcheck_track_begin_summary(const step *s);
 void sipcheck_track_summarise_request(const step *s);
 void sipcheck_track_summarise_response(const step *s);
+/* For a response or an ACK whose request was missed. */
+void sipcheck_track_summarise_stray(const step *s);
 void sipcheck_track_summarise_silence(const step *s);
 
 /* lifetime.c */
@@ -35,6 +51,14 @@ static inline bool same_branch(const identity *a, const identity *b) {
            (a->has_cookie || (a->cseq == b->cseq && a->from_tag == b->from_tag));
 }
 
+/* Whether a message with the branch of `t` is of that transaction. Without a unique branch, that
+ * may also be the same request on its way to another fork, or on a later turn of a spiral. */
+static inline bool is_of_transaction(const identity *id, const transaction *t) {
+    return id->method == t->id.method && id->cseq == t->id.cseq &&
+           (id->has_cookie || (id->lower_vias == t->id.lower_vias &&
+                               (t->id.to_tag == 0 || id->to_tag == t->id.to_tag)));
+}
+
 /* Whether a request of the step goes the way of `t`, as far as the addresses show. */
 static inline bool is_on_link(const step *s, const transaction *t) {
     return !addresses_differ(&s->where->source, &t->source) &&
@@ -45,10 +69,6 @@ static inline bool refreshes_target(sipcheck_method method) {
     return method == SIPCHECK_METHOD_INVITE || method == SIPCHECK_METHOD_UPDATE ||
            method == SIPCHECK_METHOD_SUBSCRIBE || method == SIPCHECK_METHOD_NOTIFY ||
            method == SIPCHECK_METHOD_REFER;
-}
-
-static inline bool subscribes(sipcheck_method method) {
-    return method == SIPCHECK_METHOD_SUBSCRIBE || method == SIPCHECK_METHOD_REFER;
 }
 
 static inline void note_request(party *sender, const identity *id, sipcheck_mark mark) {

@@ -47,9 +47,13 @@ static void settle(step *s, bool is_last) {
     }
 }
 
+static bool is_live(const leg *dialog) {
+    return dialog->is_confirmed && !dialog->is_ended;
+}
+
 static bool has_live_leg(const call *of) {
     for (const leg *each = of->legs; each != NULL; each = each->next) {
-        if (each->is_confirmed && !each->is_ended) {
+        if (is_live(each)) {
             return true;
         }
     }
@@ -76,10 +80,15 @@ static void shrink(const step *s) {
     forget(s, &s->call->refused.response);
     for (leg **place = &s->call->legs; *place != NULL;) {
         leg *each = *place;
-        if (each->is_confirmed && !each->is_ended) {
+        if (is_live(each)) {
             place = &each->next;
-        } else if ((each->parties[0].has_ended || each->parties[1].has_ended) &&
-                   (each->parties[0].via_count == 1 || each->parties[1].via_count == 1)) {
+            continue;
+        }
+        const bool has_bye = each->parties[0].has_ended || each->parties[1].has_ended;
+        const bool has_user_agent =
+            each->parties[0].via_count == 1 || each->parties[1].via_count == 1;
+        sipcheck_track_report_suspicions(s, each);
+        if (has_bye && has_user_agent) {
             sipcheck_track_forget_texts(s, each);
             place = &each->next;
         } else {
@@ -103,6 +112,9 @@ static void end_call(sipcheck_tracker *tracker, call *ended) {
     step s = {.tracker = tracker, .call = ended};
     sipcheck_track_queue(tracker, ended, QUEUE_NONE);
     settle(&s, true);
+    for (leg *each = ended->legs; each != NULL; each = each->next) {
+        sipcheck_track_report_suspicions(&s, each);
+    }
     sipcheck_track_release(tracker, ended);
 }
 

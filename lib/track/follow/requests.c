@@ -31,28 +31,34 @@ static void begin_transaction(const step *s) {
     }
 }
 
-/* Only a user agent surely sends no second INVITE with that CSeq, which might have been missed. */
-static void follow_cancel(const step *s) {
+/* Whether the CANCEL would be for `t` but for its top Via. */
+static bool is_likely_cancelled(const step *s, const transaction *t) {
     const identity *id = &s->seen->id;
+    return t->id.cseq == id->cseq && t->id.from_tag == id->from_tag && !has_final(t) &&
+           is_on_link(s, t) && (t->id.sent_by == id->sent_by || t->id.branch == id->branch);
+}
+
+static void check_cancel(const step *s) {
     transaction *invite = NULL;
     transaction *likely = NULL;
     for (transaction *t = s->call->transactions; t != NULL && invite == NULL; t = t->next) {
-        if (t->method == SIPCHECK_METHOD_INVITE && same_branch(&t->id, id)) {
-            invite = t;
-        } else if (t->method == SIPCHECK_METHOD_INVITE && t->id.cseq == id->cseq &&
-                   t->id.from_tag == id->from_tag && t->id.via_count == 1 && !has_final(t) &&
-                   t->has_provisional && is_on_link(s, t) &&
-                   (t->id.sent_by == id->sent_by || t->id.branch == id->branch)) {
-            likely = t;
+        if (t->method == SIPCHECK_METHOD_INVITE) {
+            invite = same_branch(&t->id, &s->seen->id) ? t : NULL;
+            likely = is_likely_cancelled(s, t) ? t : likely;
         }
     }
+    /* Only a user agent that has had a response sends no other INVITE with that CSeq. */
+    const bool is_certain =
+        invite != NULL || (likely != NULL && likely->id.via_count == 1 && likely->has_provisional);
     invite = invite != NULL ? invite : likely;
-    if (invite == NULL) {
+    if (invite == NULL || !invite->is_exact ||
+        addresses_differ(&s->where->source, &invite->source)) {
         return;
     }
-    if (s->seen->is_exact && invite->is_exact && is_checking(s) &&
-        !addresses_differ(&s->where->source, &invite->source)) {
+    if (is_certain) {
         sipcheck_track_check_cancel(s, invite);
+    } else {
+        sipcheck_track_report_unmatched(s, invite);
     }
 }
 
@@ -71,6 +77,16 @@ static void tell_other_legs(const step *s) {
     }
 }
 
+static certainty certainty_of(const step *s) {
+    if (s->leg->is_confirmed) {
+        return TARGET_LIKELY;
+    }
+    if (!s->transaction->is_matching_prack) {
+        return ROUTE_IN_DOUBT;
+    }
+    return s->leg->serial == 0 && client_of(s)->invite.has_contact ? TARGET_CERTAIN : TARGET_LIKELY;
+}
+
 static void check_in_dialog(const step *s) {
     const sipcheck_method method = s->seen->method;
     party *client = client_of(s);
@@ -78,10 +94,10 @@ static void check_in_dialog(const step *s) {
     if (method == SIPCHECK_METHOD_PRACK) {
         sipcheck_track_check_prack(s);
     }
-    /* Until then, a 2xx with another route set may have been missed. */
-    if (s->leg->is_confirmed || s->transaction->is_matching_prack) {
-        sipcheck_track_check_routing(s, !s->leg->is_confirmed && s->leg->serial == 0 &&
-                                            client->invite.has_contact);
+    sipcheck_track_settle_suspicion(s);
+    sipcheck_track_check_routing(s, certainty_of(s));
+    if (method == SIPCHECK_METHOD_INVITE && is_firsthand(s->seen)) {
+        sipcheck_track_note_overlap(s);
     }
     if (refreshes_target(method)) {
         sipcheck_track_propose_target(s, client);
@@ -110,8 +126,23 @@ static void check_in_dialog(const step *s) {
     }
 }
 
+static bool find_or_join_leg(step *s) {
+    /* This may succeed with no To tag too, as a caller of RFC 2543 has none. */
+    if (sipcheck_track_find_leg(s)) {
+        return true;
+    }
+    if (s->seen->method == SIPCHECK_METHOD_NOTIFY && is_checking(s)) {
+        sipcheck_track_check_first_notify(s);
+    }
+    if (s->seen->id.to_tag == 0) {
+        sipcheck_track_check_tags(s);
+        return false;
+    }
+    return sipcheck_track_join_leg(s);
+}
+
 static void follow_in_dialog(step *s) {
-    if (!sipcheck_track_find_leg(s) && !sipcheck_track_join_leg(s)) {
+    if (!find_or_join_leg(s)) {
         return;
     }
     party *client = client_of(s);
@@ -133,24 +164,6 @@ static void follow_in_dialog(step *s) {
     s->leg->is_ended |= ends_subscription;
 }
 
-static void check_registration_cseq(const step *s) {
-    const attempt *last = &s->call->opener;
-    const identity *id = &s->seen->id;
-    if (s->seen->is_exact && id->via_count == 1 && last->id.via_count == 1 &&
-        id->method == last->id.method && id->uris == last->id.uris &&
-        id->sent_by == last->id.sent_by && id->branch != last->id.branch &&
-        id->cseq <= last->id.cseq && last->status != 0 && last->status != 408 &&
-        last->status != 503 && last->status / 100 != 3 && !s->call->has_gaps) {
-        /* A lower one may be the late copy of a request whose first copy was missed. */
-        const blame what = {
-            id->cseq == last->id.cseq ? EXCHANGE_CSEQ_NOT_RAISED : EXCHANGE_CSEQ_ORDER, &last->mark,
-            .header = SIPCHECK_HEADER_CSEQ, .reference = "RFC 3261 section 10.2"};
-        REPORT_BLAME(s, what,
-                     "the REGISTER has CSeq %u, but the one before with this Call-ID had %u",
-                     id->cseq, last->id.cseq);
-    }
-}
-
 /* Returns the transaction that this request repeats. `reused` gets another with its branch. */
 static transaction *look_back(const step *s, const transaction **reused) {
     const identity *id = &s->seen->id;
@@ -161,7 +174,7 @@ static transaction *look_back(const step *s, const transaction **reused) {
             continue;
         }
         if (same_branch(&t->id, id)) {
-            if (t->id.method == id->method && t->id.cseq == id->cseq) {
+            if (is_of_transaction(id, t)) {
                 return t;
             }
             const bool is_cancel =
@@ -195,19 +208,13 @@ void sipcheck_track_request(step *s) {
         return;
     }
     begin_transaction(s);
-    if (seen->method == SIPCHECK_METHOD_CANCEL) {
-        follow_cancel(s);
-    } else if (is_checking(s)) {
-        sipcheck_track_check_retry(s);
+    if (is_checking(s) && seen->is_exact) {
+        (seen->method == SIPCHECK_METHOD_CANCEL ? check_cancel : sipcheck_track_check_retry)(s);
     }
     if (seen->method == SIPCHECK_METHOD_REGISTER) {
-        check_registration_cseq(s);
+        sipcheck_track_check_registration_cseq(s);
     } else if (seen->method != SIPCHECK_METHOD_CANCEL && seen->method != SIPCHECK_METHOD_PUBLISH) {
-        if (seen->id.to_tag != 0) {
-            follow_in_dialog(s);
-        } else {
-            sipcheck_track_check_tags(s);
-        }
+        follow_in_dialog(s);
     }
     sipcheck_track_summarise_request(s);
 }

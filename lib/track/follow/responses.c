@@ -1,76 +1,47 @@
 /* A response. */
 #include "track/follow/follow.h"
 
-enum {
-    MATCH_NONE,
-    MATCH_ELSEWHERE, /* On another link, such as the far side of a NAT. */
-    MATCH_BY_CSEQ,   /* Its Via is at fault. */
-    MATCH_BY_BRANCH, /* Its CSeq or sent-by is. */
-    MATCH_EXACT
-};
-
-static bool comes_back(const step *s, const transaction *t) {
-    return !addresses_differ(&s->where->source, &t->destination) &&
-           !addresses_differ(&s->where->destination, &t->source);
+/* What must not change when the response is sent again, or 0. */
+static uint64_t hash_of_final(const step *s) {
+    const sipcheck_message *response = s->seen->message;
+    if (!is_checking(s) || !s->seen->is_exact || !s->seen->is_body_exact) {
+        return 0;
+    }
+    return sipcheck_track_hash(is_challenge(response->status) ? response->text : response->body);
 }
 
-/* A user agent sends one request for each CSeq. A proxy may send several, of which some may have
- * been missed, so there only a response that has lost the proxy's own Via is surely meant. */
-static bool is_meant_for(const step *s, const transaction *t) {
-    const identity *id = &s->seen->id;
-    if (t->is_answered || id->method != t->id.method || id->cseq != t->id.cseq ||
-        id->from_tag != t->id.from_tag) {
-        return false;
+static bool is_repeated_final(const step *s) {
+    const transaction *t = s->transaction;
+    const unsigned status = s->seen->message->status;
+    if (!is_success(status)) {
+        return status == t->failure;
     }
-    if (t->id.via_count == 1 && id->via_count == 1) {
-        return id->sent_by == t->id.sent_by && comes_back(s, t) && t->sent.repeats == 0;
-    }
-    return id->via_count < t->id.via_count && is_known(&t->source) && is_known(&t->destination) &&
-           same_end(&s->where->source, &t->destination) &&
-           same_end(&s->where->destination, &t->source) && s->call->most_vias <= 2;
+    return status == t->success &&
+           (s->seen->id.to_tag == t->success_tag || t->method != SIPCHECK_METHOD_INVITE);
 }
 
-static unsigned match_of(const step *s, const transaction *t) {
-    const identity *id = &s->seen->id;
-    const bool has_cseq = id->method == t->id.method && id->cseq == t->id.cseq;
-    if (has_cseq && same_branch(&t->id, id)) {
-        return addresses_differ(&s->where->destination, &t->source) ? MATCH_ELSEWHERE : MATCH_EXACT;
+static void follow_repeated_final(const step *s) {
+    transaction *t = s->transaction;
+    const unsigned status = s->seen->message->status;
+    t->has_several_tags |= !is_success(status) && s->seen->id.to_tag != t->failure_tag;
+    if (status != final_status(t)) {
+        return;
     }
-    if (!s->seen->is_exact || !t->is_exact || s->call->has_gaps) {
-        return MATCH_NONE;
+    count_sending(&t->final, s->where->mark);
+    const uint64_t hash = hash_of_final(s);
+    const bool has_changed = hash != 0 && t->final_hash != 0 && hash != t->final_hash;
+    s->call->refused.may_have_twin |= has_changed && is_challenge(status);
+    if (!is_success(status) || t->method != SIPCHECK_METHOD_INVITE) {
+        return;
     }
-    /* A CANCEL shares its branch with the INVITE, and either may have been missed. */
-    const bool is_other_half =
-        id->cseq == t->id.cseq && !has_cseq &&
-        (s->seen->method == SIPCHECK_METHOD_CANCEL || t->method == SIPCHECK_METHOD_CANCEL);
-    if (id->has_cookie && id->branch == t->id.branch && !is_other_half && !has_final(t) &&
-        comes_back(s, t) && (has_cseq || id->sent_by == t->id.sent_by)) {
-        return MATCH_BY_BRANCH;
+    if (t->final.repeats == 1) {
+        sipcheck_track_note_private_contact(s);
     }
-    return is_meant_for(s, t) ? MATCH_BY_CSEQ : MATCH_NONE;
-}
-
-static unsigned find_transaction(step *s) {
-    unsigned best = MATCH_NONE;
-    for (transaction *t = s->call->transactions; t != NULL && best != MATCH_EXACT; t = t->next) {
-        const unsigned match = match_of(s, t);
-        if (match > best) {
-            best = match;
-            s->transaction = t;
-        }
-    }
-    return best;
-}
-
-static void note_private_contact(const step *s) {
-    const sipcheck_endpoint contact =
-        sipcheck_track_uri_address(sipcheck_track_contact(s->seen->message));
-    /* Behind a proxy that stays on the path, a private Contact is that proxy's to reach. */
-    uri_list routes;
-    if (is_behind_nat(&contact, &s->where->source) && s->seen->is_exact &&
-        sipcheck_track_read_routes(s->seen->message, SIPCHECK_HEADER_RECORD_ROUTE, &routes) &&
-        routes.count < s->seen->id.via_count) {
-        s->transaction->private_contact = contact;
+    if (has_changed) {
+        REPORT(s,
+               (ANSWER_CHANGED, &t->final.first, .header = SIPCHECK_HEADER_CONTENT_TYPE,
+                .reference = "RFC 3261 section 13.3.1.4"),
+               "the %u is sent again, but with another body", status);
     }
 }
 
@@ -78,17 +49,9 @@ static void note_private_contact(const step *s) {
 static bool count_final(const step *s) {
     transaction *t = s->transaction;
     const uint16_t status = s->seen->message->status;
-    const uint64_t tag = s->seen->id.to_tag;
     const bool is_2xx = is_success(status);
-    if (status == (is_2xx ? t->success : t->failure) &&
-        (!is_2xx || tag == t->success_tag || t->method != SIPCHECK_METHOD_INVITE)) {
-        t->has_several_tags |= !is_2xx && tag != t->failure_tag;
-        if (is_2xx || t->success == 0) {
-            count_sending(&t->final, s->where->mark);
-        }
-        if (is_2xx && t->final.repeats == 1 && t->method == SIPCHECK_METHOD_INVITE) {
-            note_private_contact(s);
-        }
+    if (is_repeated_final(s)) {
+        follow_repeated_final(s);
         return true;
     }
     if (!has_final(t)) {
@@ -99,11 +62,21 @@ static bool count_final(const step *s) {
     /* Of several 2xx, one at a time is watched for its ACK. */
     if (!has_final(t) || (is_2xx && (t->success == 0 || t->is_acked))) {
         t->is_acked &= !has_final(t);
+        t->final_hash = hash_of_final(s);
         begin_sendings(&t->final, s->where->mark);
         *(is_2xx ? &t->success : &t->failure) = status;
-        *(is_2xx ? &t->success_tag : &t->failure_tag) = tag;
+        *(is_2xx ? &t->success_tag : &t->failure_tag) = s->seen->id.to_tag;
     }
     return false;
+}
+
+static void count_provisional(const step *s) {
+    transaction *t = s->transaction;
+    if (!t->has_provisional) {
+        t->has_provisional = true;
+        t->sent.repeats_before_reply = t->sent.repeats;
+        begin_sendings(&t->final, s->where->mark);
+    }
 }
 
 static void count_reliable(const step *s, uint32_t rseq) {
@@ -122,12 +95,12 @@ static void count_reliable(const step *s, uint32_t rseq) {
 static void follow_invite(const step *s, const sipcheck_message *request, uint32_t rseq) {
     invitation *invite = &client_of(s)->invite;
     const unsigned status = s->seen->message->status;
-    const bool is_opening = s->transaction->id.to_tag == 0;
+    const bool is_opening = s->transaction->leg == NULL;
     if (invite->cseq != s->seen->id.cseq || invite->has_success) {
         return;
     }
     const bool is_new_reliable = rseq > invite->rseq;
-    invite->has_provisional = true;
+
     invite->is_pending &= status < 200;
     if (status == 100 || status >= 300) {
         return;
@@ -160,11 +133,14 @@ static void follow_invite(const step *s, const sipcheck_message *request, uint32
 
 static void follow_success(const step *s, const sipcheck_message *request) {
     const transaction *t = s->transaction;
-    if (t->id.to_tag == 0) {
+    if (t->leg == NULL) {
         sipcheck_track_learn_routes(s, request);
     }
     if (refreshes_target(t->method) && t->serial == s->leg->serial) {
         sipcheck_track_learn_targets(s, request);
+    } else if (t->method == SIPCHECK_METHOD_PRACK) {
+        /* It is no target refresh, but some clients take it for one, which does no harm. */
+        sipcheck_track_propose_target(s, server_of(s));
     }
     if (t->method == SIPCHECK_METHOD_UPDATE) {
         sipcheck_track_check_timer(s, request);
@@ -177,15 +153,21 @@ static void follow_success(const step *s, const sipcheck_message *request) {
     }
 }
 
+static bool opens_dialog(const step *s) {
+    const transaction *t = s->transaction;
+    const unsigned status = s->seen->message->status;
+    const unsigned least = t->method == SIPCHECK_METHOD_INVITE ? 101 : 200;
+    return t->id.to_tag == 0 && t->leg == NULL && s->seen->id.to_tag != 0 && status >= least &&
+           status < 300 && (t->method == SIPCHECK_METHOD_INVITE || subscribes(t->method));
+}
+
 static void follow_in_dialog(step *s, const sipcheck_message *request, uint32_t rseq) {
     const transaction *t = s->transaction;
     const unsigned status = s->seen->message->status;
     const bool is_invite = t->method == SIPCHECK_METHOD_INVITE;
     s->leg = t->leg;
     s->side = t->side;
-    if (t->id.to_tag == 0 && s->seen->id.to_tag != 0 && status > 100 && status < 300 &&
-        (is_invite || (subscribes(t->method) && status >= 200)) &&
-        sipcheck_track_open_leg(s, request)) {
+    if (opens_dialog(s) && sipcheck_track_open_leg(s, request)) {
         s->leg->is_confirmed |= status >= 200;
     }
     if (s->leg == NULL) {
@@ -201,11 +183,8 @@ static void follow_in_dialog(step *s, const sipcheck_message *request, uint32_t 
         follow_invite(s, request, rseq);
     } else if (is_success(status)) {
         follow_success(s, request);
-    } else if (status == 481 && t->is_matching_prack && client_of(s)->invite.is_pending &&
-               s->seen->is_exact && t->sent.repeats == 0) {
-        client_of(s)->invite.has_holes = true;
-        REPORT(s, (PRACK_UNANSWERED, &t->sent.first, .related_header = SIPCHECK_HEADER_RACK),
-               "the PRACK gets a 481, though its RAck matches the reliable response");
+    } else if (status == 481 && t->method == SIPCHECK_METHOD_PRACK) {
+        sipcheck_track_check_refused_prack(s);
     }
 }
 
@@ -213,7 +192,7 @@ static void follow_in_dialog(step *s, const sipcheck_message *request, uint32_t 
 static void end_early_legs(const step *s) {
     const transaction *t = s->transaction;
     for (leg *each = s->call->legs; each != NULL; each = each->next) {
-        if (each->first_branch == t->id.branch + t->id.sent_by && !each->is_confirmed) {
+        if (each->first_key == key_of(&t->id) && !each->is_confirmed) {
             each->parties[0].invite.is_pending = false;
         }
     }
@@ -232,6 +211,15 @@ static void check_first_final(const step *s, const sipcheck_message *request) {
     }
 }
 
+/* Whether any check of this response reads its request again. */
+static bool needs_request(const step *s) {
+    const unsigned status = s->seen->message->status;
+    const sipcheck_method method = s->transaction->method;
+    return status > 100 && status < 300 &&
+           (refreshes_target(method) || method == SIPCHECK_METHOD_REGISTER ||
+            s->transaction->has_offer);
+}
+
 static void follow_matched(step *s) {
     transaction *t = s->transaction;
     const sipcheck_message *response = s->seen->message;
@@ -246,7 +234,7 @@ static void follow_matched(step *s) {
         return;
     }
     if (response->status < 200) {
-        t->has_provisional = true;
+        count_provisional(s);
         rseq = t->method == SIPCHECK_METHOD_INVITE && response->status > 100
                    ? sipcheck_track_rseq(response)
                    : 0;
@@ -255,11 +243,8 @@ static void follow_matched(step *s) {
         count_reliable(s, rseq);
     }
     recalled room;
-    const bool needs_request = response->status > 100 && response->status < 300 &&
-                               t->method != SIPCHECK_METHOD_BYE &&
-                               t->method != SIPCHECK_METHOD_OPTIONS;
     const sipcheck_message *request =
-        is_compared && needs_request ? sipcheck_track_recall_request(t, &room) : NULL;
+        is_compared && needs_request(s) ? sipcheck_track_recall_request(t, &room) : NULL;
     if (!had_final || (t->method == SIPCHECK_METHOD_INVITE && is_success(response->status))) {
         follow_in_dialog(s, request, rseq);
     }
@@ -290,6 +275,26 @@ static bool infer_invite(step *s) {
     return true;
 }
 
+/* Returns whether it has a transaction all the same. */
+static bool follow_stray(step *s, match how) {
+    if (how == MATCH_GUESSED) {
+        sipcheck_track_report_unmatched(s, s->transaction);
+    }
+    s->transaction = NULL;
+    s->call->has_stray_prack |= s->seen->method == SIPCHECK_METHOD_PRACK;
+    sipcheck_track_summarise_stray(s);
+    return infer_invite(s);
+}
+
+/* There it may have been rewritten. */
+static void follow_elsewhere(const step *s) {
+    facts seen = *s->seen;
+    step elsewhere = *s;
+    seen.is_exact = false;
+    elsewhere.seen = &seen;
+    follow_matched(&elsewhere);
+}
+
 void sipcheck_track_response(step *s) {
     if (s->seen->method == SIPCHECK_METHOD_ACK) {
         const call *owner = s->call;
@@ -298,8 +303,8 @@ void sipcheck_track_response(step *s) {
                "an ACK is answered with %u", s->seen->message->status);
         return;
     }
-    const unsigned match = find_transaction(s);
-    if (match == MATCH_NONE && !infer_invite(s)) {
+    const match how = sipcheck_track_match_response(s);
+    if (how <= MATCH_GUESSED && !follow_stray(s, how)) {
         return;
     }
     transaction *t = s->transaction;
@@ -309,21 +314,12 @@ void sipcheck_track_response(step *s) {
         if (s->seen->message->status >= 200) {
             count_final(s);
         }
-        return;
-    }
-    if (match == MATCH_BY_CSEQ || match == MATCH_BY_BRANCH) {
+    } else if (how == MATCH_FAULTY) {
         /* Its receiver drops it. */
         sipcheck_track_check_echo(s);
-        return;
+    } else if (how == MATCH_ELSEWHERE) {
+        follow_elsewhere(s);
+    } else {
+        follow_matched(s);
     }
-    /* There it may have been rewritten. */
-    const facts *seen = s->seen;
-    facts elsewhere;
-    if (match == MATCH_ELSEWHERE) {
-        elsewhere = *seen;
-        elsewhere.is_exact = false;
-        s->seen = &elsewhere;
-    }
-    follow_matched(s);
-    s->seen = seen;
 }

@@ -135,12 +135,27 @@ static bool replaces(const step *s, const attempt *last) {
     const bool is_same_sender =
         id->sent_by == last->id.sent_by && id->via_count == last->id.via_count;
     if (id->cseq == last->id.cseq) {
+        const bool is_parallel_fork =
+            id->via_count > 1 && last->status == 0 && id->lower_vias == last->id.lower_vias;
+        const bool is_late_copy = id->has_cookie && same_branch(id, &last->id) && last->status != 0;
         return id->via_count < last->id.via_count ||
-               (is_same_sender &&
-                (id->via_count == 1 || last->status != 0 || id->lower_vias != last->id.lower_vias));
+               (is_same_sender && !is_parallel_fork && !is_late_copy);
     }
     /* An element that keeps the Call-ID, but numbers its own requests, is no later try. */
     return is_same_sender || (last->status != 0 && id->cseq > last->id.cseq);
+}
+
+/* The delays of RFC 6076 section 4.3 run on through challenges, redirections and failovers. A new
+ * try after a refusal, or after a pause, starts them anew. */
+static bool goes_on_with(const step *s, const attempt *last) {
+    const unsigned status = last->status;
+    if (status == 0) {
+        return time_between(last->mark.time, s->where->mark.time) <= 2 * TRANSACTION_TIMEOUT;
+    }
+    const bool is_forked = s->seen->id.cseq == last->id.cseq;
+    return (asks_for_retry(status) || status / 100 == 3 || is_server_failure(status) ||
+            is_forked) &&
+           time_between(last->final_time, s->where->mark.time) <= TRANSACTION_TIMEOUT;
 }
 
 static void begin_attempt(const step *s) {
@@ -149,9 +164,7 @@ static void begin_attempt(const step *s) {
     for (transaction *t = s->call->transactions; t != NULL; t = t->next) {
         t->is_opener = t == s->transaction;
     }
-    const bool is_retry = last->is_seen && !is_success(last->status) &&
-                          (s->seen->method == SIPCHECK_METHOD_INVITE || last->status == 0 ||
-                           is_challenge(last->status) || last->status == 423);
+    const bool is_retry = last->is_seen && goes_on_with(s, last);
     /* A refresh whose response is missed leaves the outcome as it was. */
     if (!is_success(last->status)) {
         set_status(s, SIPCHECK_OUTCOME_UNKNOWN, 0, (sipcheck_text){0});
@@ -160,7 +173,9 @@ static void begin_attempt(const step *s) {
     *last = (attempt){.id = s->seen->id,
                       .mark = s->where->mark,
                       .first_time = is_retry ? last->first_time : s->where->mark.time,
-                      .answer_time = SIPCHECK_NO_TIME,
+                      .destination =
+                          s->seen->message->is_request ? s->where->destination : s->where->source,
+                      .final_time = SIPCHECK_NO_TIME,
                       .is_seen = true};
     s->call->caller_tag = s->seen->id.from_tag;
 }
@@ -184,16 +199,18 @@ void sipcheck_track_summarise_request(const step *s) {
                (answer_tag == 0 || answer_tag == id->to_tag || answer_tag == id->from_tag)) {
         set_cause(s, id->from_tag == owner->caller_tag ? SIPCHECK_PARTY_CALLER
                                                        : SIPCHECK_PARTY_CALLEE);
-        shown->duration = delay_until_now(s, owner->opener.answer_time);
+        if (is_success(owner->opener.status)) {
+            shown->duration = delay_until_now(s, owner->opener.final_time);
+        }
     }
 }
 
-void sipcheck_track_summarise_response(const step *s) {
+static void take_response(const step *s) {
     attempt *opener = &s->call->opener;
     sipcheck_call *shown = &s->call->shown;
     const sipcheck_message *response = s->seen->message;
     const uint16_t status = response->status;
-    if (!s->transaction->is_opener || status == 100 || is_success(opener->status) ||
+    if (status == 100 || is_success(opener->status) ||
         (opener->status != 0 && !is_success(status))) {
         return;
     }
@@ -205,10 +222,11 @@ void sipcheck_track_summarise_response(const step *s) {
         return;
     }
     opener->status = status;
+    opener->final_time = s->where->mark.time;
     if (is_success(status)) {
         set_status(s, SIPCHECK_OUTCOME_SUCCEEDED, status, response->reason);
         shown->answer_delay = delay_until_now(s, opener->first_time);
-        opener->answer_time = s->where->mark.time;
+
         opener->answer_tag = s->seen->id.to_tag;
     } else if (status == 487) {
         set_status(s, SIPCHECK_OUTCOME_CANCELLED, status, response->reason);
@@ -222,8 +240,37 @@ void sipcheck_track_summarise_response(const step *s) {
     }
 }
 
+/* Where the input has only a proxy's forks, the caller gets the 2xx of any. */
+static bool is_success_of_fork(const step *s) {
+    const identity *id = &s->seen->id;
+    const identity *opener = &s->call->opener.id;
+    return is_success(s->seen->message->status) && same_request(id, opener) &&
+           id->via_count == opener->via_count && id->sent_by == opener->sent_by &&
+           id->lower_vias == opener->lower_vias;
+}
+
+void sipcheck_track_summarise_response(const step *s) {
+    if (s->transaction->is_opener || is_success_of_fork(s)) {
+        take_response(s);
+    }
+}
+
+void sipcheck_track_summarise_stray(const step *s) {
+    const attempt *last = &s->call->opener;
+    const identity *id = &s->seen->id;
+    const sipcheck_message *message = s->seen->message;
+    const bool shows_retry =
+        last->status >= 300 && id->cseq > last->id.cseq && id->sent_by == last->id.sent_by;
+    if (message->is_request && shows_retry) {
+        set_status(s, SIPCHECK_OUTCOME_UNKNOWN, 0, (sipcheck_text){0});
+    } else if (message->status >= 200 && shows_retry && id->method == last->id.method) {
+        begin_attempt(s);
+        take_response(s);
+    }
+}
+
 void sipcheck_track_summarise_silence(const step *s) {
-    if (s->transaction->is_opener) {
+    if (s->transaction->is_opener && s->call->opener.status == 0) {
         set_status(s, SIPCHECK_OUTCOME_UNANSWERED, 0, (sipcheck_text){0});
         s->call->shown.answer_delay = SIPCHECK_NO_TIME;
     }

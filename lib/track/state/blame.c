@@ -25,24 +25,34 @@ static void hand_over(void *context, const sipcheck_finding *finding) {
     s->tracker->options.on_finding(s->tracker->options.context, &exchange);
 }
 
+static bool has_reported(const call *of, exchange_rule rule) {
+    return has_rule(&of->reported[0], rule) || has_rule(&of->reported[1], rule);
+}
+
+static bool is_symptom(const call *of, exchange_rule rule) {
+    const exchange_rule *cause = sipcheck_track_advice[rule].causes;
+    while (cause != NULL && *cause != EXCHANGE_RULE_COUNT && !has_reported(of, *cause)) {
+        cause++;
+    }
+    return cause != NULL && *cause != EXCHANGE_RULE_COUNT;
+}
+
+static bool is_from_callee(const step *s) {
+    const identity *id = &s->seen->id;
+    const bool is_callees_request = id->to_tag == s->call->caller_tag && id->to_tag != id->from_tag;
+    return is_callees_request == s->seen->message->is_request;
+}
+
 /* A fault of each party is reported apart. One on an earlier message is reported once for both. */
 static bool is_news(const step *s, const blame *what) {
-    rule_set *reported = s->call->reported;
-    const rule_set bit = UINT64_C(1) << what->rule;
-    const rule_set all = reported[0] | reported[1];
-    if ((all & sipcheck_track_advice[what->rule].causes) != 0) {
+    const bool is_current = what->on == NULL;
+    rule_set *reported = &s->call->reported[is_current && is_from_callee(s)];
+    if (is_symptom(s->call, what->rule) ||
+        (is_current ? has_rule(reported, what->rule) : has_reported(s->call, what->rule))) {
         return false;
     }
-    size_t side = 0;
-    if (what->on == NULL) {
-        const facts *seen = s->seen;
-        const bool is_callees_request =
-            seen->id.to_tag == s->call->caller_tag && seen->id.to_tag != seen->id.from_tag;
-        side = is_callees_request == seen->message->is_request;
-    }
-    const bool is_new = ((what->on == NULL ? reported[side] : all) & bit) == 0;
-    reported[side] |= is_new ? bit : 0;
-    return is_new;
+    add_rule(reported, what->rule);
+    return true;
 }
 
 static void place_finding(const sipcheck_message *message, sipcheck_draft *draft) {

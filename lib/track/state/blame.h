@@ -16,6 +16,12 @@ typedef struct blame {
     const sipcheck_endpoint *source, *destination;
 } blame;
 
+/* Members of blame, for a finding on a message of the transaction `t`. */
+#define ON_REQUEST(t, mark)                                                                        \
+    .on = &(t)->mark, .source = &(t)->source, .destination = &(t)->destination
+#define ON_RESPONSE(t, mark)                                                                       \
+    .on = &(t)->mark, .source = &(t)->destination, .destination = &(t)->source
+
 typedef struct pending_finding {
     const step *s;
     blame what;
@@ -46,6 +52,10 @@ void sipcheck_track_report_uri(const step *s, blame what, const char *sent_in, s
 
 static inline const char *name_of(sipcheck_method method) {
     return method != SIPCHECK_METHOD_OTHER ? sipcheck_method_name(method) : "request";
+}
+
+static inline const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
 }
 
 enum {

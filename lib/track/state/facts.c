@@ -1,51 +1,6 @@
 #include "track/state/facts.h"
 
-#include "base/word.h"
-
 #include <sipcheck/body.h>
-
-static uint64_t mix(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * UINT64_C(0x9E3779B97F4A7C15);
-    return hash ^ hash >> 29;
-}
-
-/* Setting bit 5 folds no two bytes of a token together but for a letter's cases. */
-uint64_t sipcheck_track_hash(sipcheck_text text) {
-    if (text.size == 0) {
-        return 0;
-    }
-    uint64_t hash = mix(0, text.size);
-    size_t at = 0;
-    for (; text.size - at > 8; at += 8) {
-        hash = mix(hash, load_word(text.data + at) | EACH_BYTE(0x20));
-    }
-    return mix(hash, load_bytes(bytes_of(text.data) + at, text.size - at) | EACH_BYTE(0x20)) | 1;
-}
-
-static bool read_vias(facts *read) {
-    identity *id = &read->id;
-    sipcheck_cursor cursor = sipcheck_values(read->message, SIPCHECK_HEADER_VIA);
-    sipcheck_value value;
-    sipcheck_result result;
-    while ((result = sipcheck_next_value(&cursor, &value)) == SIPCHECK_OK &&
-           id->via_count < UINT16_MAX) {
-        const sipcheck_via *via = &value.via;
-        /* Some stacks write the default port out when they copy a Via. */
-        const uint32_t port = via->port.value == 5060 ? 0 : via->port.value;
-        const uint64_t sent_by = mix(sipcheck_track_hash(via->host), port);
-        const uint64_t branch = sipcheck_track_hash(via->branch);
-        if (id->via_count++ > 0) {
-            id->lower_vias = mix(mix(id->lower_vias, sent_by), branch);
-            continue;
-        }
-        id->sent_by = sent_by;
-        id->branch = branch;
-        id->has_cookie =
-            via->branch.size > strlen("z9hG4bK") && has_prefix(via->branch, LITERAL("z9hG4bK"));
-        read->via_port = (uint16_t)via->port.value;
-    }
-    return result == SIPCHECK_END && id->via_count > 0;
-}
 
 /* A call whose From or To is faulty is the very one that people want followed. */
 static sipcheck_text guess_tag(sipcheck_text text) {
@@ -58,51 +13,86 @@ static sipcheck_text guess_tag(sipcheck_text text) {
     return text;
 }
 
-static bool read_party(const sipcheck_message *message, sipcheck_header_id id, sipcheck_text *uri,
-                       sipcheck_text *tag) {
-    sipcheck_value value;
-    const bool is_read = has_value(message, id, &value);
-    *uri = is_read ? value.address.uri.text : (sipcheck_text){0};
-    *tag = is_read ? value.address.tag : guess_tag(header_text(message, id));
-    return is_read;
+typedef struct party_facts {
+    sipcheck_text uri, tag;
+    uint64_t uri_hash, tag_hash;
+} party_facts;
+
+static party_facts read_party(header_memo *memo, const sipcheck_message *message,
+                              sipcheck_header_id id) {
+    const sipcheck_text text = header_text(message, id);
+    const memo_address *read = sipcheck_track_address(memo, message, id, text);
+    if (read == NULL) {
+        const sipcheck_text tag = guess_tag(text);
+        return (party_facts){.tag = tag, .tag_hash = sipcheck_track_hash(tag)};
+    }
+    return (party_facts){part_of(text, read->uri), part_of(text, read->tag), read->uri_hash,
+                         read->tag_hash};
 }
 
-bool sipcheck_track_read(const sipcheck_message *message, facts *read) {
-    sipcheck_value cseq;
+/* Returns whether all could be read. */
+static bool read_vias(header_memo *memo, facts *read) {
+    const memo_vias *vias = sipcheck_track_vias(memo, read->message);
+    read->id.branch = vias->branch;
+    read->id.sent_by = vias->sent_by;
+    read->id.lower_vias = vias->lower_vias;
+    read->id.second_branch = vias->second_branch;
+    read->id.via_count = vias->count;
+    read->id.has_cookie = vias->has_cookie;
+    read->via_port = vias->port;
+    return vias->is_whole;
+}
+
+/* Bytes past Content-Length may be the rest of the body. */
+static bool has_whole_body(const sipcheck_message *message) {
+    return message->fault == SIPCHECK_FAULT_NONE &&
+           (message->framing == SIPCHECK_FRAMING_STREAM ||
+            message->internal.input_size - message->consumed <= strlen("\r\n"));
+}
+
+bool sipcheck_track_read(header_memo *memo, const sipcheck_message *message, facts *read) {
+    const sipcheck_text cseq_text = header_text(message, SIPCHECK_HEADER_CSEQ);
+    const memo_cseq *cseq = sipcheck_track_cseq(memo, message, cseq_text);
     read->call_id = header_text(message, SIPCHECK_HEADER_CALL_ID);
-    if (read->call_id.size == 0 || !has_value(message, SIPCHECK_HEADER_CSEQ, &cseq) ||
-        (!message->is_request && message->status == 0)) {
+    if (read->call_id.size == 0 || cseq == NULL || (!message->is_request && message->status == 0)) {
         return false;
     }
     read->message = message;
-    read->method_name = message->is_request ? message->method_name : cseq.cseq.method;
-    read->method = message->is_request ? message->method : sipcheck_method_lookup(cseq.cseq.method);
-    read->via_port = 0;
-    read->id = (identity){.method = sipcheck_track_hash(read->method_name),
-                          .cseq = cseq.cseq.number.value};
-    const bool has_vias = read_vias(read);
-    const bool has_from = read_party(message, SIPCHECK_HEADER_FROM, &read->from, &read->from_tag);
-    const bool has_to = read_party(message, SIPCHECK_HEADER_TO, &read->to, &read->to_tag);
-    read->id.from_tag = sipcheck_track_hash(read->from_tag);
-    read->id.to_tag = sipcheck_track_hash(read->to_tag);
-    read->id.uris = mix(mix(0, sipcheck_track_hash(read->from)), sipcheck_track_hash(read->to));
-    read->is_exact = has_vias && has_from && has_to && message->body.data != NULL &&
-                     sipcheck_text_equal(cseq.cseq.method, read->method_name);
-    /* Bytes past Content-Length may be the rest of the body. */
-    read->is_body_exact = message->fault == SIPCHECK_FAULT_NONE &&
-                          (message->framing == SIPCHECK_FRAMING_STREAM ||
-                           message->internal.input_size - message->consumed <= strlen("\r\n"));
+    read->method_name = part_of(cseq_text, cseq->method_name);
+    read->method = cseq->method;
+    read->id.method = cseq->method_hash;
+    read->id.cseq = cseq->number;
+    const bool has_one_method =
+        !message->is_request || sipcheck_text_equal(message->method_name, read->method_name);
+    if (!has_one_method) {
+        read->method_name = message->method_name;
+        read->method = message->method;
+        read->id.method = sipcheck_track_hash(message->method_name);
+    }
+    const bool has_vias = read_vias(memo, read);
+    const party_facts from = read_party(memo, message, SIPCHECK_HEADER_FROM);
+    const party_facts to = read_party(memo, message, SIPCHECK_HEADER_TO);
+    read->from = from.uri;
+    read->to = to.uri;
+    read->from_tag = from.tag;
+    read->to_tag = to.tag;
+    read->id.from_tag = from.tag_hash;
+    read->id.to_tag = to.tag_hash;
+    read->id.uris = mix(mix(0, from.uri_hash), to.uri_hash);
+    read->is_exact = has_one_method && has_vias && from.uri.data != NULL && to.uri.data != NULL &&
+                     message->body.data != NULL;
+    read->is_body_exact = has_whole_body(message);
     return true;
 }
 
-sipcheck_text sipcheck_track_contact(const sipcheck_message *message) {
-    sipcheck_cursor cursor = sipcheck_values(message, SIPCHECK_HEADER_CONTACT);
-    sipcheck_value value;
-    if (sipcheck_next_value(&cursor, &value) != SIPCHECK_OK) {
-        return (sipcheck_text){0};
-    }
-    const sipcheck_text uri = value.address.uri.text;
-    return sipcheck_next_value(&cursor, &value) == SIPCHECK_END ? uri : (sipcheck_text){0};
+sipcheck_text sipcheck_track_contact(header_memo *memo, const sipcheck_message *message) {
+    const sipcheck_header_id id = SIPCHECK_HEADER_CONTACT;
+    const sipcheck_text text = header_text(message, id);
+    const memo_address *read = sipcheck_track_address(memo, message, id, text);
+    const bool is_alone =
+        read != NULL &&
+        sipcheck_header_find(message, id, find_first(message, id) + 1) >= message->header_count;
+    return is_alone ? part_of(text, read->uri) : (sipcheck_text){0};
 }
 
 static presence find_option(const sipcheck_message *message, sipcheck_header_id id,
@@ -130,6 +120,15 @@ bool sipcheck_track_lists(const sipcheck_message *message, sipcheck_header_id id
     return has_header(message, id) && find_option(message, id, option) == PRESENT;
 }
 
+/* Nearly every body is, which spares the search among its parts. */
+static bool is_plain_sdp(const sipcheck_message *message) {
+    return sipcheck_text_equal(header_text(message, SIPCHECK_HEADER_CONTENT_TYPE),
+                               LITERAL("application/sdp")) &&
+           !has_header(message, SIPCHECK_HEADER_CONTENT_DISPOSITION) &&
+           !has_header(message, SIPCHECK_HEADER_CONTENT_ENCODING) &&
+           has_prefix(message->body, LITERAL("v="));
+}
+
 presence sipcheck_track_sdp(const facts *read, sipcheck_text *sdp) {
     const sipcheck_message *message = read->message;
     if (!read->is_exact || !read->is_body_exact) {
@@ -137,6 +136,10 @@ presence sipcheck_track_sdp(const facts *read, sipcheck_text *sdp) {
     }
     if (message->body.size == 0) {
         return ABSENT;
+    }
+    if (is_plain_sdp(message)) {
+        *sdp = message->body;
+        return PRESENT;
     }
     /* Any other body may hide one, as S/MIME does. */
     sipcheck_part part;

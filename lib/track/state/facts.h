@@ -4,6 +4,7 @@
 
 #include "base/take.h"
 #include "index/index.h"
+#include "track/state/memo.h"
 
 #include <sipcheck/fields.h>
 
@@ -12,12 +13,23 @@ typedef struct identity {
     uint64_t method;
     uint64_t branch, sent_by; /* Of the top Via. */
     uint64_t lower_vias;      /* The branch and sent-by of all the others. */
+    uint64_t second_branch;
     uint64_t from_tag, to_tag;
     uint64_t uris; /* Of From and To, as written. */
     uint32_t cseq;
     uint16_t via_count;
     bool has_cookie; /* So the branch is unique (RFC 3261 section 8.1.1.7). */
 } identity;
+
+/* Tells the transactions of one call apart, but for a CANCEL from its INVITE. Never 0. */
+static inline uint64_t key_of(const identity *id) {
+    return (id->branch + 3 * id->sent_by + 5 * id->lower_vias + 2 * (uint64_t)id->cseq) | 1;
+}
+
+/* Whether they have the same method, CSeq and From tag, as all hops and forks of a request do. */
+static inline bool same_request(const identity *a, const identity *b) {
+    return a->cseq == b->cseq && a->method == b->method && a->from_tag == b->from_tag;
+}
 
 typedef struct facts {
     const sipcheck_message *message;
@@ -30,10 +42,7 @@ typedef struct facts {
 } facts;
 
 /* False if Call-ID or CSeq cannot be read. */
-bool sipcheck_track_read(const sipcheck_message *message, facts *read);
-
-/* Ignores case. */
-uint64_t sipcheck_track_hash(sipcheck_text text);
+bool sipcheck_track_read(header_memo *memo, const sipcheck_message *message, facts *read);
 
 static inline bool has_value(const sipcheck_message *message, sipcheck_header_id id,
                              sipcheck_value *value) {
@@ -55,7 +64,7 @@ static inline int64_t header_number(const sipcheck_message *message, sipcheck_he
 }
 
 /* The URI of the only Contact, or absent. */
-sipcheck_text sipcheck_track_contact(const sipcheck_message *message);
+sipcheck_text sipcheck_track_contact(header_memo *memo, const sipcheck_message *message);
 
 /* Whether Supported or Require lists the option. A line that cannot be read may. */
 bool sipcheck_track_may_list(const sipcheck_message *message, sipcheck_header_id id,

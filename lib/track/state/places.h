@@ -25,6 +25,16 @@ static inline bool ends_differ(const sipcheck_endpoint *a, const sipcheck_endpoi
     return addresses_differ(a, b) || (a->port != 0 && b->port != 0 && a->port != b->port);
 }
 
+/* A connection may come from any port. */
+static inline bool peers_differ(const sipcheck_endpoint *a, const sipcheck_endpoint *b,
+                                bool is_reliable) {
+    return is_reliable ? addresses_differ(a, b) : ends_differ(a, b);
+}
+
+static inline bool is_multicast(const sipcheck_endpoint *end) {
+    return end->ip_version == 4 ? end->address[0] >= 224 : end->address[0] == 0xFF;
+}
+
 /* The entry of a link, which may hold another's: compare `key`. NULL if an end is unknown. */
 link_use *sipcheck_track_link(sipcheck_tracker *tracker, const sipcheck_endpoint *source,
                               const sipcheck_endpoint *destination, uint64_t *key);

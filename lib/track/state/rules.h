@@ -10,12 +10,14 @@ typedef enum exchange_rule {
     EXCHANGE_RESPONSE_CSEQ,
     EXCHANGE_RESPONSE_TO_ACK,
     EXCHANGE_FINAL_CONFLICT,
+    EXCHANGE_LATE_FAILURE,
     EXCHANGE_PROVISIONAL_NON_INVITE,
     EXCHANGE_TIMEOUT_NON_INVITE,
     EXCHANGE_BRANCH_REUSED,
     EXCHANGE_RETRANSMISSION,
     EXCHANGE_CANCEL_MISMATCH,
     EXCHANGE_ACK_MISMATCH,
+    EXCHANGE_UNMATCHED,
     EXCHANGE_NO_RESPONSE,
     EXCHANGE_RESPONSE_UNHEARD,
     EXCHANGE_NO_ACK,
@@ -36,6 +38,7 @@ typedef enum exchange_rule {
     EXCHANGE_INVITE_OVERLAP,
     EXCHANGE_OFFER_MISSING,
     EXCHANGE_ANSWER_MISSING,
+    EXCHANGE_SDP_UNSEEN,
     EXCHANGE_ANSWER_CHANGED,
     EXCHANGE_SDP_STREAMS,
     EXCHANGE_SDP_PROTOCOL,
@@ -50,6 +53,7 @@ typedef enum exchange_rule {
     EXCHANGE_RELIABLE_UNSUPPORTED,
     EXCHANGE_RELIABLE_REQUIRED,
     EXCHANGE_RSEQ,
+    EXCHANGE_RSEQ_GAP,
     EXCHANGE_RACK,
     EXCHANGE_NO_PRACK,
     EXCHANGE_PRACK_UNANSWERED,
@@ -71,12 +75,23 @@ typedef enum exchange_rule {
     EXCHANGE_RULE_COUNT
 } exchange_rule;
 
-typedef uint64_t rule_set;
-_Static_assert(EXCHANGE_RULE_COUNT <= 64, "a rule_set has a bit for each");
+typedef struct rule_set {
+    uint8_t bits[(EXCHANGE_RULE_COUNT + 7) / 8];
+} rule_set;
+
+static inline bool has_rule(const rule_set *set, exchange_rule rule) {
+    return (set->bits[rule / 8] >> rule % 8 & 1) != 0;
+}
+
+static inline void add_rule(rule_set *set, exchange_rule rule) {
+    set->bits[rule / 8] |= (uint8_t)(1U << rule % 8);
+}
 
 typedef struct exchange_advice {
     const char *fix;
-    rule_set causes; /* After one of these in the same call, it is only a symptom. */
+    /* After one of these in the same call, it is only a symptom. NULL, or ended by
+     * EXCHANGE_RULE_COUNT. */
+    const exchange_rule *causes;
 } exchange_advice;
 
 extern const sipcheck_rule_table sipcheck_track_rules;

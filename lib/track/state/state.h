@@ -51,16 +51,17 @@ typedef enum negotiation {
 
 /* The latest INVITE of one party, as far as it concerns one dialog. */
 typedef struct invitation {
-    sipcheck_mark request, success, reliable, preview, overlap;
+    sipcheck_mark request, success, reliable, preview;
     uint64_t preview_hash;
     uint32_t cseq;
     uint32_t success_serial; /* The leg's, when the 2xx came. */
-    uint32_t rseq;           /* Of the latest reliable provisional response, or 0. */
-    uint32_t offer_rseq;
+    /* Of reliable provisional responses, or 0: the latest, the first, the latest that has a PRACK,
+     * and the one with the offer. */
+    uint32_t rseq, first_rseq, pracked_rseq, offer_rseq;
     uint16_t reliable_status;
     negotiation stage;
-    bool is_pending, has_provisional, has_success, has_contact, is_acked, is_overlapped;
-    bool had_offer, may_be_reliable, is_pracked;
+    bool is_pending, has_success, has_contact, is_acked;
+    bool had_offer, may_be_reliable;
     bool has_holes; /* A PRACK, or the response that it is for, may have been missed. */
 } invitation;
 
@@ -97,11 +98,11 @@ typedef struct party {
 
 typedef struct subscription {
     sipcheck_mark request, end;
-    uint64_t event;      /* Its type and id. */
-    int64_t longest;     /* In seconds, or -1. */
-    uint32_t refer_cseq; /* Of the latest REFER. */
-    uint32_t count;      /* Of the SUBSCRIBEs and REFERs. */
-    uint8_t side;        /* The subscriber's. */
+    uint64_t event;  /* Its type and id. */
+    int64_t longest; /* What is granted or being asked for, in seconds, or -1. */
+    uint32_t first_cseq, latest_cseq;
+    uint32_t count; /* Of the SUBSCRIBEs and REFERs. */
+    uint8_t side;   /* The subscriber's. */
     bool is_refer, is_terminated;
     bool is_mixed;      /* The dialog has others too. */
     bool follows_ended; /* The latest REFER came after the one before was done with. */
@@ -117,7 +118,7 @@ typedef struct session_timer {
 typedef struct leg {
     struct leg *next;
     party parties[2];
-    uint64_t first_branch, first_uri; /* Of the request that opened it. */
+    uint64_t first_key, first_uri; /* Of the request that opened it. */
     uint32_t first_cseq;
     uint32_t serial;           /* Counts the requests that may change the session or a target. */
     sipcheck_method opened_by; /* SIPCHECK_METHOD_OTHER if its start was not seen. */
@@ -135,14 +136,16 @@ typedef struct transaction {
     int64_t began, touched; /* By the tracker's clock. */
     kept_text request;      /* All of it, for as long as a message may be compared with it. */
     leg *leg;               /* Of a request in a dialog. */
-    sendings sent, final;
+    sendings sent;
+    sendings final;    /* Until there is one, it has the first provisional response. */
     sendings reliable; /* Of the latest reliable provisional response, as is `rseq`. */
     uint64_t success_tag, failure_tag, reliable_tag;
     uint64_t ack_branch; /* If the ACK came straight from a user agent. */
     sipcheck_mark ack, prack;
     /* The INVITE that this one was sent during, unless its final response was missed. */
-    sipcheck_mark overlapped;
-    uint32_t overlapped_cseq, rseq;
+    uint64_t overlapped_key;
+    uint64_t final_hash; /* Of a 2xx's body, or of all of a challenge; 0 if unknown. */
+    uint32_t rseq;
     uint32_t serial; /* The leg's, when it was sent. */
     sipcheck_method method;
     sipcheck_endpoint source, destination, final_destination;
@@ -153,7 +156,9 @@ typedef struct transaction {
     bool is_exact, is_body_exact, is_final_exact, is_reliable;
     bool is_seen_elsewhere; /* On another link too, as on both sides of a NAT. */
     bool is_inferred;       /* From a final response: the request itself was not seen. */
-    bool is_opener, is_overlapping, has_offer, answers_challenge, is_matching_prack;
+    bool is_opener, has_offer, is_matching_prack;
+    bool answers_challenge, ignores_challenge;
+    bool has_any_ack; /* With its CSeq, even if the response was missed. */
     bool is_answered; /* By a response that was seen, or one that a later request shows. */
     bool has_provisional, has_several_tags, is_acked, is_pracked, is_bounced, awaits_notify, is_due;
 } transaction;
@@ -164,7 +169,10 @@ typedef struct refusal {
     identity id;
     sipcheck_mark mark;
     uint64_t realm;
-    uint8_t loops, stale_loops;
+    /* Challenges in a row: of credentials, of those with a stale nonce, and of retries with none.
+     */
+    uint8_t loops, stale_loops, bare_loops;
+    bool may_have_twin; /* A server without state gives each copy of a request its own nonce. */
 } refusal;
 
 typedef struct nonce_use {
@@ -177,7 +185,8 @@ typedef struct nonce_use {
 typedef struct attempt {
     identity id;
     sipcheck_mark mark;
-    int64_t first_time, answer_time;
+    sipcheck_endpoint destination;
+    int64_t first_time, final_time;
     uint64_t answer_tag; /* The BYE that a later fork gets does not end the call. */
     uint16_t status;
     bool is_seen;
@@ -206,8 +215,9 @@ typedef struct call {
     leg *legs;
     uint16_t transaction_count, leg_count, most_vias;
     bool has_request, has_notify, has_ack;
-    bool has_gaps;     /* Some of its state was evicted, so that it is missing proves nothing. */
-    uint32_t ack_cseq; /* Of the latest ACK. */
+    bool has_stray_prack; /* A PRACK, or its response, was seen that belongs to nothing. */
+    bool has_gaps;        /* Some of its state was evicted, so that it is missing proves nothing. */
+    uint32_t ack_cseq;    /* Of the latest ACK. */
     sipcheck_mark ack;
     attempt opener;
     refusal refused;
@@ -245,6 +255,7 @@ struct sipcheck_tracker {
     size_t bucket_count, call_count;
     queue queues[QUEUE_COUNT];
     link_use links[LINKS];
+    header_memo memo;
 };
 
 /* One message on its way through the tracker. */
@@ -274,6 +285,29 @@ static inline bool has_final(const transaction *t) {
     return t->success != 0 || t->failure != 0;
 }
 
+static inline unsigned final_status(const transaction *t) {
+    return t->success != 0 ? t->success : t->failure;
+}
+
+/* Whether nothing shows that this is anything but an INVITE in progress. */
+static inline bool is_open_invite(const transaction *t) {
+    return t->method == SIPCHECK_METHOD_INVITE && !has_final(t) && !t->has_any_ack;
+}
+
+/* Whether a request is the sender's own, and not one that it forwards, and may be compared. */
+static inline bool is_firsthand(const facts *request) {
+    return request->is_exact && request->id.via_count == 1;
+}
+
+static inline bool subscribes(sipcheck_method method) {
+    return method == SIPCHECK_METHOD_SUBSCRIBE || method == SIPCHECK_METHOD_REFER;
+}
+
+/* The client may try the same request at another server (RFC 3263 section 4.3). */
+static inline bool is_server_failure(unsigned status) {
+    return status == 408 || status / 100 == 5;
+}
+
 static inline bool is_success(unsigned status) {
     return status / 100 == 2;
 }
@@ -282,7 +316,12 @@ static inline bool is_challenge(unsigned status) {
     return status == 401 || status == 407;
 }
 
-/* From one time to a later one, or SIPCHECK_NO_TIME. */
+/* The client is told how to mend its request. */
+static inline bool asks_for_retry(unsigned status) {
+    return is_challenge(status) || status == 422 || status == 423;
+}
+
+/* From one time to a later one, or SIPCHECK_NO_TIME, which is less than any span. */
 static inline int64_t time_between(int64_t earlier, int64_t later) {
     int64_t span = 0;
     return earlier == SIPCHECK_NO_TIME || later == SIPCHECK_NO_TIME ||

@@ -1,6 +1,6 @@
 /* What offer and answer need to know of an SDP. */
-#ifndef SIPCHECK_TRACK_CHECK_MEDIA_H
-#define SIPCHECK_TRACK_CHECK_MEDIA_H
+#ifndef SIPCHECK_TRACK_STATE_MEDIA_H
+#define SIPCHECK_TRACK_STATE_MEDIA_H
 
 #include "body/lines.h"
 
@@ -20,9 +20,9 @@ typedef struct codec {
 
 /* What a medium inherits from the session. */
 typedef struct media_settings {
-    sipcheck_text host, direction_line, setup;
+    sipcheck_text connection_line, direction_line, setup;
     sipcheck_sdp_direction direction;
-    bool is_multicast, has_fingerprint, has_ice, has_other_keying, has_capabilities, is_bundled;
+    bool has_fingerprint, has_ice, has_other_keying, has_capabilities, is_bundled;
     bool is_partly_read; /* A line cannot be read, or a list is too long. */
 } media_settings;
 
@@ -36,11 +36,11 @@ typedef struct medium {
 } medium;
 
 typedef struct description {
-    sipcheck_text rest, origin_line;
-    sipcheck_sdp_origin origin;
+    sipcheck_text rest; /* From the next m= line on. */
+    sipcheck_text origin_line;
+
     media_settings session;
-    sipcheck_sdp_line next; /* The m= line that starts `rest`. */
-    sipcheck_result next_result;
+
 } description;
 
 /* Reads the session's own lines. */
@@ -49,6 +49,10 @@ void sipcheck_track_open_sdp(sipcheck_text sdp, description *read);
 sipcheck_result sipcheck_track_next_medium(description *from, medium *read);
 
 size_t sipcheck_track_count_media(sipcheck_text sdp);
+
+/* These read their line only now, as few checks need it. False if it is absent or faulty. */
+bool sipcheck_track_origin(const description *of, sipcheck_sdp_origin *origin);
+bool sipcheck_track_connection(const medium *of, sipcheck_sdp_address *address);
 
 static inline bool same_codec(const codec *a, const codec *b) {
     return a->clock_rate == b->clock_rate && sipcheck_text_equal_nocase(a->name, b->name);

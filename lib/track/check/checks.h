@@ -55,21 +55,21 @@ void sipcheck_track_note_private_contact(const step *s);
 void sipcheck_track_check_private_target(const step *s);
 void sipcheck_track_check_media_path(const step *s);
 
-/* negotiation.c: which SDP is an offer, and which its answer. */
-void sipcheck_track_invited(invitation *invite, const facts *request, bool is_exact);
+/* sdp/negotiation.c: which SDP is an offer, and which its answer. */
+invite_terms sipcheck_track_terms(const facts *invite);
+invitation sipcheck_track_invitation(const transaction *invite);
 void sipcheck_track_negotiate_request(const step *s);
 void sipcheck_track_negotiate_response(const step *s, const sipcheck_message *request,
                                        bool is_reliable);
 
-/* answers.c and revisions.c: an SDP of the step's message against an earlier one. */
+/* sdp/answers.c and sdp/revisions.c: an SDP of the message against an earlier one. */
 void sipcheck_track_check_answer(const step *s, sipcheck_text offer, const sipcheck_mark *offered,
                                  sipcheck_text answer);
 void sipcheck_track_check_revision(const step *s, const party *sender, sipcheck_text sdp);
 
 /* reliable.c: RFC 3262. The first returns the RSeq of a reliable response, or 0. */
 uint32_t sipcheck_track_rseq(const sipcheck_message *response);
-void sipcheck_track_check_provisional(const step *s, const sipcheck_message *request,
-                                      uint32_t rseq);
+void sipcheck_track_check_provisional(const step *s, uint32_t rseq);
 void sipcheck_track_check_prack(const step *s);
 void sipcheck_track_check_refused_prack(const step *s);
 

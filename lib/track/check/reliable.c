@@ -34,12 +34,13 @@ static void check_rseq(const step *s, uint32_t rseq) {
     }
 }
 
-void sipcheck_track_check_provisional(const step *s, const sipcheck_message *request,
-                                      uint32_t rseq) {
+void sipcheck_track_check_provisional(const step *s, uint32_t rseq) {
+    const invite_terms *terms = &s->transaction->terms;
+    const bool is_exact = s->seen->is_exact;
     invitation *invite = &client_of(s)->invite;
     const sipcheck_message *response = s->seen->message;
     const sipcheck_mark *asked = &s->transaction->sent.first;
-    if (request != NULL && rseq != 0 && !may_support(request, LITERAL("100rel"))) {
+    if (is_exact && rseq != 0 && !terms->may_be_reliable) {
         REPORT(s,
                (RELIABLE_UNSUPPORTED, asked, .header = SIPCHECK_HEADER_REQUIRE,
                 .related_header = SIPCHECK_HEADER_SUPPORTED),
@@ -47,13 +48,13 @@ void sipcheck_track_check_provisional(const step *s, const sipcheck_message *req
         invite->may_be_reliable = true;
     }
     /* A proxy may send the others itself. */
-    if (request != NULL && !has_header(response, SIPCHECK_HEADER_RSEQ) &&
-        (response->status == 180 || response->status == 183) &&
-        sipcheck_track_lists(request, SIPCHECK_HEADER_REQUIRE, LITERAL("100rel"))) {
+    const bool is_callees = response->status == 180 || response->status == 183;
+    if (is_exact && terms->must_be_reliable && is_callees &&
+        !has_header(response, SIPCHECK_HEADER_RSEQ)) {
         REPORT(s, (RELIABLE_REQUIRED, asked, .related_header = SIPCHECK_HEADER_REQUIRE),
                "the INVITE requires 100rel, but the %u is not sent reliably", response->status);
     }
-    if (rseq != 0 && invite->rseq != 0 && request != NULL) {
+    if (is_exact && rseq != 0 && invite->rseq != 0) {
         check_rseq(s, rseq);
     }
     if (rseq > invite->rseq) {

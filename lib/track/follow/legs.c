@@ -161,15 +161,11 @@ bool sipcheck_track_open_leg(step *s, const sipcheck_message *request) {
     leg *opened = s->leg;
     opened->opened_by = t->method;
     opened->first_key = key_of(&t->id);
-    opened->first_uri = request != NULL ? sipcheck_track_hash(request->request_uri) : 0;
+    opened->first_uri = t->uri;
     opened->parties[1].target_mark = s->where->mark;
     note_request(&opened->parties[0], &t->id, t->sent.first);
     if (t->method == SIPCHECK_METHOD_INVITE) {
-        invitation *invite = &opened->parties[0].invite;
-        const facts asked = {
-            .message = request, .is_exact = true, .is_body_exact = t->is_body_exact};
-        *invite = (invitation){.request = t->sent.first, .cseq = t->id.cseq, .is_pending = true};
-        sipcheck_track_invited(invite, &asked, request != NULL);
+        opened->parties[0].invite = sipcheck_track_invitation(t);
     } else {
         sipcheck_track_subscribed(s, request);
     }

@@ -51,6 +51,10 @@ static bool is_live(const leg *dialog) {
     return dialog->is_confirmed && !dialog->is_ended;
 }
 
+static bool has_bye(const leg *dialog) {
+    return dialog->parties[0].has_ended || dialog->parties[1].has_ended;
+}
+
 static bool has_live_leg(const call *of) {
     for (const leg *each = of->legs; each != NULL; each = each->next) {
         if (is_live(each)) {
@@ -58,6 +62,20 @@ static bool has_live_leg(const call *of) {
         }
     }
     return false;
+}
+
+/* Once a call has been hung up, what follows is compared with none of them. */
+static void shed_texts(const step *s) {
+    bool is_hung_up = false;
+    for (leg *each = s->call->legs; each != NULL; each = each->next) {
+        if (has_bye(each)) {
+            sipcheck_track_forget_texts(s, each);
+            is_hung_up = true;
+        }
+    }
+    for (transaction *t = s->call->transactions; t != NULL && is_hung_up; t = t->next) {
+        forget(s, &t->request);
+    }
 }
 
 void sipcheck_track_park(sipcheck_tracker *tracker, call *parked) {
@@ -70,6 +88,9 @@ void sipcheck_track_park(sipcheck_tracker *tracker, call *parked) {
     bool is_over = !has_live_leg(parked);
     for (const transaction *t = parked->transactions; t != NULL && is_over; t = t->next) {
         is_over = is_complete(t);
+    }
+    if (is_over) {
+        shed_texts(&s);
     }
     parked->touched = tracker->clock;
     sipcheck_track_queue(tracker, parked, is_over ? QUEUE_CLOSING : QUEUE_OPEN);
@@ -84,11 +105,11 @@ static void shrink(const step *s) {
             place = &each->next;
             continue;
         }
-        const bool has_bye = each->parties[0].has_ended || each->parties[1].has_ended;
+
         const bool has_user_agent =
             each->parties[0].via_count == 1 || each->parties[1].via_count == 1;
         sipcheck_track_report_suspicions(s, each);
-        if (has_bye && has_user_agent) {
+        if (has_bye(each) && has_user_agent) {
             sipcheck_track_forget_texts(s, each);
             place = &each->next;
         } else {
@@ -99,6 +120,7 @@ static void shrink(const step *s) {
 
 static void quieten(sipcheck_tracker *tracker, call *idle) {
     step s = {.tracker = tracker, .call = idle};
+    sipcheck_track_prefetch_after(tracker, idle);
     sipcheck_track_queue(tracker, idle, QUEUE_NONE);
     settle(&s, false);
     if (idle->transactions == NULL) {
@@ -110,6 +132,7 @@ static void quieten(sipcheck_tracker *tracker, call *idle) {
 
 static void end_call(sipcheck_tracker *tracker, call *ended) {
     step s = {.tracker = tracker, .call = ended};
+    sipcheck_track_prefetch_after(tracker, ended);
     sipcheck_track_queue(tracker, ended, QUEUE_NONE);
     settle(&s, true);
     for (leg *each = ended->legs; each != NULL; each = each->next) {

@@ -28,6 +28,10 @@ static void begin_transaction(const step *s) {
     begin_sendings(&t->sent, s->where->mark);
     if (is_checking(s) && seen->is_exact) {
         sipcheck_track_keep(s, &t->request, seen->message->text);
+        t->uri = sipcheck_track_hash(seen->message->request_uri);
+    }
+    if (is_checking(s) && seen->method == SIPCHECK_METHOD_INVITE) {
+        t->terms = sipcheck_track_terms(seen);
     }
 }
 
@@ -109,9 +113,7 @@ static void check_in_dialog(const step *s) {
     }
     s->transaction->serial = s->leg->serial;
     if (method == SIPCHECK_METHOD_INVITE && s->seen->id.cseq >= client->cseq) {
-        client->invite =
-            (invitation){.request = s->where->mark, .cseq = s->seen->id.cseq, .is_pending = true};
-        sipcheck_track_invited(&client->invite, s->seen, true);
+        client->invite = sipcheck_track_invitation(s->transaction);
     }
     if (method == SIPCHECK_METHOD_INVITE || method == SIPCHECK_METHOD_UPDATE ||
         method == SIPCHECK_METHOD_PRACK) {

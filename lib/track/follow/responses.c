@@ -92,6 +92,13 @@ static void count_reliable(const step *s, uint32_t rseq) {
     }
 }
 
+/* Such as most 180s: it says nothing of the session or of where requests go. */
+static bool is_plain_progress(const step *s) {
+    const sipcheck_message *response = s->seen->message;
+    return response->status < 200 && response->body.size == 0 &&
+           !has_header(response, SIPCHECK_HEADER_RSEQ);
+}
+
 static void follow_invite(const step *s, const sipcheck_message *request, uint32_t rseq) {
     invitation *invite = &client_of(s)->invite;
     const unsigned status = s->seen->message->status;
@@ -106,7 +113,7 @@ static void follow_invite(const step *s, const sipcheck_message *request, uint32
         return;
     }
     if (status < 200) {
-        sipcheck_track_check_provisional(s, request, rseq);
+        sipcheck_track_check_provisional(s, rseq);
     } else {
         invite->has_success = true;
         invite->success = s->where->mark;
@@ -126,7 +133,7 @@ static void follow_invite(const step *s, const sipcheck_message *request, uint32
         invite->has_contact = s->transaction->serial == s->leg->serial &&
                               has_header(s->seen->message, SIPCHECK_HEADER_CONTACT);
     }
-    if (rseq == 0 || is_new_reliable) {
+    if (!is_plain_progress(s) && (rseq == 0 || is_new_reliable)) {
         sipcheck_track_negotiate_response(s, request, is_new_reliable);
     }
 }
@@ -215,7 +222,7 @@ static void check_first_final(const step *s, const sipcheck_message *request) {
 static bool needs_request(const step *s) {
     const unsigned status = s->seen->message->status;
     const sipcheck_method method = s->transaction->method;
-    return status > 100 && status < 300 &&
+    return status > 100 && status < 300 && !is_plain_progress(s) &&
            (refreshes_target(method) || method == SIPCHECK_METHOD_REGISTER ||
             s->transaction->has_offer);
 }

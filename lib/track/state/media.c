@@ -115,14 +115,31 @@ void sipcheck_track_open_sdp(sipcheck_text sdp, description *read) {
     read_section(read, NULL);
 }
 
-sipcheck_result sipcheck_track_next_medium(description *from, medium *read) {
-    sipcheck_sdp_line line;
-    const sipcheck_result result = sipcheck_sdp_next_line(&from->rest, &line);
-    if (result != SIPCHECK_OK) {
-        return result;
+/* Its words are all that is compared. The checks of the message have judged their syntax. */
+static bool split_media_line(sipcheck_text line, sipcheck_sdp_media *media) {
+    sipcheck_text rest = text_between(line.data + strlen("m="), text_end(line));
+    sipcheck_text ports;
+    uint64_t port = 0;
+    *media = (sipcheck_sdp_media){0};
+    if (!take_word(&rest, &media->type) || !take_word(&rest, &ports) ||
+        !take_word(&rest, &media->protocol)) {
+        return false;
     }
-    read->line = line.text;
-    read->media = line.media;
+    media->formats = text_trim(rest);
+    media->port.text = take_until(&ports, '/');
+    const bool has_port = read_decimal(media->port.text, &port) && port <= UINT32_MAX;
+    media->port.value = (uint32_t)port;
+    return has_port;
+}
+
+sipcheck_result sipcheck_track_next_medium(description *from, medium *read) {
+    if (from->rest.size == 0) {
+        return SIPCHECK_END;
+    }
+    read->line = take_line(&from->rest).text;
+    if (!split_media_line(read->line, &read->media)) {
+        return SIPCHECK_MALFORMED;
+    }
     read->is = from->session;
     read->codec_count = read->crypto_count = 0;
     sipcheck_text formats = read->media.formats;

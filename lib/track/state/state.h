@@ -130,6 +130,12 @@ typedef struct leg {
     subscription events;
 } leg;
 
+/* What an INVITE asks for. It is noted at once, so that a plain 180 need not read it again. */
+typedef struct invite_terms {
+    presence offer;
+    bool may_be_reliable, must_be_reliable;
+} invite_terms;
+
 typedef struct transaction {
     struct transaction *next;
     identity id;
@@ -144,6 +150,8 @@ typedef struct transaction {
     sipcheck_mark ack, prack;
     /* The INVITE that this one was sent during, unless its final response was missed. */
     uint64_t overlapped_key;
+    uint64_t uri; /* The hash of the Request-URI, or 0. */
+    invite_terms terms;
     uint64_t final_hash; /* Of a 2xx's body, or of all of a challenge; 0 if unknown. */
     uint32_t rseq;
     uint32_t serial; /* The leg's, when it was sent. */

@@ -9,6 +9,9 @@ enum {
     /* About what an allocator adds to a block. */
     BLOCK_OVERHEAD = 16,
     FIRST_BUCKETS = 64,
+    /* So that a search seldom has to touch another call, which is long out of the cache. */
+    BUCKETS_PER_CALL = 4,
+    CACHE_LINE = 64,
     /* Chance never fills a bucket so far, and chosen keys gain nothing by doing so. */
     MAX_CHAIN = 24,
     USER_OFFSET = (sizeof(call) / alignof(max_align_t) + 1) * alignof(max_align_t)
@@ -107,7 +110,7 @@ static void grow_table(sipcheck_tracker *tracker) {
 }
 
 call *sipcheck_track_add_call(sipcheck_tracker *tracker, uint64_t key) {
-    if (tracker->call_count >= tracker->bucket_count) {
+    if (tracker->call_count * BUCKETS_PER_CALL >= tracker->bucket_count) {
         grow_table(tracker);
     }
     const size_t size = USER_OFFSET + tracker->options.user_size;
@@ -224,6 +227,30 @@ void sipcheck_track_queue(sipcheck_tracker *tracker, call *moved, queue_id to) {
         into->newest = moved;
         into->memory += moved->memory;
     }
+}
+
+static void prefetch(const void *block, size_t size) {
+    for (size_t at = 0; block != NULL && at < size; at += CACHE_LINE) {
+        __builtin_prefetch((const char *)block + at);
+    }
+}
+
+/* It follows only pointers that were fetched when the call before left the queue. */
+void sipcheck_track_prefetch_after(const sipcheck_tracker *tracker, const call *oldest) {
+    const call *next = oldest->newer;
+    const call *second = next != NULL ? next->newer : NULL;
+    if (second == NULL) {
+        return;
+    }
+    if (next->transactions != NULL) {
+        prefetch(next->transactions->next, sizeof(transaction));
+    }
+    prefetch(second->transactions, sizeof(transaction));
+    prefetch(second->legs, sizeof(leg));
+    prefetch(second->labels.data, 1);
+    prefetch(second->reason.data, 1);
+    prefetch(bucket_of(tracker, second->key), 1);
+    prefetch(second->newer, USER_OFFSET + CACHE_LINE);
 }
 
 void sipcheck_track_release(sipcheck_tracker *tracker, call *released) {

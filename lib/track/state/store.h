@@ -31,6 +31,9 @@ void sipcheck_track_forget_texts(const step *s, leg *of);
 /* Moves a call to the end of a queue, or with QUEUE_NONE out of any. */
 void sipcheck_track_queue(sipcheck_tracker *tracker, call *moved, queue_id to);
 
+/* Calls leave their queue long after they were last used. This fetches the next ones' memory. */
+void sipcheck_track_prefetch_after(const sipcheck_tracker *tracker, const call *oldest);
+
 /* Hands the call to `on_call`, and frees it. */
 void sipcheck_track_release(sipcheck_tracker *tracker, call *released);
 void sipcheck_track_evict(sipcheck_tracker *tracker, call *evicted);

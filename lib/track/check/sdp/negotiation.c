@@ -2,14 +2,27 @@
 #include "track/check/checks.h"
 #include "track/state/media.h"
 
-void sipcheck_track_invited(invitation *invite, const facts *request, bool is_exact) {
+invite_terms sipcheck_track_terms(const facts *invite) {
     sipcheck_text sdp;
-    const presence offer = is_exact ? sipcheck_track_sdp(request, &sdp) : UNKNOWN;
-    invite->had_offer = offer == PRESENT;
-    invite->may_be_reliable = !is_exact || may_support(request->message, LITERAL("100rel"));
-    invite->stage = offer == PRESENT  ? NEGOTIATION_OFFERED
-                    : offer == ABSENT ? NEGOTIATION_NO_OFFER
-                                      : NEGOTIATION_UNKNOWN;
+    return (invite_terms){
+        .offer = sipcheck_track_sdp(invite, &sdp),
+        .may_be_reliable = !invite->is_exact || may_support(invite->message, LITERAL("100rel")),
+        .must_be_reliable =
+            invite->is_exact &&
+            sipcheck_track_lists(invite->message, SIPCHECK_HEADER_REQUIRE, LITERAL("100rel")),
+    };
+}
+
+invitation sipcheck_track_invitation(const transaction *invite) {
+    static const negotiation stages[] = {[UNKNOWN] = NEGOTIATION_UNKNOWN,
+                                         [ABSENT] = NEGOTIATION_NO_OFFER,
+                                         [PRESENT] = NEGOTIATION_OFFERED};
+    return (invitation){.request = invite->sent.first,
+                        .cseq = invite->id.cseq,
+                        .stage = stages[invite->terms.offer],
+                        .is_pending = true,
+                        .had_offer = invite->terms.offer == PRESENT,
+                        .may_be_reliable = invite->terms.may_be_reliable};
 }
 
 static void agree(const step *s, party *sender, sipcheck_text sdp, sipcheck_mark mark) {

@@ -191,6 +191,14 @@ class Limits(Case):
         found = {kind: ([m["body_size"] for m in messages[kind]], self.blame(findings[kind])) for kind in texts}
         self.assert_all(found, lambda kind: ([len(bodies[kind])] * 2, []))
 
+    def test_a_long_message_may_go_on_in_the_next_syslog_record(self):
+        long = CALL[0].replace("Max-", "Subject: " + "lunch " * 60 + "now\r\nMax-")
+        opening = FORMS["audiocodes"]([""]).split("#012")[0] + "#012"
+        texts = {size: opening + long[:size].replace("\r\n", " #012") + " [Time:06-05@07:08:10.250]\n" for size in (860, 1100)}
+        _, findings = self.read(texts)
+        found = {size: (self.blame(findings[size]), findings[size][-1]["rule"]) for size in texts}
+        self.assert_all(found, lambda _: ([], "message-cut"))
+
     def test_a_message_after_one_that_is_over_the_limit_is_read(self):
         run = check((CALL[1][:-2] + "a: b\r\n" * 50000 + "\r\n" + CALL[2]).encode(), "--max-size", "2000", *ALONE)
         self.assertEqual([(m.get("status"), m["line"]) for m in run.messages][1:], [(486, 50009)])

@@ -152,6 +152,7 @@ LOSSLESS: dict[str, Form] = {
     "logcat": stamped(LOGCAT, linphone),
     "logcat, brief": stamped("D/PJSIP   ({pid:5}): ", pjsip),
     "rsyslog": stamped("May  6 07:08:{s} edge asterisk[{pid}]: ", lambda m: m.replace("\r\n\r\n", "\n#015\n")),
+    "android studio": logged(lambda m: "2026-05-06 07:08:10.250 7-7 SIP app I  " + linphone(m).replace("\n", "\n" + " " * 40, m.count("\n") - 1 - m.endswith("\r\n\r\n") + 1)),
     "compose": stamped("pbx-1  | ", asterisk),
     "kubernetes": stamped("2026-05-06T07:08:{s}.250000000Z stdout F ", asterisk),
     "words before the start line": stamped(JOURNAL, lambda m: "got this: " + m),

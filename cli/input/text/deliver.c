@@ -11,6 +11,8 @@
 #define LEAST_FRAGMENT_SIZE 1200
 /* By how much unmarked edits may have changed a head, beyond what the logged size shows. */
 #define MAX_HEAD_EDIT 128
+/* Syslog may end a record at 1,024 bytes, its own words included (RFC 3164 section 4.1). */
+#define LEAST_RECORD_SIZE 700
 #define DAY ((int64_t)24 * 60 * 60)
 
 static void note_once(courier *self, text_note rule, const char *text) {
@@ -28,6 +30,9 @@ static bool is_cut(const courier *self, const restoration *work) {
     const bool is_at_end = work->next == work->window->bytes.size && self->transcript == NULL;
     if ((work->repairs & (REPAIR_HEAD_ELIDED | REPAIR_BODY_ELIDED)) != 0) {
         return false;
+    }
+    if (wrapper->is_record && size >= LEAST_RECORD_SIZE && (is_short || !work->has_empty_line)) {
+        return is_short || !work->ends_with_length;
     }
     if (wrapper->is_partial || (wrapper->is_packet && size >= LEAST_FRAGMENT_SIZE)) {
         return is_short || (!work->has_length && size == work->head_size);

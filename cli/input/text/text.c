@@ -8,6 +8,7 @@
 #include "input/text/unwrap/frames.h"
 #include "input/text/unwrap/one_line.h"
 #include "input/text/unwrap/records.h"
+#include "source/origin_text.h"
 
 #include <stdlib.h>
 
@@ -30,11 +31,18 @@ static const skip_reason blank_file = {"blank-file", "the input has only blank l
 static const skip_reason binary_file = {
     "binary-file", "this is neither text nor a known capture format; --input names the kind"};
 
+/* The start of the last line that had a time and belonged to no message. */
+typedef struct stamped_line {
+    char text[STAMP_REACH];
+    size_t size;
+    uint64_t line;
+} stamped_line;
+
 typedef struct text_reader {
     courier courier;
     envelope envelope;
     uint64_t envelope_line;
-    origin stamp; /* The time on a line that belongs to no message, and that line. */
+    stamped_line stamp;
     bool is_first, follows_header, is_lf_text;
     bool is_past_limit; /* In the head of a message that is too long for the window. */
     bool has_records;
@@ -53,20 +61,23 @@ static setting setting_of(const text_reader *reader) {
                      reader->is_lf_text};
 }
 
+/* Few lines stand above a message, so the time is read only when one does. */
 static void note_stamp(text_reader *reader, sipcheck_text text) {
-    origin stamp = {.line = reader->courier.line};
-    if (clock_find(view_first(text, STAMP_REACH), &stamp)) {
-        reader->stamp = stamp;
+    text = view_first(text, STAMP_REACH);
+    if (clock_offset(text) < text.size) {
+        memcpy(reader->stamp.text, text.data, text.size);
+        reader->stamp.size = text.size;
+        reader->stamp.line = reader->courier.line;
     }
 }
 
 /* The envelope's time is the surest, then the start line's, then that of a line just above. */
 static origin origin_of(const text_reader *reader, const restoration *work) {
+    const stamped_line *above = &reader->stamp;
     origin where = work->before.envelope->origin;
     if (where.seconds == 0 && !clock_find(work->opening->prefix, &where) &&
-        reader->courier.line - reader->stamp.line <= STAMP_LINES) {
-        where.seconds = reader->stamp.seconds;
-        where.nanoseconds = reader->stamp.nanoseconds;
+        reader->courier.line - above->line <= STAMP_LINES) {
+        clock_find((sipcheck_text){above->text, above->size}, &where);
     }
     return where;
 }
@@ -103,7 +114,7 @@ static size_t read_message(text_reader *reader, text_window *window, const openi
     reader->envelope.size = 0;
     if (reader->courier.transcript == NULL) {
         reader->envelope = (envelope){0};
-        reader->stamp = (origin){0};
+        reader->stamp.size = 0;
     }
     return work.next;
 }
@@ -111,7 +122,7 @@ static size_t read_message(text_reader *reader, text_window *window, const openi
 /* If `text` is a line of an envelope, `rest` is what follows on it. */
 static bool take_envelope(text_reader *reader, sipcheck_text text, sipcheck_text *rest) {
     envelope wrapper = *setting_of(reader).envelope;
-    if (!envelope_read(text, &wrapper, rest) || start_line_find(text) == 0) {
+    if (start_line_find(text) == 0 || !envelope_read(text, &wrapper, rest)) {
         return false;
     }
     if (wrapper.origin.seconds == 0 && !wrapper.is_dissection) {
@@ -187,6 +198,17 @@ static bool take_packet(text_reader *reader) {
     return take_transcript(reader, &reader->unfolded);
 }
 
+/* Of a line that holds a message, whose own values are no stamps. AudioCodes puts the time last. */
+static void note_own_stamp(text_reader *reader, sipcheck_text line) {
+    origin when = {0};
+    note_stamp(reader, view_from(line, view_find(line, "[Time:") + strlen("[Time:")));
+    note_stamp(reader, view_first(line, view_find(line, "SIP/2.0")));
+    if (record_time(line, &when)) {
+        const short_string time = time_text(&when);
+        note_stamp(reader, view_of(time.text));
+    }
+}
+
 /* A line of JSON may hold many strings, each a message. */
 static bool take_escaped(text_reader *reader, sipcheck_text line) {
     bool has_message = false;
@@ -194,16 +216,10 @@ static bool take_escaped(text_reader *reader, sipcheck_text line) {
     reader->unfolded.lines.size = 0;
     for (bool is_first = true; one_line_unescape(&text, &reader->unfolded.text); is_first = false) {
         if (is_first) {
-            /* AudioCodes puts the time last. */
-            origin stamp = {.line = reader->courier.line};
-            if (record_time(line, &stamp) ||
-                clock_find(view_first(line, view_find(line, "SIP/2.0")), &stamp) ||
-                clock_find(view_from(line, view_find(line, "[Time:") + strlen("[Time:")), &stamp)) {
-                reader->stamp = stamp;
-            }
+            note_own_stamp(reader, line);
         }
         has_message |= take_transcript(reader, &reader->unfolded);
-        reader->stamp = has_message ? (origin){0} : reader->stamp;
+        reader->stamp.size = has_message ? 0 : reader->stamp.size;
     }
     return has_message;
 }
@@ -261,6 +277,11 @@ static size_t read_other_line(text_reader *reader, text_window *window, const te
     return line->next;
 }
 
+/* After another header it opens nothing. It is too short for an envelope or a start line. */
+static bool is_lone_header(sipcheck_text text) {
+    return text.size < strlen("tag: rcv") && header_name_size(text) > 0;
+}
+
 static size_t read_item(text_reader *reader, text_window *window) {
     const size_t passed = reader->is_past_limit ? pass_headers(reader, window) : 0;
     if (passed > 0) {
@@ -271,6 +292,10 @@ static size_t read_item(text_reader *reader, text_window *window) {
     sipcheck_text rest = {0};
     if (window->wants_more || indent_size(text) == text.size) {
         reader->is_past_limit &= window->wants_more;
+        return line.next;
+    }
+    if (reader->follows_header && is_lone_header(text)) {
+        reader->other_lines++;
         return line.next;
     }
     if (!reader->has_records && is_record(text)) {

@@ -12,7 +12,8 @@
 typedef enum role {
     ROLE_OPENS,
     ROLE_OPENS_PACKET,
-    ROLE_OPENS_READ, /* The size is that of one read from the socket. */
+    ROLE_OPENS_READ,   /* The size is that of one read from the socket. */
+    ROLE_OPENS_RECORD, /* Of syslog, which has no room for a long message. */
     ROLE_OPENS_DISSECTION,
     ROLE_ADDS /* To the lines above it. */
 } role;
@@ -35,13 +36,13 @@ static const struct form {
     {"send %n bytes to %t/%d", ROLE_OPENS},
     {"sent %n bytes to %t/%d", ROLE_OPENS},
     /* Linphone's belle-sip */
-    {"message sent to [%t://%d *[%n]", ROLE_OPENS},
+    {"message sent to [%t://%d *[%n] bytes", ROLE_OPENS},
     {"received [%n] new bytes from [%t://%s", ROLE_OPENS_READ},
     /* AudioCodes */
-    {"Incoming SIP Message from %s *) %t", ROLE_OPENS},
-    {"Outgoing SIP Message to %d *) %t", ROLE_OPENS},
-    {"Incoming SIP Message from %s", ROLE_OPENS},
-    {"Outgoing SIP Message to %d", ROLE_OPENS},
+    {"Incoming SIP Message from %s *) %t", ROLE_OPENS_RECORD},
+    {"Outgoing SIP Message to %d *) %t", ROLE_OPENS_RECORD},
+    {"Incoming SIP Message from %s", ROLE_OPENS_RECORD},
+    {"Outgoing SIP Message to %d", ROLE_OPENS_RECORD},
     /* Wireshark's packet details */
     {"^Frame * bytes on wire", ROLE_OPENS_DISSECTION},
     {"^Epoch *Time: %e", ROLE_ADDS},
@@ -195,17 +196,20 @@ static bool matches(const char *pattern, sipcheck_text *text, envelope *found) {
 }
 
 /* Spares most forms the copy of an envelope. */
-static bool may_match(const char *pattern, sipcheck_text line) {
+static bool may_match(const char *pattern, sipcheck_text line, bool has_key_word) {
     if (pattern[0] == '^') {
         return pattern[1] == '%' || pattern[1] == line.data[0];
     }
-    return memchr(line.data, pattern[0], line.size) != NULL;
+    return has_key_word && view_find_view(line, (sipcheck_text){pattern, 3}) < line.size;
 }
 
 static bool read_form(sipcheck_text line, envelope *found, sipcheck_text *rest) {
     const sipcheck_text start = view_first(line, MAX_LINE_SIZE);
+    /* Each form that may start anywhere has one of these. */
+    const bool has_key_word = view_contains(start, "bytes") || view_contains(start, "IP") ||
+                              view_contains(start, "ransmitting");
     for (size_t i = 0; start.size >= MIN_LINE_SIZE && i < COUNT_OF(forms); i++) {
-        if (!may_match(forms[i].pattern, start)) {
+        if (!may_match(forms[i].pattern, start, has_key_word)) {
             continue;
         }
         const role kind = forms[i].role;
@@ -215,6 +219,7 @@ static bool read_form(sipcheck_text line, envelope *found, sipcheck_text *rest) 
             *found = read;
             found->is_present = true;
             found->is_packet = kind == ROLE_OPENS_PACKET;
+            found->is_record = kind == ROLE_OPENS_RECORD;
             found->is_dissection |= kind == ROLE_OPENS_DISSECTION;
             found->is_partial |= found->is_packet && view_contains(text, "Flags [");
             found->is_partial |= kind == ROLE_OPENS_READ && found->size >= LEAST_SEGMENT_SIZE &&
@@ -232,7 +237,8 @@ bool envelope_read(sipcheck_text line, envelope *found, sipcheck_text *rest) {
         return true;
     }
     /* A container's runtime puts its own stamp before every line. */
-    return clock_take(&line, &(origin){0}) && read_form(line, found, rest);
+    return line.size > strlen("2000-01-01") && line.data[strlen("2000-01-01")] == 'T' &&
+           clock_take(&line, &(origin){0}) && read_form(line, found, rest);
 }
 
 bool is_envelope(sipcheck_text line) {

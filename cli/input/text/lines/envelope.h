@@ -11,6 +11,7 @@ typedef struct envelope {
     /* A sniffer printed it, with dots for what cannot be printed. It may be an IP fragment. */
     bool is_packet;
     bool is_ngrep;
+    bool is_record;     /* Of syslog, so a long message goes on in another. */
     bool is_dissection; /* Wireshark's, which goes on for any number of lines. */
     bool is_partial;    /* A TCP segment or an ICMP quote, which may hold any part of a message. */
 } envelope;

@@ -65,7 +65,8 @@ bool mask_is_likely(sipcheck_text text) {
         pairs |= (before | ANY) & (second[byte] | (byte != 's' ? BRACKET_THEN : 0U));
         before = first[byte];
     }
-    return pairs != 0;
+    return (pairs & ~(unsigned)VERB) != 0 ||
+           (pairs != 0 && (view_contains(text, "dact") || view_contains(text, "DACT")));
 }
 
 static bool is_letter(char byte) {
@@ -196,10 +197,29 @@ static bool is_masked_word(sipcheck_text word, bool is_sniffed) {
            view_contains(word, BULLET BULLET);
 }
 
+static bool is_plain_byte(char byte) {
+    return byte == '-' || (is_alphanumeric(byte) && (byte | 0x20) != 'x' && (byte | 0x20) != 'd');
+}
+
+/* A short word before a colon may start an IPv6 address. */
+static bool may_start_ipv6(sipcheck_text text, size_t word) {
+    return word <= 4 && word < text.size && text.data[word] == ':';
+}
+
+static bool is_opener(char byte) {
+    return byte == '<' || byte == '[' || byte == '{' || byte == '$' || byte == '(' || byte == '#';
+}
+
 mask mask_find(sipcheck_text text, size_t offset, bool is_sniffed) {
     while (offset < text.size) {
         const sipcheck_text rest = view_from(text, offset);
         const size_t word = view_span(rest, is_word_byte);
+        /* Most words and marks can start none. */
+        if (word > 0 ? word == view_span(rest, is_plain_byte) && !may_start_ipv6(rest, word)
+                     : !is_opener(rest.data[0])) {
+            offset += larger(word, 1);
+            continue;
+        }
         size_t size = ipv4_size(rest);
         if (size > 0) {
             return (mask){offset, size, MAX_IPV4_SIZE};

@@ -4,6 +4,8 @@
 #include "input/text/restore/wrap.h"
 
 #define MAX_MEASURED_BODY_LINES 32
+/* No poster has edited a longer head, and it is to be passed quickly. */
+#define MAX_REPAIRED_LINES 256
 
 typedef enum line_role {
     LINE_OF_HEAD,
@@ -167,7 +169,7 @@ static line_role role_of(const head_pass *pass, const text_line *line) {
 static void note_header(restoration *work, size_t start) {
     const sipcheck_text text = view_from(bytes_view(work->bytes), start);
     work->ends_with_length = false;
-    if (!is_one_of((char)(text.data[0] | 0x20), "cl")) {
+    if ((text.data[0] | 0x20) != 'c' && (text.data[0] | 0x20) != 'l') {
         return;
     }
     const sipcheck_header_id id = header_of(text);
@@ -183,6 +185,17 @@ static void note_header(restoration *work, size_t start) {
         work->length_offset = start + (size_t)(value.data - text.data);
         work->length_size = value.size;
     }
+}
+
+static void end_line(head_pass *pass, size_t start, const text_line *line) {
+    restoration *work = pass->work;
+    if (start > 0) {
+        note_header(work, start);
+    }
+    bytes_add(work->bytes, work->keeps_cr && is_bare(line) ? view_of("\n") : view_of("\r\n"));
+    pass->lines++;
+    pass->bare_lines += is_bare(line);
+    pass->last_bare_lines = is_bare(line) ? pass->last_bare_lines + 1 : 0;
 }
 
 /* Adds `line` and what continues it, and returns the line after that. */
@@ -217,13 +230,7 @@ static text_line add_line(head_pass *pass, text_line line) {
         restore_anchor(work, pass->lines, line.next);
         return next;
     }
-    if (start > 0) {
-        note_header(work, start);
-    }
-    bytes_add_string(work->bytes, work->keeps_cr && is_bare(&line) ? "\n" : "\r\n");
-    pass->lines++;
-    pass->bare_lines += is_bare(&line);
-    pass->last_bare_lines = is_bare(&line) ? pass->last_bare_lines + 1 : 0;
+    end_line(pass, start, &line);
     return next;
 }
 
@@ -238,6 +245,19 @@ static line_role role_without_margin(const restoration *work, text_line *line) {
         return LINE_ELISION;
     }
     return message_resumes(work, begin) ? LINE_FOREIGN : LINE_PAST_HEAD;
+}
+
+/* Adds the header lines from `line` on as they are, and returns the first other line. */
+static text_line add_headers(head_pass *pass, text_line line) {
+    restoration *work = pass->work;
+    const bool is_undressed = dress_is_plain(&work->opening->dress);
+    while (line_exists(&line) && header_name_size(line.text) > 0) {
+        const size_t start = work->bytes->size;
+        bytes_add(work->bytes, line.text);
+        end_line(pass, start, &line);
+        line = is_undressed ? line_at(work->window, line.next) : line_after(work, &line);
+    }
+    return line;
 }
 
 /* Returns whether the line ends are the sender's. A few bare LFs among CRLFs are. Many, or a change
@@ -264,6 +284,10 @@ static bool read_head(restoration *work, uint64_t excess) {
             pass.excess -= is_excess(&pass, &line) ? smaller(pass.excess, line.text.size + 2) : 0;
             restore_anchor(work, pass.lines, line.next);
             line = line_after(work, &line);
+        }
+        if (pass.lines >= MAX_REPAIRED_LINES) {
+            work->is_exact = true;
+            line = add_headers(&pass, line);
         }
         role = line_exists(&line) ? role_of(&pass, &line) : role_without_margin(work, &line);
     }

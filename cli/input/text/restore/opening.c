@@ -46,7 +46,7 @@ static bool has_margin(sipcheck_text text, sipcheck_text margin) {
     return margin_size(text, margin) != NO_MARGIN;
 }
 
-static text_line undress_end(text_window *window, const dress *worn, text_line line) {
+static inline text_line undress_end(text_window *window, const dress *worn, text_line line) {
     if (worn->is_padded) {
         line.text = view_trim_end(line.text);
     }
@@ -160,7 +160,7 @@ static dress dress_of(text_window *window, const text_line *first, size_t start)
     return worn;
 }
 
-static bool is_plain(const dress *worn) {
+bool dress_is_plain(const dress *worn) {
     return worn->margin.size == 0 && worn->cr_marker == NULL && !worn->is_padded &&
            !worn->is_double_spaced;
 }
@@ -323,7 +323,7 @@ opening opening_at(text_window *window, size_t offset, setting before) {
     if (!is_start_line && found.dress.margin.size != indent && !before.is_first) {
         return found;
     }
-    found.dress.is_raw = before.is_first && line_has_cr(&first) && is_plain(&found.dress) &&
+    found.dress.is_raw = before.is_first && line_has_cr(&first) && dress_is_plain(&found.dress) &&
                          !has_time(prefix) && !found.is_bold && found.dress.closer == NULL;
     first.text = view_from(first.text, start);
     found.start_line = found.dress.is_raw ? whole : undress_end(window, &found.dress, first);

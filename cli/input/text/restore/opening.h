@@ -19,6 +19,9 @@ typedef struct dress {
     bool is_raw;
 } dress;
 
+/* Whether its lines stand as they are, with nothing around them. */
+bool dress_is_plain(const dress *worn);
+
 /* What came before the line. */
 typedef struct setting {
     const envelope *envelope;

@@ -54,7 +54,7 @@ static size_t unread(const restoration *work, verdict judged) {
 /* Returns the size of what then stands in the mask's place. */
 static size_t replace_mask(restoration *work, size_t header, mask found) {
     verdict best = trial_of(work, header);
-    if (best.findings == 0 || found.size > MAX_MASK_SIZE) {
+    if (best.findings == 0 || found.size > MAX_MASK_SIZE || trials_are_spent(work)) {
         return found.size;
     }
     char copy[MAX_MASK_SIZE];

@@ -1,6 +1,5 @@
 #include "input/text/restore/trial.h"
 
-#define MAX_TRIALS 1024
 #define MAX_HEADER_SIZE 8192
 #define SLOTS 4
 

@@ -28,7 +28,11 @@ bool is_plain_header(sipcheck_text text) {
     if (size == 0 || is_digit(text.data[0])) {
         return false;
     }
-    return size == text.size || is_blank(text.data[size]) || (size > 2 && is_known_header(text));
+    /* "t:5060" is more likely the end of a host and its port. */
+    const bool may_be_port = size == 2 && size < text.size && is_digit(text.data[size]) &&
+                             !is_one_of(text.data[0], "il");
+    return size == text.size || is_blank(text.data[size]) ||
+           (!may_be_port && is_known_header(text));
 }
 
 bool starts_with_header_name(sipcheck_text text) {

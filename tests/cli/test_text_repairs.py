@@ -34,6 +34,7 @@ SAVED = {
     "CRLF": lambda text: lf(text).replace("\n", "\r\n").encode(),
     "LF": lambda text: lf(text).encode(),
     "CR": lambda text: lf(text).replace("\n", "\r").encode(),
+    "CRLF, then LF": lambda text: lf(text).replace("\n", "\r\n", lf(text).partition("a=rtpmap")[0].count("\n")).encode(),
     "BOM": lambda text: codecs.BOM_UTF8 + text.encode(),
     "UTF-16 and CRLF": lambda text: lf(text).replace("\n", "\r\n").encode("utf-16"),
     "no last line end": lambda text: text.rstrip("\r\n").encode(),

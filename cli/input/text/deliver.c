@@ -31,7 +31,8 @@ static bool is_cut(const courier *self, const restoration *work) {
     if ((work->repairs & (REPAIR_HEAD_ELIDED | REPAIR_BODY_ELIDED)) != 0) {
         return false;
     }
-    if (wrapper->is_record && size >= LEAST_RECORD_SIZE && (is_short || !work->has_empty_line)) {
+    if (wrapper->is_record && size >= LEAST_RECORD_SIZE && work->next == work->window->bytes.size &&
+        (is_short || !work->has_empty_line)) {
         return is_short || !work->ends_with_length;
     }
     if (wrapper->is_partial || (wrapper->is_packet && size >= LEAST_FRAGMENT_SIZE)) {
@@ -250,6 +251,9 @@ static sipcheck_finding note_of(text_note rule, const char *text) {
 static void close_head(restoration *work, bool is_cut_short) {
     /* With no body after it, the empty line may be the logger's own. */
     if (is_cut_short && work->has_empty_line && work->bytes->size == work->head_size) {
+        work->bytes->size -= 2;
+    }
+    if (is_cut_short && work->ends_in_mid_line && view_ends_with(bytes_view(work->bytes), "\r\n")) {
         work->bytes->size -= 2;
     }
     if (!work->has_empty_line && !is_cut_short) {

@@ -212,7 +212,8 @@ static void note_own_stamp(text_reader *reader, sipcheck_text line) {
 /* A line of JSON may hold many strings, each a message. */
 static bool take_escaped(text_reader *reader, sipcheck_text line) {
     bool has_message = false;
-    sipcheck_text text = line;
+    const bool has_trailer = view_ends_with(line, "]");
+    sipcheck_text text = view_first(line, has_trailer ? view_find(line, " [Time:") : line.size);
     reader->unfolded.lines.size = 0;
     for (bool is_first = true; one_line_unescape(&text, &reader->unfolded.text); is_first = false) {
         if (is_first) {

@@ -6,6 +6,7 @@
 /* A body may hold start lines and rules of dashes. This bounds how far a wrong length leads. */
 #define MAX_CROSSED_BOUNDARIES 8
 #define MAX_EMPTY_LINES_BETWEEN 8
+#define MAX_SURVEYED_LINES 256
 
 typedef enum reading {
     READ_AS_IS,
@@ -144,7 +145,30 @@ static bool fits_file(restoration *work) {
     return true;
 }
 
+/* An editor's change to LF may start in the SDP. Unlike the sender's, it lasts beyond it. */
+static bool turns_to_lf(const restoration *work) {
+    if (work->is_exact || work->before.is_lf_text || work->opening->dress.cr_marker != NULL ||
+        work->length == 0 || !work->is_sdp) {
+        return false;
+    }
+    text_line line = body_line_at(work, work->next);
+    bool is_bare = false;
+    for (size_t i = 0, size = 0; i < MAX_SURVEYED_LINES && line.text.size > 0 &&
+                                 (is_sdp_line(&line) || size < work->length);
+         i++) {
+        size += line.text.size + 2;
+        is_bare = !line_has_cr(&line);
+        /* A sound message need not wait for what follows it. */
+        if (!is_bare && size == work->length) {
+            return false;
+        }
+        line = body_line_at(work, line.next);
+    }
+    return is_bare && line.ending.size > 0 && !line_has_cr(&line);
+}
+
 static bool fits_somehow(restoration *work) {
+
     if (work->keeps_cr && work->opening->dress.is_raw) {
         return fits_file(work) || fits(work, READ_AS_IS);
     }
@@ -257,6 +281,7 @@ static void take_by_look(restoration *work, treatment strays) {
             bytes_add(work->bytes, last.text);
             bytes_add(work->bytes, ending_of(&last, is_last ? READ_AS_IS : how));
             work->next = last.next;
+            work->ends_in_mid_line = last.ending.size == 0 && !is_last;
             work->body_lines++;
         }
     }
@@ -271,6 +296,10 @@ static bool fits_by_look(restoration *work, const restoration *start, size_t anc
 }
 
 void restore_body(restoration *work) {
+    if (work->keeps_cr && turns_to_lf(work)) {
+        work->keeps_cr = false;
+        work->repairs |= REPAIR_LINE_ENDS;
+    }
     work->may_search |= work->length <= work->head_size;
     work->body_fits = work->has_length && work->may_search && fits_somehow(work);
     if (work->body_fits) {

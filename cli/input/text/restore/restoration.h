@@ -14,7 +14,8 @@ enum {
     REPAIR_MASKED = 1 << 4,
     REPAIR_HEAD_ELIDED = 1 << 5,
     REPAIR_BODY_ELIDED = 1 << 6,
-    REPAIR_HEAD_ENDED = 1 << 7 /* By a line that was not taken for a faulty header. */
+    REPAIR_LINE_ENDS = 1 << 7,
+    REPAIR_HEAD_ENDED = 1 << 8 /* By a line that was not taken for a faulty header. */
 };
 
 /* A line of the message that does not stand right below the one before it. */
@@ -54,6 +55,7 @@ typedef struct restoration {
 
     bool body_fits; /* It is as long as Content-Length says. */
     size_t body_lines, body_joins;
+    bool ends_in_mid_line;  /* The text does, and the line was given an end. */
     bool has_lost_line_end; /* The last line of the body had none, and was given one. */
 } restoration;
 

@@ -1,6 +1,6 @@
 # The tests and the benchmark of bodies and profiles.
 
-PACKAGES_test += libsofia-sip-ua-dev
+PACKAGES_test += libsofia-sip-ua-dev openssl secsipidx
 BODY_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bodies/test_*.c))
 $(BODY_TESTS): $(JSON_LIBRARY)
 $(BODY_TESTS): private LDLIBS += -ljansson

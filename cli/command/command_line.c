@@ -133,6 +133,23 @@ static bool open_profiles(settings *asked) {
     return asked->check.rue != NULL;
 }
 
+static bool open_secrets_and_certificates(settings *asked) {
+    if (asked->stir_ca != NULL && asked->stir_certs == NULL) {
+        return complain("--stir-ca needs --stir-certs, since no certificate is fetched");
+    }
+    if (asked->credentials != NULL) {
+        asked->check.credentials = credentials_open(asked->credentials);
+        if (asked->check.credentials == NULL) {
+            return false;
+        }
+    }
+    if (asked->stir_certs != NULL) {
+        asked->check.stir = stir_open(asked->stir_certs, asked->stir_ca);
+        return asked->check.stir != NULL;
+    }
+    return true;
+}
+
 bool options_parse(int argc, char **argv, settings *asked) {
     *asked = (settings){
         .act = run_checks,
@@ -144,7 +161,8 @@ bool options_parse(int argc, char **argv, settings *asked) {
 
 bool options_parse_groups(int argc, char **argv, option_groups known, settings *asked) {
     return parse_words(argc, argv, known, asked) &&
-           (asked->act != run_checks || (is_coherent(asked) && open_profiles(asked)));
+           (asked->act != run_checks ||
+            (is_coherent(asked) && open_profiles(asked) && open_secrets_and_certificates(asked)));
 }
 
 void options_free(settings *asked) {
@@ -155,5 +173,7 @@ void options_free(settings *asked) {
     free(asked->check.filter.terms);
     free(asked->advertisement);
     sipcheck_rue_free(asked->check.rue);
+    credentials_close(asked->check.credentials);
+    stir_close(asked->check.stir);
     key_file_close(asked->check.input_options.keylog);
 }

@@ -27,7 +27,6 @@ static inline void split_line(sipcheck_text text, sipcheck_sdp_line *line) {
     line->type = (char)(has_type ? text.data[0] : '\0');
     line->name = (sipcheck_text){0};
     line->value = has_type ? text_between(text.data + 2, text_end(text)) : (sipcheck_text){0};
-    line->is_deviant = false;
     if (line->type == 'a') {
         split_attribute(line);
     }
@@ -44,14 +43,15 @@ static ALWAYS_INLINE void clear_view(entry_parts *parts) {
 
 COLD bool sipcheck_sdp_read_carefully(entry_parts *parts, sipcheck_reporter *reporter);
 
-/* Reads `text`, which is not empty, in a buffer that ends at `limit`. Faults go to `reporter`,
- * which may be NULL. */
-static ALWAYS_INLINE bool read_sdp_line(sipcheck_text text, const char *limit,
-                                        sipcheck_sdp_line *line, sipcheck_reporter *reporter) {
+/* Lexes `text`, which is not empty, in a buffer that ends at `limit`. It leaves the line's type,
+ * name and value to split_line. Faults go to `reporter`, which may be NULL. */
+static ALWAYS_INLINE bool lex_sdp_line(sipcheck_text text, const char *limit,
+                                       sipcheck_sdp_line *line, sipcheck_reporter *reporter) {
     entry_parts parts;
     parts.sdp = line;
     clear_view(&parts);
-    split_line(text, line);
+    line->text = text;
+    line->is_deviant = false;
     if (UNLIKELY(!kernel_in_use()->read->entry(SIPCHECK_ENTRY_SDP_LINE, text, bytes_of(limit),
                                                (entry_output){.parts = &parts})) &&
         !sipcheck_sdp_read_carefully(&parts, reporter)) {
@@ -65,6 +65,12 @@ static ALWAYS_INLINE bool read_sdp_line(sipcheck_text text, const char *limit,
         line->rtcp.address = parts.place;
     }
     return true;
+}
+
+static ALWAYS_INLINE bool read_sdp_line(sipcheck_text text, const char *limit,
+                                        sipcheck_sdp_line *line, sipcheck_reporter *reporter) {
+    split_line(text, line);
+    return lex_sdp_line(text, limit, line, reporter);
 }
 
 #endif

@@ -23,7 +23,7 @@ c=IN IP4 192.0.2.1
 t=0 0
 a=ice-ufrag:F7gI
 a=ice-pwd:x9cml/YzichV2+XlhiMu8g
-a=fingerprint:sha-256 0A:1B
+a=fingerprint:sha-1 0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B
 m=audio 5000 UDP/TLS/RTP/SAVPF 0 101
 a=rtpmap:101 telephone-event/8000
 a=fmtp:101 0-9,10,11
@@ -159,7 +159,7 @@ MESSAGES = [
     (answer(body=edit(edit(OLD_OFFER, "UDP/TLS/RTP/SAVPF", "RTP/AVP"), "98/98/98", "98")), ""),
     (offer("5000 UDP/TLS/RTP/SAVPF", "5000 RTP/AVP"), "rue-media-secure"),
     (offer("5000 UDP/TLS/RTP/SAVPF", "5000 RTP/SAVPF"), "rue-media-profile"),
-    (offer("a=fingerprint:sha-256 0A:1B\n", ""), "rue-media-dtls " * 3),
+    (offer("a=fingerprint:sha-1 0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B\n", ""), "rue-media-dtls " * 3),
     (invite(body=OFFER + "a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:a2V5\n"), "rue-media-sdes"),
     (invite(body=edit(OFFER, "a=ice-ufrag:F7gI\n", "") + "a=ice-ufrag:F7gI\n"), "rue-media-ice " * 2),
     (invite(body=edit(OFFER, "a=ice-ufrag:F7gI\n", "a=group:BUNDLE a v t\n") + "a=ice-ufrag:F7gI\n"), ""),

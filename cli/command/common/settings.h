@@ -21,6 +21,7 @@ struct settings {
     check_settings check;
     bool wants_rue; /* This or `rue_config` opens `check.rue`. */
     const char *rue_config;
+    const char *credentials, *stir_certs, *stir_ca; /* Paths. */
     char *advertisement; /* Owns the bytes of the one in `check.input_options`. */
 };
 

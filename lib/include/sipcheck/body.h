@@ -118,7 +118,7 @@ typedef struct sipcheck_sdp_origin {
 
 typedef struct sipcheck_sdp_bandwidth {
     sipcheck_text type;
-    sipcheck_number value;
+    sipcheck_number value; /* UINT32_MAX if its text is a larger number. */
 } sipcheck_sdp_bandwidth;
 
 typedef struct sipcheck_sdp_timing {

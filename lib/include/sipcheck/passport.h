@@ -1,4 +1,5 @@
-/* The PASSporT of an Identity header: RFC 8224, 8225 and 8588. Part of libsipcheck-json.
+/* The PASSporT of an Identity header: RFC 8224, 8225, 8443, 8588, 8946 and 9795. Part of
+ * libsipcheck-json.
  *
  * No signature is verified and no certificate is fetched. A PASSporT that passes may be forged. */
 #ifndef SIPCHECK_PASSPORT_H

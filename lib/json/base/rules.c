@@ -23,9 +23,8 @@ const sipcheck_rule sipcheck_json_rule_list[JSON_RULE_COUNT] = {
     [RULE_PASSPORT_LIMIT] = {"passport-limit", NOTE, "",
                              "A PASSporT is larger than 16 KiB or nests over 32 deep, or a message "
                              "has more than 16. Those were not checked."},
-    [RULE_PASSPORT_SIGNATURE] =
-        {"passport-signature", WARNING, "RFC 8225 section 6",
-         "An ES256 signature has 64 bytes. The signature itself is never verified."},
+    [RULE_PASSPORT_SIGNATURE] = {"passport-signature", WARNING, "RFC 8225 section 6",
+                                 "An ES256 signature has 64 bytes. Only --stir-certs verifies it."},
     [RULE_PASSPORT_SERIALIZATION] =
         {"passport-serialization", WARNING, "RFC 8225 section 9",
          "The JSON has no white space, and its keys are in lexicographic order."},
@@ -45,9 +44,23 @@ const sipcheck_rule sipcheck_json_rule_list[JSON_RULE_COUNT] = {
     [RULE_PASSPORT_DEST] = {"passport-dest", WARNING, "RFC 8224 section 4.1",
                             "dest has the party in To or in the Request-URI."},
     [RULE_PASSPORT_MKY] = {"passport-mky", WARNING, "RFC 8224 section 4.1",
-                           "If the SDP has an a=fingerprint, the claims have mky."},
+                           "If the SDP has an a=fingerprint, the claims have it in mky."},
     [RULE_PASSPORT_ATTEST] = {"passport-attest", WARNING, "RFC 8588 section 4",
                               "A SHAKEN PASSporT has an attest of A, B or C."},
+    [RULE_PASSPORT_DIV] = {"passport-div", WARNING, "RFC 8946 section 3",
+                           "The PASSporT of a diversion is in full form, and has a div with one "
+                           "identity that is not its dest. It has opt only if its type is div-o."},
+    [RULE_PASSPORT_DIV_CHAIN] = {"passport-div-chain", WARNING, "RFC 8946 section 4.2",
+                                 "The PASSporT of a diversion comes with an earlier one that has "
+                                 "the same orig, and its div as a dest."},
+    [RULE_PASSPORT_RCD] = {"passport-rcd", WARNING, "RFC 9795 section 5.1",
+                           "An rcd claim has a nam, valid apn, icn, jcd and jcl if any, and not "
+                           "both of the last two. The type rcd has rcd or crn."},
+    [RULE_PASSPORT_RCDI] = {"passport-rcdi", WARNING, "RFC 9795 section 6",
+                            "An rcdi claim comes with rcd, and gives JSON pointers a hash's name "
+                            "in lower case, '-' and a digest."},
+    [RULE_PASSPORT_RPH] = {"passport-rph", WARNING, "RFC 8443 section 3",
+                           "A PASSporT of the type rph has an rph claim with an array in auth."},
 
     [RULE_RUE_JSON_REQUIRED] =
         {"rue-json-required", ERROR, "RFC 9248 section 9.3",

@@ -8,7 +8,10 @@
 enum {
     MAX_CLOCK_GAP = 60,
     MAX_PARTIES = 3, /* From, and a SIP and a tel URI in P-Asserted-Identity. */
-    MIN_NATIONAL_DIGITS = 7
+    MIN_NATIONAL_DIGITS = 7,
+    MIN_EXTENSION_DIGITS = 3,
+    MAX_COUNTRY_CODE = 3,
+    MIN_GLOBAL_DIGITS = 11 /* Fewer may be a number that lacks its country code. */
 };
 
 /* The number is read once, since a PASSporT may have thousands of claims to compare with it. */
@@ -23,10 +26,30 @@ typedef struct parties {
     size_t count;
 } parties;
 
+/* What follows a routing prefix that is no part of a number, as in "trunk7+12155550131". */
+static sipcheck_text after_prefix(sipcheck_text user) {
+    const sipcheck_text number = take_until(&user, ';');
+    size_t start = 0;
+    for (size_t at = 0; at < number.size;) {
+        const int escape = text_escape_at(number, at);
+        const char key = (char)(escape >= 0 ? escape : number.data[at]);
+        const size_t next = at + (escape >= 0 ? 3 : 1);
+        if (key == '+') {
+            start = at;
+        } else if (!ascii_is_digit(key) && (key == '\0' || strchr("-.()", key) == NULL)) {
+            start = next;
+        }
+        at = next;
+    }
+    return text_between(number.data + start, text_end(number));
+}
+
 static void add_party(parties *to, const sipcheck_uri *uri) {
     party *added = &to->items[to->count++];
     added->uri = *uri;
-    added->has_number = sipcheck_read_dialled(uri->user, &added->number);
+    added->has_number =
+        uri->user.size > 0 && (sipcheck_read_dialled(uri->user, &added->number) ||
+                               sipcheck_read_dialled(after_prefix(uri->user), &added->number));
 }
 
 static void add_parties(parties *to, const sipcheck_message *message, sipcheck_header_id id) {
@@ -39,8 +62,8 @@ static void add_parties(parties *to, const sipcheck_message *message, sipcheck_h
     }
 }
 
-/* Local policy adds a country code or drops a prefix (section 8.3), so a number with no '+' need
- * only end as the claim does. */
+/* Local policy drops a routing prefix and adds a country code (section 8.3), so only the ends of
+ * the numbers can be compared. */
 static bool is_same_number(sipcheck_text claim, const party *named) {
     dialled_number claimed;
     if (!named->has_number || !sipcheck_read_dialled(claim, &claimed)) {
@@ -51,10 +74,34 @@ static bool is_same_number(sipcheck_text claim, const party *named) {
     while (zeros < sent.size && sent.keys[zeros] == '0') {
         zeros++;
     }
-    const size_t size = claimed.size < sent.size - zeros ? claimed.size : sent.size - zeros;
-    return sipcheck_text_equal(keys_of(&claimed), keys_of(&sent)) ||
-           (!sent.is_global && size >= MIN_NATIONAL_DIGITS &&
-            memcmp(claimed.keys + claimed.size - size, sent.keys + sent.size - size, size) == 0);
+    size_t common = 0;
+    while (common < claimed.size && common < sent.size &&
+           claimed.keys[claimed.size - 1 - common] == sent.keys[sent.size - 1 - common]) {
+        common++;
+    }
+    if (common == claimed.size && (common == sent.size || common >= MIN_GLOBAL_DIGITS)) {
+        return true;
+    }
+    return !sent.is_global &&
+           ((common >= sent.size - zeros && common >= MIN_EXTENSION_DIGITS) ||
+            (common + MAX_COUNTRY_CODE >= claimed.size && common >= MIN_NATIONAL_DIGITS));
+}
+
+/* In any case, and with escapes undone. */
+static bool is_same_user(sipcheck_text a, sipcheck_text b) {
+    size_t i = 0;
+    size_t j = 0;
+    while (i < a.size && j < b.size) {
+        const int left = text_escape_at(a, i);
+        const int right = text_escape_at(b, j);
+        if (ascii_lower((char)(left >= 0 ? left : a.data[i])) !=
+            ascii_lower((char)(right >= 0 ? right : b.data[j]))) {
+            return false;
+        }
+        i += left >= 0 ? 3 : 1;
+        j += right >= 0 ? 3 : 1;
+    }
+    return i == a.size && j == b.size;
 }
 
 /* Section 8.5 keeps the user and the host, in lower case. */
@@ -62,7 +109,7 @@ static bool is_same_uri(sipcheck_text claim, const party *named) {
     const sipcheck_uri *uri = &named->uri;
     sipcheck_uri claimed;
     return sipcheck_uri_parse(claim, &claimed) == SIPCHECK_OK &&
-           sipcheck_text_equal_nocase(claimed.user, uri->user) &&
+           is_same_user(claimed.user, uri->user) &&
            sipcheck_text_equal_nocase(claimed.host, uri->host) &&
            sipcheck_text_equal_nocase(claimed.opaque, uri->opaque);
 }
@@ -100,7 +147,8 @@ static void check_parties(const sipcheck_passport *passport, const party_claim *
 typedef struct request_facts {
     parties callers, callees;
     int64_t date;
-    bool has_date, has_fingerprint;
+    bool has_date;
+    sipcheck_text fingerprint; /* The SDP's first. */
 } request_facts;
 
 static void gather_facts(request_facts *facts, const sipcheck_message *message) {
@@ -117,9 +165,26 @@ static void gather_facts(request_facts *facts, const sipcheck_message *message) 
                       sipcheck_read_date(date.text, &facts->date);
     sipcheck_part sdp;
     sipcheck_sdp_line line;
-    facts->has_fingerprint =
-        sipcheck_find_part(message, "application/sdp", &sdp) == SIPCHECK_OK &&
-        sipcheck_sdp_next_attribute(&sdp.content, "fingerprint", &line) == SIPCHECK_OK;
+    if (sipcheck_find_part(message, "application/sdp", &sdp) == SIPCHECK_OK &&
+        sipcheck_sdp_next_attribute(&sdp.content, "fingerprint", &line) == SIPCHECK_OK) {
+        facts->fingerprint = line.fingerprint.digest;
+    }
+}
+
+/* A claim has the digits without their colons (RFC 8225 section 5.2.2). */
+static bool has_media_key(const json_t *keys, sipcheck_text fingerprint) {
+    for (size_t i = 0; i < json_array_size(keys); i++) {
+        sipcheck_text claimed = string_at(json_array_get(keys, i), "dig");
+        sipcheck_text rest = fingerprint;
+        bool is_same = true;
+        while (is_same && rest.data != NULL) {
+            is_same = take_prefix(&claimed, take_until(&rest, ':'));
+        }
+        if (is_same && claimed.size == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static void compare(const sipcheck_passport *passport, const request_facts *facts, sipcheck_text at,
@@ -130,8 +195,7 @@ static void compare(const sipcheck_passport *passport, const request_facts *fact
                                      SIPCHECK_PASSPORT_FIELD_DEST_URI, "dest", RULE(PASSPORT_DEST)};
     check_parties(passport, &orig, &facts->callers, at, reporter);
     /* A "div" PASSporT is made later, and names a target that may have changed again. */
-    if (has_prefix(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_PPT, 0),
-                   LITERAL("div"))) {
+    if (is_diversion(sipcheck_passport_get(passport, SIPCHECK_PASSPORT_FIELD_PPT, 0))) {
         return;
     }
     check_parties(passport, &dest, &facts->callees, at, reporter);
@@ -142,11 +206,38 @@ static void compare(const sipcheck_passport *passport, const request_facts *fact
                "the PASSporT's iat is more than 60 seconds %s the Date",
                issued < facts->date ? "before" : "after");
     }
-    if (facts->has_fingerprint &&
-        !json_is_array(json_object_get(passport->objects[SEGMENT_CLAIMS].value, "mky"))) {
+    const json_t *keys = json_object_get(claims_of(passport), "mky");
+    if (facts->fingerprint.data != NULL && !has_media_key(keys, facts->fingerprint)) {
         REPORT(reporter, RULE(PASSPORT_MKY), at, NULL,
-               "the SDP has an a=fingerprint, but the PASSporT has no mky");
+               "the SDP has an a=fingerprint, but the PASSporT %s",
+               keys == NULL ? "has no mky" : "does not have it in mky");
     }
+}
+
+/* The PASSporTs of one message. One that could not be read is NULL. */
+typedef struct passport_list {
+    sipcheck_passport *items[SIPCHECK_PASSPORT_MAX_COUNT];
+    sipcheck_text places[SIPCHECK_PASSPORT_MAX_COUNT];
+    size_t count;
+} passport_list;
+
+/* RFC 8946 sections 4.1 and 4.2 */
+static void check_chain(const passport_list *all, size_t index, sipcheck_reporter *reporter) {
+    const sipcheck_passport *own = all->items[index];
+    if (own == NULL ||
+        !sipcheck_text_equal(sipcheck_passport_get(own, SIPCHECK_PASSPORT_FIELD_PPT, 0),
+                             LITERAL("div"))) {
+        return;
+    }
+    for (size_t i = 0; i < all->count; i++) {
+        if (i != index && (all->items[i] == NULL ||
+                           sipcheck_passport_follows(claims_of(own), claims_of(all->items[i])))) {
+            return;
+        }
+    }
+    REPORT(reporter, RULE(PASSPORT_DIV_CHAIN), all->places[index],
+           "pass on the Identity headers that came with the call",
+           "no other PASSporT of the request has this one's orig, and its div as a dest");
 }
 
 size_t sipcheck_passport_check(const sipcheck_message *message, sipcheck_finding_handler handler,
@@ -160,23 +251,35 @@ size_t sipcheck_passport_check(const sipcheck_message *message, sipcheck_finding
     gather_facts(&facts, message);
     sipcheck_cursor cursor = sipcheck_values(message, SIPCHECK_HEADER_IDENTITY);
     sipcheck_value identity;
-    for (size_t count = 0; sipcheck_next_value(&cursor, &identity) != SIPCHECK_END;) {
+    passport_list all = {0};
+    /* In a head that is cut short, what is compared may be in a header that was lost. */
+    const bool is_whole = message->is_request && message->body.data != NULL;
+    bool has_all = is_whole;
+    while (sipcheck_next_value(&cursor, &identity) != SIPCHECK_END) {
         /* Validation reports a value that is malformed, or of RFC 4474. */
         if (!sipcheck_find_param(&identity, "info", NULL)) {
+            has_all = false;
             continue;
         }
-        if (count++ == SIPCHECK_PASSPORT_MAX_COUNT) {
+        if (all.count == SIPCHECK_PASSPORT_MAX_COUNT) {
             REPORT(&reporter, RULE(PASSPORT_LIMIT), identity.token, NULL,
                    "PASSporTs beyond the limit of 16 were not checked");
+            has_all = false;
             break;
         }
         passport_token token;
         sipcheck_passport *passport = sipcheck_check_identity(&identity, &token, &reporter);
-        /* In a head that is cut short, the party may be in a header that was lost. */
-        if (passport != NULL && message->is_request && message->body.data != NULL) {
+        if (passport != NULL && is_whole) {
             compare(passport, &facts, token.segments[SEGMENT_CLAIMS], &reporter);
         }
-        sipcheck_passport_free(passport);
+        all.places[all.count] = token.segments[SEGMENT_CLAIMS];
+        all.items[all.count++] = passport;
+    }
+    for (size_t i = 0; i < all.count && has_all && message->method == SIPCHECK_METHOD_INVITE; i++) {
+        check_chain(&all, i, &reporter);
+    }
+    for (size_t i = 0; i < all.count; i++) {
+        sipcheck_passport_free(all.items[i]);
     }
     return finder.count;
 }

@@ -6,13 +6,6 @@ enum {
     ES256_SIGNATURE_SIZE = 64 /* RFC 7515 appendix A.3 */
 };
 
-/* A finding points at the segment, as the JSON is not in the message. */
-typedef struct segment_check {
-    sipcheck_reporter *reporter;
-    sipcheck_text at;
-    json_t *object;
-} segment_check;
-
 static bool has_space(sipcheck_text json) {
     bracket_scan scan = {0};
     for (size_t i = 0; i < json.size; i++) {
@@ -84,9 +77,9 @@ static void check_header(const segment_check *c, const sipcheck_value *identity)
     }
 }
 
-/* False unless it is a string. Other kinds of identity may be defined (RFC 8225 section 5.2.1.3).
- */
-static bool check_identity(const segment_check *c, const char *kind, const json_t *identity) {
+/* Other kinds of identity may be defined (RFC 8225 section 5.2.1.3). */
+bool sipcheck_passport_check_party(const segment_check *c, const char *kind,
+                                   const json_t *identity) {
     const sipcheck_text text = string_of(identity);
     sipcheck_uri uri;
     if (text.data == NULL) {
@@ -112,7 +105,8 @@ static bool has_destinations(const segment_check *c, json_t *dest) {
             return false;
         }
         for (size_t i = 0; i < json_array_size(identities); i++, count++) {
-            if (!check_identity(c, json_object_iter_key(member), json_array_get(identities, i))) {
+            if (!sipcheck_passport_check_party(c, json_object_iter_key(member),
+                                               json_array_get(identities, i))) {
                 return false;
             }
         }
@@ -130,7 +124,8 @@ static void check_claims(const segment_check *c) {
     json_t *orig = json_object_get(c->object, "orig");
     void *only = json_object_iter(orig);
     if (json_object_size(orig) != 1 ||
-        !check_identity(c, json_object_iter_key(only), json_object_iter_value(only))) {
+        !sipcheck_passport_check_party(c, json_object_iter_key(only),
+                                       json_object_iter_value(only))) {
         REPORT(c->reporter, RULE(PASSPORT_CLAIMS), c->at,
                "write it as in \"orig\":{\"tn\":\"12155551212\"}",
                "the PASSporT has no orig with exactly one identity");
@@ -169,6 +164,10 @@ sipcheck_passport *sipcheck_check_identity(const sipcheck_value *identity, passp
                "send R and S with 32 bytes each, not in DER",
                "the ES256 signature has %zu bytes; expected 64", token->signature_size);
     }
+    if (result == SIPCHECK_END && is_diversion(param_value(identity, "ppt"))) {
+        REPORT(reporter, RULE(PASSPORT_DIV), identity->token, "send the full form",
+               "the PASSporT of a diversion is in compact form");
+    }
     if (passport == NULL) {
         return NULL;
     }
@@ -179,8 +178,10 @@ sipcheck_passport *sipcheck_check_identity(const sipcheck_value *identity, passp
     }
     check_header(&checks[SEGMENT_HEADER], identity);
     check_claims(&checks[SEGMENT_CLAIMS]);
-    if (sipcheck_text_equal(string_at(checks[SEGMENT_HEADER].object, "ppt"), LITERAL("shaken"))) {
+    const sipcheck_text type = string_at(checks[SEGMENT_HEADER].object, "ppt");
+    if (sipcheck_text_equal(type, LITERAL("shaken"))) {
         check_shaken(&checks[SEGMENT_CLAIMS]);
     }
+    sipcheck_passport_check_extensions(&checks[SEGMENT_CLAIMS], type);
     return passport;
 }

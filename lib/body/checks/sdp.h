@@ -1,6 +1,6 @@
 /* The check of SDP, as the check of a body calls it. */
-#ifndef SIPCHECK_BODY_SDP_H
-#define SIPCHECK_BODY_SDP_H
+#ifndef SIPCHECK_BODY_CHECKS_SDP_H
+#define SIPCHECK_BODY_CHECKS_SDP_H
 
 #include "finding/report.h"
 

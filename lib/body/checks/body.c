@@ -1,11 +1,11 @@
 /* sipcheck_body_check: one walk over the parts, which also resolves the cid: URLs. */
 #include "base/hints.h"
+#include "body/checks/sdp.h"
 #include "body/entry.h"
 #include "body/headers.h"
 #include "body/lines.h"
 #include "body/parts.h"
 #include "body/rules.h"
-#include "body/sdp.h"
 #include "index/index.h"
 
 enum {

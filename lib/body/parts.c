@@ -169,6 +169,7 @@ sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, sipcheck_part *
 typedef struct wanted_part {
     const char *media_type;
     sipcheck_text url;
+    bool tells_doubt; /* That a part may have been missed. */
 } wanted_part;
 
 /* Whether a peer might give it a type other than the one that was read. A part with no
@@ -194,7 +195,7 @@ static bool is_type_in_doubt(const sipcheck_message *message, const sipcheck_par
 /* What it means that `part` itself is not the one wanted. */
 static sipcheck_result result_of_miss(const sipcheck_message *message, const wanted_part *wanted,
                                       const sipcheck_part *part) {
-    if (wanted->media_type == NULL) {
+    if (!wanted->tells_doubt) {
         return SIPCHECK_END;
     }
     if (is_type_in_doubt(message, part)) {
@@ -219,7 +220,7 @@ static sipcheck_result search(const sipcheck_message *message, const wanted_part
             levels > 0 ? search(message, wanted, part, levels - 1) : SIPCHECK_OVER_LIMIT;
         result = below != SIPCHECK_END ? below : result;
     }
-    return result == SIPCHECK_END && wanted->media_type != NULL ? next : result;
+    return result == SIPCHECK_END && wanted->tells_doubt ? next : result;
 }
 
 static sipcheck_result find(const sipcheck_message *message, wanted_part wanted,
@@ -236,7 +237,10 @@ static sipcheck_result find(const sipcheck_message *message, wanted_part wanted,
 
 sipcheck_result sipcheck_find_part(const sipcheck_message *message, const char *media_type,
                                    sipcheck_part *part) {
-    return find(message, (wanted_part){.media_type = media_type}, part);
+    /* A message that was refused has told its fault already, and cannot be forwarded. */
+    const wanted_part wanted = {.media_type = media_type,
+                                .tells_doubt = message->fault == SIPCHECK_FAULT_NONE};
+    return find(message, wanted, part);
 }
 
 sipcheck_result sipcheck_find_cid(const sipcheck_message *message, sipcheck_text url,

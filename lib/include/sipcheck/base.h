@@ -34,9 +34,9 @@
 /* A program that defines SIPCHECK_WARN_UNUSED_RESULT before it includes any of these headers gets
  * a warning wherever it ignores the result of a function that edits, builds or verifies. */
 #if defined(SIPCHECK_WARN_UNUSED_RESULT) && defined(__GNUC__)
-#define SIPCHECK_CHECKED_API SIPCHECK_API __attribute__((warn_unused_result))
+#define SIPCHECK_CHECKED __attribute__((warn_unused_result))
 #else
-#define SIPCHECK_CHECKED_API SIPCHECK_API
+#define SIPCHECK_CHECKED
 #endif
 
 #define SIPCHECK_VERSION "0.1.0"

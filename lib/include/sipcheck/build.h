@@ -21,8 +21,8 @@ SIPCHECK_BEGIN_DECLS
  * host may lack its brackets. The port is `port.value`, and is left out if that is 0 and
  * `port.text` is absent. Of SIPCHECK_SCHEME_OTHER only `text` is read, and of the others it is not.
  */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_uri(const sipcheck_uri *uri, char *out,
-                                                        size_t capacity, size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_build_uri(const sipcheck_uri *uri, char *out,
+                                                                 size_t capacity, size_t *size);
 
 /* Writes one value of header `id`: a new one, started from zero, or a changed copy of one that was
  * read. The header's view decides which members are read:
@@ -36,9 +36,10 @@ SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_uri(const sipcheck_uri *uri,
  * Texts are as they shall be written (see
  * sipcheck_quote), and numbers are as the port of a URI; a CSeq's or the number view's is always
  * written. `params` follow, less those for which the header's view has a member. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_value(sipcheck_header_id id,
-                                                          const sipcheck_value *value, char *out,
-                                                          size_t capacity, size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_build_value(sipcheck_header_id id,
+                                                                   const sipcheck_value *value,
+                                                                   char *out, size_t capacity,
+                                                                   size_t *size);
 
 /* Past these, building a request gives SIPCHECK_OVER_LIMIT. */
 #define SIPCHECK_BUILD_MAX_ROUTES 128
@@ -75,9 +76,8 @@ typedef struct sipcheck_request {
 
 /* A request outside any dialog (RFC 3261 section 8.1.1). One that sipcheck_admit would refuse for
  * any header, such as an INVITE with no Contact, gives SIPCHECK_INVALID_ARGUMENT. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_request(const sipcheck_request *request,
-                                                            char *out, size_t capacity,
-                                                            size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result
+sipcheck_build_request(const sipcheck_request *request, char *out, size_t capacity, size_t *size);
 
 /* The same inside a dialog (section 12.2.1.1). `sent` and `received` are the request and the
  * response, from 101 to 299, that set it up: a caller sent the request, and a callee the response.
@@ -86,11 +86,9 @@ SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_request(const sipcheck_reque
  *
  * Returns SIPCHECK_INVALID_ARGUMENT also if the two are no such pair, and SIPCHECK_MALFORMED if
  * what it needs of them is missing or cannot be read. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_in_dialog(const sipcheck_request *request,
-                                                              const sipcheck_message *sent,
-                                                              const sipcheck_message *received,
-                                                              char *out, size_t capacity,
-                                                              size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_build_in_dialog(
+    const sipcheck_request *request, const sipcheck_message *sent, const sipcheck_message *received,
+    char *out, size_t capacity, size_t *size);
 
 /* The CANCEL of `invite` (section 9.1), and the ACK of its `response` from 300 to 699 (section
  * 17.1.1.3). `invite` is the request as it was sent, so a proxy parses what it wrote. `headers`,
@@ -98,13 +96,14 @@ SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_in_dialog(const sipcheck_req
  *
  * They return SIPCHECK_INVALID_ARGUMENT also if `invite` is no INVITE or `response` no failure of
  * it, and SIPCHECK_MALFORMED if what they need of those is missing or cannot be read. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_cancel(const sipcheck_message *invite,
-                                                           const sipcheck_param *headers,
-                                                           size_t header_count, char *out,
-                                                           size_t capacity, size_t *size);
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_build_ack(const sipcheck_message *invite,
-                                                        const sipcheck_message *response, char *out,
-                                                        size_t capacity, size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_build_cancel(const sipcheck_message *invite,
+                                                                    const sipcheck_param *headers,
+                                                                    size_t header_count, char *out,
+                                                                    size_t capacity, size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_build_ack(const sipcheck_message *invite,
+                                                                 const sipcheck_message *response,
+                                                                 char *out, size_t capacity,
+                                                                 size_t *size);
 
 SIPCHECK_END_DECLS
 #endif

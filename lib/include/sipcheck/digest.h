@@ -67,9 +67,8 @@ typedef struct sipcheck_digest_offer {
 /* Writes the value of a WWW-Authenticate or a Proxy-Authenticate, for sipcheck_edit_insert_header.
  * Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with the size needed; or SIPCHECK_INVALID_ARGUMENT if the
  * realm or the nonce is absent, or a text is not what its parameter allows. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_digest_challenge(const sipcheck_digest_offer *offer,
-                                                               char *out, size_t capacity,
-                                                               size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_digest_challenge(
+    const sipcheck_digest_offer *offer, char *out, size_t capacity, size_t *size);
 
 /* Writes the value of an Authorization or a Proxy-Authorization that answers `challenge`, for a
  * request with the method, the Request-URI and the body of `request`. It takes qop=auth where that
@@ -79,7 +78,7 @@ SIPCHECK_CHECKED_API sipcheck_result sipcheck_digest_challenge(const sipcheck_di
  * Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with the size needed; or SIPCHECK_INVALID_ARGUMENT if
  * `request` is none, `challenge` has another view, the count is 0, or the secret's username or
  * `cnonce` is absent or cannot be quoted. After SIPCHECK_UNSUPPORTED, try the next challenge. */
-SIPCHECK_CHECKED_API sipcheck_result
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result
 sipcheck_digest_credentials(const sipcheck_digest_secret *secret, const sipcheck_message *request,
                             const sipcheck_value *challenge, sipcheck_text cnonce,
                             uint32_t nonce_count, char *out, size_t capacity, size_t *size);
@@ -90,15 +89,15 @@ sipcheck_digest_credentials(const sipcheck_digest_secret *secret, const sipcheck
  * Only SIPCHECK_OK means that they were; a wrong response gives SIPCHECK_MISMATCH. It is the
  * caller's to check that the realm, the nonce, its count, the qop and the URI are ones it accepts.
  * A `request` that is none, or a value of another view, gives SIPCHECK_INVALID_ARGUMENT. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_digest_verify(const sipcheck_digest_secret *secret,
-                                                            const sipcheck_message *request,
-                                                            const sipcheck_value *credentials);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result
+sipcheck_digest_verify(const sipcheck_digest_secret *secret, const sipcheck_message *request,
+                       const sipcheck_value *credentials);
 
 /* Computes a response from its parts, as lower-case hex digits. `parts` are as a header has them,
  * with or without quotes; `scheme`, `response` and `opaque` are not read. `body` counts only with
  * auth-int. An empty `method` gives the rspauth of Authentication-Info (RFC 7616 section 3.5).
  * Returns SIPCHECK_OK. On failure `*size` is 0. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_digest_response(
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_digest_response(
     const sipcheck_digest_secret *secret, const sipcheck_auth *parts, sipcheck_text method,
     sipcheck_text body, char out[SIPCHECK_DIGEST_MAX_SIZE], size_t *size);
 

@@ -171,14 +171,14 @@ SIPCHECK_API sipcheck_result sipcheck_unquote(sipcheck_text text, char *out, siz
 /* Copies `text` to `out` with each fold as one space, and all else as it is, so that a value from a
  * message can be given to an edit. `text.size` bytes always suffice. Returns SIPCHECK_OK, or
  * SIPCHECK_NO_SPACE with the size needed. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_unfold(sipcheck_text text, char *out, size_t capacity,
-                                                     size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_unfold(sipcheck_text text, char *out,
+                                                              size_t capacity, size_t *size);
 
 /* Writes plain `text` as a quoted string. Twice `text.size` and two more bytes always suffice.
  * Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with the size needed; or SIPCHECK_INVALID_ARGUMENT if it
  * is not UTF-8, or holds a control byte other than HTAB. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_quote(sipcheck_text text, char *out, size_t capacity,
-                                                    size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_quote(sipcheck_text text, char *out,
+                                                             size_t capacity, size_t *size);
 
 SIPCHECK_END_DECLS
 #endif

@@ -73,8 +73,9 @@ typedef enum sipcheck_uri_part {
 /* Writes `text`, which may hold any byte, with %XX for each byte that this part of a SIP URI does
  * not allow. Three times `text.size` always suffices. Returns SIPCHECK_OK; SIPCHECK_NO_SPACE, with
  * the size needed; or SIPCHECK_INVALID_ARGUMENT for an unknown part. */
-SIPCHECK_CHECKED_API sipcheck_result sipcheck_escape(sipcheck_text text, sipcheck_uri_part part,
-                                                     char *out, size_t capacity, size_t *size);
+SIPCHECK_CHECKED SIPCHECK_API sipcheck_result sipcheck_escape(sipcheck_text text,
+                                                              sipcheck_uri_part part, char *out,
+                                                              size_t capacity, size_t *size);
 
 SIPCHECK_END_DECLS
 #endif

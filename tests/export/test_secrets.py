@@ -132,10 +132,16 @@ class Secrets(unittest.TestCase):
             'Warning: 399 h:5060 "Wrong password for a@b, bad response: 500"',
             "Replaces: a:b@c;to-tag=1;from-tag=2",
             "k: timer",
+            "Reply-To: <sip:sips%3Auser%40example.com@example.net>",
+            'Proxy-Authorization: Unheard realm="r"',
         )
         body = b"v=0\r\na=ssrc:1 cname:a@b\r\na=ice-ufrag:abcd\r\nk=prompt\r\n"
         shown = report("jsonl", request("OPTIONS", *lines, body=body, call_id="a:b@c"))
         self.assertEqual(shown, report("jsonl", request("OPTIONS", *lines, body=body, call_id="a:b@c"), "--show-secrets"))
+
+    def test_the_call_id_of_a_late_finding_stays(self):
+        findings = run("--format", "jsonl", shared_file("calls/no-ack.pcapng")).findings
+        self.assertEqual({"*" in f["call_id"] for f in findings if f["rule"].startswith("exchange-")}, {False})
 
     def test_shared_samples(self):
         for sample in sorted(shared_file("field/secrets").glob("*.sip")):

@@ -93,7 +93,8 @@ static bool take_scheme(search *in, size_t at) {
         return false;
     }
     end_uri(in, start);
-    const bool is_doubled = in->is_in_uri && before == ':';
+    /* A user may be called "sip" or "tel". One that is a whole SIPS URI has no password. */
+    const bool is_doubled = in->is_in_uri && before == ':' && !is_listed(name, "sips ");
     *in = (search){.line = line,
                    .needs_scheme = in->needs_scheme,
                    .is_after_scheme = true,
@@ -165,7 +166,7 @@ static bool has_doubtful_colon(const secret_line *line, size_t at) {
 static void mask_torn_start_line(const secret_line *line) {
     const char *data = line->text.data;
     const char *at_sign = memrchr(data, '@', line_skip(line, 0, is_word_byte));
-    if (at_sign != NULL) {
+    if (at_sign != NULL && view_contains(line->text, " SIP/")) {
         line_mask(line, 0, (size_t)(at_sign - data));
     }
 }

@@ -137,7 +137,9 @@ size_t mask_credentials(const secret_line *whole, size_t at) {
     }
     at = line_skip(&line, at + is_one_of(line_byte(&line, at), ":="), is_space);
     const size_t scheme_end = line_skip(&line, at, is_token_byte);
-    if (is_listed(line_part(&line, at, scheme_end), schemes)) {
+    const bool has_parameters =
+        is_blank(line_byte(&line, scheme_end)) && starts_parameter(&line, scheme_end);
+    if (has_parameters || is_listed(line_part(&line, at, scheme_end), schemes)) {
         at = scheme_end;
     }
     while ((at = line_skip(&line, at, is_separator)) < line.text.size) {

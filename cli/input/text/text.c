@@ -405,7 +405,9 @@ static void read_text(byte_source *source, const input_options *options, sink *t
     text_reader reader = {.courier = {to, source, .line = 1},
                           .is_first = true,
                           .search_allowance = FIRST_SEARCH_ALLOWANCE,
-                          .frames = {take_frames, &reader, input_max_size(options)}};
+                          .frames = {.on_text = take_frames,
+                                     .context = &reader,
+                                     .max_size = input_max_size(options)}};
     if (may_be_binary && is_binary(sample_of(decoded))) {
         sink_skip(to, &binary_file, 1);
     } else {

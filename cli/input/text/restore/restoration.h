@@ -34,29 +34,28 @@ typedef struct restoration {
     bool is_exact;   /* The lines are known to be the sender's, so none is repaired. */
     bool may_search; /* Whether Content-Length is to be followed, however far it leads. */
 
-    size_t searched; /* How much text that took. */
-    size_t next;     /* In the window: where the text goes on. */
+    bool keeps_cr; /* The text has its CRs, so its line ends are the sender's. */
+    bool has_empty_line;
+    bool has_type, is_sdp;
+    bool has_length, ends_with_length;
+    bool body_fits;         /* It is as long as Content-Length says. */
+    bool ends_in_mid_line;  /* The text does, and the line was given an end. */
+    bool has_lost_line_end; /* The last line of the body had none, and was given one. */
+    bool wraps_at_spaces;
     unsigned repairs;
+
+    size_t next;       /* In the window: where the text goes on. */
+    size_t searched;   /* How much text it took to follow Content-Length. */
     size_t trials;     /* How often the library was asked about a line. */
     size_t strays;     /* Lines that may be the logger's. */
     size_t width;      /* At which lines would have been wrapped, or 0 until that is needed. */
     size_t full_lines; /* How many of them seem to have been. */
 
-    bool wraps_at_spaces;
-
     size_t head_size, head_lines;
     int64_t growth; /* What stand-ins have added to the head's size. */
-    bool keeps_cr;  /* The text has its CRs, so its line ends are the sender's. */
-    bool has_empty_line;
-    bool has_type, is_sdp;
-    bool has_length, ends_with_length;
     uint64_t length;
     size_t length_offset, length_size; /* Of its digits in `bytes`. */
-
-    bool body_fits; /* It is as long as Content-Length says. */
     size_t body_lines, body_joins;
-    bool ends_in_mid_line;  /* The text does, and the line was given an end. */
-    bool has_lost_line_end; /* The last line of the body had none, and was given one. */
 } restoration;
 
 static inline void restore_anchor(restoration *work, size_t index, size_t offset) {

@@ -10,8 +10,9 @@
 enum {
     /* Of a method and status for a header, of a sentence in those, and of a whole message. */
     CONTEXT_TRIES = 1500,
-    LINE_TRIES = 12,
+    LINE_TRIES = 28,
     MESSAGE_TRIES = 200,
+    UNAIMED_TRIES = 4,
     MAX_EXTRA_LINES = 8,
     MAX_COMPLETIONS = 5
 };
@@ -109,6 +110,10 @@ static void begin_message(composer *self) {
     append(message, SIPCHECK_HEADER_CSEQ,
            draft_format(message, "CSeq: %" PRIu64 " %.*s", self->serial,
                         SIPCHECK_PRINTF_ARGS(method)));
+    /* RSeq is valid only beside this. */
+    if (status > 100 && status < 200 && random_one_in(random, 2)) {
+        append(message, SIPCHECK_HEADER_REQUIRE, draft_format(message, "Require: 100rel"));
+    }
     if (known == SIPCHECK_METHOD_INVITE && status < 300 && !random_one_in(random, 4)) {
         add_sdp(message);
     } else if (random_one_in(random, 4)) {
@@ -208,8 +213,9 @@ static bool try_line(composer *self, const start_rule *from, size_t tries, bool 
         draft changed = self->message;
         const bool is_plain = may_be_plain && tries == 1;
         way.choice_count = 0;
-        /* Some alternatives are valid only in other headers, so half the tries are not aimed. */
-        if (is_plain || tries % 2 == 1 || !coverage_aim(&self->used, from, &way, &self->random)) {
+        /* Some alternatives are valid only in other headers, so the last tries are not aimed. */
+        if (is_plain || tries <= UNAIMED_TRIES ||
+            !coverage_aim(&self->used, from, &way, &self->random)) {
             way.length = 0;
         }
         place_line(self, &changed, from,

@@ -159,7 +159,7 @@ void sipcheck_check_agreement(check *c) {
 }
 
 static unsigned two_digits(const char *at) {
-    return (at[0] & 0xFU) * 10 + (at[1] & 0xFU);
+    return ((uint8_t)at[0] & 0xFU) * 10 + ((uint8_t)at[1] & 0xFU);
 }
 
 /* A valid Date has each part in a fixed place, as in "Tue, 15 Sep 2026 09:05:00 GMT", so the day is

@@ -35,8 +35,8 @@ static bool check_protocol(description *d, sipcheck_text protocol) {
     while (rest.data != NULL && !is_rtp) {
         const sipcheck_text layer = take_until(&rest, '/');
         is_rtp = is_word(layer, LITERAL("RTP"));
-        is_known &=
-            is_rtp ? is_among(rest, LITERAL("SAVPF SAVP AVPF AVP")) : is_among(layer, layers);
+        is_known &= is_rtp ? rest.data != NULL && is_among(rest, LITERAL("SAVPF SAVP AVPF AVP"))
+                           : is_among(layer, layers);
     }
     if (!is_known) {
         REPORT_BODY(d->reporter, BODY_SDP_PROTOCOL, protocol,

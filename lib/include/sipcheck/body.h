@@ -63,9 +63,10 @@ SIPCHECK_API sipcheck_result sipcheck_next_part(sipcheck_part_cursor *cursor, si
  * They return SIPCHECK_OK, SIPCHECK_END, or SIPCHECK_OVER_LIMIT if there is none within the
  * message's `max_nesting` but there are parts below that. `part` is then empty.
  *
- * A type is read as leniently as peers do, with comments and faulty parameters. The first returns
- * SIPCHECK_END only if it is sure. Otherwise it returns SIPCHECK_MALFORMED if a type cannot be read
- * or is given twice, or a multipart is broken; or SIPCHECK_UNSUPPORTED if a multipart is encoded.
+ * A type is read as leniently as peers do, with comments and faulty parameters. For a message that
+ * sipcheck_parse accepted, the first returns SIPCHECK_END only if it is sure. Otherwise it returns
+ * SIPCHECK_MALFORMED if a type cannot be read or is given twice, or a multipart is broken; or
+ * SIPCHECK_UNSUPPORTED if a multipart is encoded.
  */
 SIPCHECK_API sipcheck_result sipcheck_find_part(const sipcheck_message *message,
                                                 const char *media_type, sipcheck_part *part);

@@ -37,8 +37,8 @@ void crypto_report(const checked_value *about, crypto_rule rule, sipcheck_text a
 
 /* `text` without `open` and `close`, if it stands between them. */
 static inline sipcheck_text inside_of(sipcheck_text text, char open, char close) {
-    const bool is_wrapped =
-        text.size >= 2 && text.data[0] == open && text.data[text.size - 1] == close;
+    const bool is_wrapped = text.data != NULL && text.size >= 2 && text.data[0] == open &&
+                            text.data[text.size - 1] == close;
     return is_wrapped ? (sipcheck_text){text.data + 1, text.size - 2} : text;
 }
 

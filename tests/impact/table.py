@@ -11,7 +11,7 @@ TABLE = Path("rules/receivers.tsv")
 COLUMNS = ["rule", "in", "header", "example"]
 NOT_ASKED, NO_CONTROL = "-", "no-control"
 # No receiver here verifies a PASSporT or opens such bodies, so its consent would say nothing.
-UNREAD_BY_ALL = ("passport-", "cid-", "sipfrag", "xml-", "pidf-", "dtmf-")
+UNREAD_BY_ALL = ("passport-", "cid-", "sipfrag")
 MAX_DATAGRAM = 65507
 
 

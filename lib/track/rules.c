@@ -53,7 +53,7 @@ static const sipcheck_rule rules[EXCHANGE_RULE_COUNT] = {
          "response does not reach it, or it does not accept the response."},
     [EXCHANGE_NO_ACK] = {"exchange-no-ack", WARNING, "RFC 3261 section 13.3.1.4",
                          "The final response to an INVITE is acknowledged. This is reported only "
-                         "if the response is repeated."},
+                         "if the response is repeated, or its timer is seen to run out."},
     [EXCHANGE_ACK_UNHEARD] = {"exchange-ack-unheard", WARNING, "RFC 3261 section 13.3.1.4",
                               "A final response is no longer repeated once its ACK has come. If it "
                               "is, the ACK does not arrive or is not recognised."},

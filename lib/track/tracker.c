@@ -9,7 +9,7 @@ enum {
 
 static void start_afresh(sipcheck_tracker *tracker) {
     tracker->clock = 0;
-    tracker->last_gap = -1;
+    tracker->last_gap = tracker->last_loss = -1;
     tracker->latest_time = SIPCHECK_NO_TIME;
     memset(tracker->links, 0, sizeof tracker->links);
 }
@@ -134,7 +134,7 @@ bool sipcheck_tracker_bounce(sipcheck_tracker *tracker, sipcheck_text quoted,
 }
 
 void sipcheck_tracker_gap(sipcheck_tracker *tracker) {
-    tracker->last_gap = tracker->clock;
+    tracker->last_gap = tracker->last_loss = tracker->clock;
 }
 
 void sipcheck_tracker_finish(sipcheck_tracker *tracker) {

@@ -186,6 +186,42 @@ def router_is_passed_by(s):
     s.in_dialog(s.reply(s.ask(A, B), 200, recorded=(Q.route,), body=B.sdp()), "ACK", 1)
 
 
+@sample("next-hop", needs_ends=True)
+def proxy_passes_next_router_by(s):
+    last = s.forward(s.forward(s.ask(A, P), Q), B)
+    ok = s.relay(s.relay(s.reply(last, 200, body=B.sdp()), P), A)
+    s.forward(s.in_dialog(ok, "ACK", 1), B)
+
+
+@sample("unknown-target")
+def target_refresh_in_the_middle_of_a_call(s):
+    again = s.in_dialog(s.connect()[1], "INVITE", 2, body=A.sdp())
+    s.in_dialog(s.reply(again, 200, contact=C.uri, body=B.sdp()), "ACK", 2, uri=B.uri)
+    del s.messages[:3]
+
+
+@sample("no-ack", needs_ends=True)
+def callee_hangs_up_for_want_of_an_ack(s):
+    invite = s.ask(A, B)
+    s.reply(invite, 200, body=B.sdp())
+    s.time += 32
+    s.in_dialog(invite, "BYE", 1)
+
+
+@sample("timer-expired", needs_ends=True)
+def half_an_hour_without_a_refresh(s):
+    invite, _ = s.connect("Supported: timer", reply=["Require: timer", "Session-Expires: 1800;refresher=uac"])
+    s.time += 1768
+    s.in_dialog(invite, "BYE", 1)
+
+
+@sample("timer-expired", needs_ends=True)
+def refresh_comes_too_late(s):
+    _, ok = s.connect("Supported: timer", reply=["Require: timer", "Session-Expires: 90;refresher=uac"])
+    s.time += 120
+    s.in_dialog(ok, "UPDATE", 2)
+
+
 @sample("after-end")
 def bye_after_failure(s):
     busy = s.refuse(s.ask(A, B), 486)

@@ -196,6 +196,20 @@ static void a_timer_proves_silence_only_without_a_gap(void **state) {
     }
 }
 
+static void a_timer_proves_a_missing_ack_only_on_a_connection(void **state) {
+    (void)state;
+    for (unsigned is_reliable = 0; is_reliable < 2; is_reliable++) {
+        rig r = {.is_reliable = is_reliable};
+        start(&r, 0, 0);
+        feed(&r, (sent){1, 0, "INVITE", 1, 0});
+        feed(&r, (sent){1, 486, "INVITE", 1, 7});
+        pass(&r, 45);
+        stop(&r);
+        assert_int_equal(r.findings, is_reliable);
+        assert_true(!is_reliable || strcmp(r.rule, "exchange-no-ack") == 0);
+    }
+}
+
 static void a_bounce_is_matched_however_little_it_quotes(void **state) {
     (void)state;
     static const size_t sizes[] = {0, 20, 90, 200};
@@ -313,6 +327,7 @@ int main(void) {
         cmocka_unit_test(summarises_a_call_when_its_timers_end),
         cmocka_unit_test(an_ended_call_lingers_with_its_user_data),
         cmocka_unit_test(a_timer_proves_silence_only_without_a_gap),
+        cmocka_unit_test(a_timer_proves_a_missing_ack_only_on_a_connection),
         cmocka_unit_test(a_bounce_is_matched_however_little_it_quotes),
         cmocka_unit_test(a_flood_stays_under_the_limit_and_gives_no_finding),
         cmocka_unit_test(ended_calls_are_freed_without_evictions),

@@ -224,6 +224,26 @@ def both_sides_of_a_nat(s):
 
 
 @correct
+def two_capture_points_take_turns(s):
+    """A tunnel gives each packet other addresses there, and either copy may come first."""
+    ends = {A: Node("a", "203.0.113.1"), B: Node("b", "203.0.113.2")}
+
+    def twice(message, is_first=False):
+        s.send(message, source=ends[message.source], destination=ends[message.destination])
+        s.messages[-2:] = s.messages[-2:][:: -1 if is_first else 1]
+        return message
+
+    invite = twice(s.ask(A, B))
+    ok = twice(s.reply(invite, 200, body=B.sdp()))
+    twice(s.in_dialog(ok, "ACK", 1))
+    for number, is_first in ((2, True), (3, False)):
+        again = twice(s.in_dialog(ok, "INVITE", number, body=A.sdp()), is_first)
+        ok = twice(s.reply(again, 200, contact=f"{B.uri};line={number}", body=B.sdp()), is_first)
+        twice(s.in_dialog(ok, "ACK", number), not is_first)
+    twice(s.reply(twice(s.in_dialog(ok, "BYE", 4), True), 200))
+
+
+@correct
 def sends_from_other_ports(s):
     invite = s.ask(A, B, source=replace(A, port=50001))
     ok = s.reply(invite, 200, body=B.sdp(), source=replace(B, port=50002), destination=A)

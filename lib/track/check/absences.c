@@ -86,10 +86,29 @@ static void check_response_heard(const step *s) {
     }
 }
 
-/* On a connection a failure is not repeated, so only the timer can tell. */
+/* A callee that gets no ACK hangs up when its timer ends (RFC 3261 section 13.3.1.4). */
+void sipcheck_track_note_bye(const step *s) {
+    for (transaction *t = s->call->transactions; t != NULL; t = t->next) {
+        if (t->success != 0 && t->success_tag == s->seen->id.from_tag &&
+            t->id.from_tag == s->seen->id.to_tag) {
+            const int64_t waited = time_between(t->final.first.time, s->where->mark.time);
+            t->is_hung_up_on |= waited >= TRANSACTION_TIMEOUT - SECOND &&
+                                waited <= TRANSACTION_TIMEOUT + 2 * SECOND;
+        }
+    }
+}
+
+/* A log may leave the repeats out, and on a connection a failure has none. Then the timer tells. */
 static void check_ack_in_time(const step *s) {
     const transaction *t = s->transaction;
-    if (t->is_reliable && t->success == 0 && !t->has_any_ack && has_timer_run_out(s, t->touched)) {
+    if (t->has_any_ack || t->is_inferred) {
+        return;
+    }
+    if (t->is_hung_up_on && (t->id.via_count == 1 || !s->call->has_ack)) {
+        REPORT(s, (NO_ACK, &t->sent.first, ON_RESPONSE(t, final.last)),
+               "the %u to the INVITE gets no ACK, and its sender hangs up after 32 seconds",
+               t->success);
+    } else if (t->is_reliable && t->success == 0 && has_timer_run_out(s, t->touched)) {
         REPORT(s,
                (NO_ACK, &t->sent.first, ON_RESPONSE(t, final.last),
                 .reference = "RFC 3261 section 17.2.1"),

@@ -101,5 +101,6 @@ void sipcheck_track_check_nonce_count(const step *s);
 /* absences.c: what has not come by the end of a transaction. Returns whether it is proven that the
  * request was not answered. */
 bool sipcheck_track_check_absences(const step *s);
+void sipcheck_track_note_bye(const step *s);
 
 #endif

@@ -198,9 +198,9 @@ void sipcheck_track_check_notify(const step *s) {
             check_state(s, &state, is_last);
         } else if (subscribes(s->leg->opened_by) ||
                    (events->is_refer && has_fragment(s->seen->message))) {
-            REPORT(s, (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT),
-                   "the NOTIFY's event or id is not that of the %s",
-                   events->is_refer ? "REFER" : "SUBSCRIBE");
+            REPORT(s, (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT), "%s",
+                   events->is_refer ? "the NOTIFY for a REFER does not have 'Event: refer'"
+                                    : "the NOTIFY's event or id is not that of the SUBSCRIBE");
         }
     }
     if (is_last && (!events->is_refer || is_refer)) {

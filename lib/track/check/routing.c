@@ -6,8 +6,7 @@ enum {
     MAX_ROUTE_SIZE = 4096
 };
 
-static void keep_route(const step *s, party *sender, const uri_list *list, bool is_reversed,
-                       sipcheck_mark mark) {
+static void keep_route(const step *s, party *sender, const uri_list *list, bool is_reversed) {
     char joined[MAX_ROUTE_SIZE];
     size_t size = 0;
     sender->knows_route = false;
@@ -22,7 +21,6 @@ static void keep_route(const step *s, party *sender, const uri_list *list, bool 
     }
     sender->knows_route =
         sipcheck_track_keep(s, &sender->route, (sipcheck_text){joined, size}) || size == 0;
-    sender->route_mark = mark;
 }
 
 /* Proxies further on add theirs in front. */
@@ -52,6 +50,8 @@ void sipcheck_track_learn_routes(const step *s, const sipcheck_message *request)
     uri_list asked;
     uri_list returned;
     caller->knows_route = callee->knows_route = false;
+    caller->route_mark = s->where->mark;
+    callee->route_mark = s->transaction->sent.first;
     if (request == NULL ||
         !sipcheck_track_read_routes(s->seen->message, SIPCHECK_HEADER_RECORD_ROUTE, &returned) ||
         !sipcheck_track_read_routes(request, SIPCHECK_HEADER_RECORD_ROUTE, &asked)) {
@@ -60,11 +60,11 @@ void sipcheck_track_learn_routes(const step *s, const sipcheck_message *request)
     check_record_route(s, &asked, &returned);
     /* A subscriber takes its route set from the first NOTIFY (RFC 6665 section 4.4.1). */
     if (s->seen->method == SIPCHECK_METHOD_INVITE && caller->via_count == 1) {
-        keep_route(s, caller, &returned, true, s->where->mark);
+        keep_route(s, caller, &returned, true);
     }
     /* If the response has more, the next hop is a proxy and not the callee. */
     if (returned.count <= asked.count) {
-        keep_route(s, callee, &asked, false, s->transaction->sent.first);
+        keep_route(s, callee, &asked, false);
     }
 }
 
@@ -225,35 +225,46 @@ static bool routes_strictly(const step *s, sipcheck_text first_route) {
             !sipcheck_track_leads_elsewhere(first_route, s->seen->message->request_uri));
 }
 
-void sipcheck_track_check_routing(const step *s, certainty how) {
-    const party *sender = client_of(s);
-    uri_list sent;
-    uri_list wanted;
-    const bool is_on_known_path =
-        s->leg->opened_by != SIPCHECK_METHOD_OTHER && (s->side == 0 || sender->knows_route);
-    if (!is_firsthand(s->seen) || !is_on_known_path ||
-        !sipcheck_track_read_routes(s->seen->message, SIPCHECK_HEADER_ROUTE, &sent)) {
-        return;
-    }
+static void check_with_route_set(const step *s, uri_list *sent, certainty how) {
     sipcheck_text target = s->seen->message->request_uri;
-    split_route(sender->route, &wanted);
-    if (!sender->knows_route) {
-        /* Else the target is last in Route, for a strict router. */
-        if (sent.count == 0 || !is_strict_router(sent.uris[sent.count - 1])) {
-            check_target(s, target, how == ROUTE_IN_DOUBT ? how : TARGET_LIKELY);
-        }
-        return;
-    }
-    const bool is_strict = wanted.count > 0 && sent.count > 0 && routes_strictly(s, wanted.uris[0]);
+    uri_list wanted;
+    split_route(client_of(s)->route, &wanted);
+    const bool is_strict =
+        wanted.count > 0 && sent->count > 0 && routes_strictly(s, wanted.uris[0]);
     if (is_strict) {
-        target = loosen(target, &sent);
+        target = loosen(target, sent);
     }
     if (how == ROUTE_IN_DOUBT) {
         check_target(s, target, how);
-    } else if (!check_route(s, &wanted, &sent, is_strict)) {
+    } else if (!check_route(s, &wanted, sent, is_strict)) {
         check_target(s, target, how);
-        if (sent.count > 0) {
-            check_next_hop(s, sent.uris[0], target);
+        if (sent->count > 0) {
+            check_next_hop(s, sent->uris[0], target);
         }
+    }
+}
+
+void sipcheck_track_check_routing(const step *s, certainty how) {
+    const sipcheck_text target = s->seen->message->request_uri;
+    const bool is_joined = s->leg->opened_by == SIPCHECK_METHOD_OTHER;
+    uri_list sent;
+    if (!s->seen->is_exact ||
+        !sipcheck_track_read_routes(s->seen->message, SIPCHECK_HEADER_ROUTE, &sent)) {
+        return;
+    }
+    const bool is_forwarded = s->seen->id.via_count > 1;
+    if (!is_forwarded && client_of(s)->knows_route) {
+        check_with_route_set(s, &sent, how);
+        return;
+    }
+    /* That is the target, so the request is for a strict router. */
+    if (sent.count > 0 && is_strict_router(sent.uris[sent.count - 1])) {
+        return;
+    }
+    if (!is_forwarded && (s->side == 0 || is_joined)) {
+        check_target(s, target, how == ROUTE_IN_DOUBT ? how : TARGET_LIKELY);
+    } else if (is_forwarded && sent.count > 0 && s->leg->opened_by == SIPCHECK_METHOD_INVITE &&
+               how != ROUTE_IN_DOUBT) {
+        check_next_hop(s, sent.uris[0], target);
     }
 }

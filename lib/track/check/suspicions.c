@@ -42,7 +42,7 @@ void sipcheck_track_report_suspicions(const step *s, leg *of) {
             report(&of_side,
                    client->suspected.rule == EXCHANGE_RSEQ ? EXCHANGE_RSEQ_GAP
                                                            : EXCHANGE_SDP_UNSEEN,
-                   ", unless a reliable response is missing from the input");
+                   ", unless the input has missed a reliable response");
         }
     }
 }

@@ -72,19 +72,29 @@ void sipcheck_track_check_timer(const step *s, const sipcheck_message *request) 
 }
 
 /* The other side hangs up a third of the interval early, or 32 seconds at most (section 10). */
+static bool is_hung_up_at_expiry(const step *s, int64_t interval, int64_t passed) {
+    const int64_t early = interval / 3 < TRANSACTION_TIMEOUT ? interval / 3 : TRANSACTION_TIMEOUT;
+    return s->seen->method == SIPCHECK_METHOD_BYE && s->leg->timer.refresher != s->side &&
+           passed >= interval - early - SECOND && passed <= interval + 5 * SECOND &&
+           s->tracker->last_loss < s->tracker->clock - passed;
+}
+
+/* The refresher's CSeq shows that no refresh of its own was missed. */
+static bool is_refresher_late(const step *s, int64_t interval, int64_t passed) {
+    return s->leg->timer.refresher == s->side && passed > interval + 5 * SECOND &&
+           s->seen->id.cseq == client_of(s)->cseq + 1 &&
+           s->tracker->last_gap < s->tracker->clock - passed;
+}
+
 void sipcheck_track_check_expiry(const step *s) {
     const session_timer *timer = &s->leg->timer;
     const int64_t interval = timer->interval * SECOND;
-    const int64_t early = interval / 3 < TRANSACTION_TIMEOUT ? interval / 3 : TRANSACTION_TIMEOUT;
     const int64_t passed = time_between(timer->granted.time, s->where->mark.time);
-    const bool is_at_expiry =
-        passed >= interval - early - SECOND && passed <= interval + 5 * SECOND;
-    if (timer->interval != 0 && timer->refresher != s->side && is_at_expiry &&
-        s->tracker->last_gap < s->tracker->clock - passed) {
+    if (interval != 0 &&
+        (is_hung_up_at_expiry(s, interval, passed) || is_refresher_late(s, interval, passed))) {
         REPORT(s,
                (TIMER_EXPIRED, &timer->granted, .related_header = SIPCHECK_HEADER_SESSION_EXPIRES),
-               "the BYE comes after %u seconds of a session interval of %u, in which the peer sent "
-               "no refresh",
-               (unsigned)(passed / SECOND), timer->interval);
+               "the %s comes after %u seconds without a refresh, and the session interval is %u",
+               name_of(s->seen->method), (unsigned)(passed / SECOND), timer->interval);
     }
 }

@@ -14,10 +14,12 @@ static bool names_peer(const step *s, const leg *of, unsigned side) {
                                text_of(of->parties[1 - side].target));
 }
 
-/* Whether its top Via names the host of that Contact, if one is known. */
+/* Whether its top Via names the host of that Contact, if one is known. This is asked for every leg,
+ * so a long one is not read. */
 static bool may_come_from(const step *s, kept_text contact) {
     sipcheck_uri uri;
-    return contact.data == NULL || sipcheck_uri_parse(text_of(contact), &uri) != SIPCHECK_OK ||
+    return contact.data == NULL || contact.size > MAX_LABEL_SIZE ||
+           sipcheck_uri_parse(text_of(contact), &uri) != SIPCHECK_OK ||
            hash_of_host(uri.host, uri.port.value) == s->seen->id.sent_by;
 }
 

@@ -1,10 +1,26 @@
 /* A request other than ACK. */
 #include "track/follow/follow.h"
 
+/* A transaction that is captured at two points moves on the leg of only the first. */
+static void forget_other_targets(const step *s) {
+    const transaction *t = s->transaction;
+    if (t->leg == NULL || !refreshes_target(t->method)) {
+        return;
+    }
+    for (leg *each = s->call->legs; each != NULL; each = each->next) {
+        if (each != t->leg) {
+            forget(s, &each->parties[0].target);
+            forget(s, &each->parties[1].target);
+            each->timer.interval = 0;
+        }
+    }
+}
+
 static void follow_repeat(step *s) {
     transaction *t = s->transaction;
     if (!is_on_link(s, t)) {
         t->is_seen_elsewhere = true;
+        forget_other_targets(s);
         return;
     }
     count_sending(&t->sent, s->where->mark);
@@ -99,6 +115,7 @@ static void check_in_dialog(const step *s) {
         sipcheck_track_check_prack(s);
     }
     sipcheck_track_settle_suspicion(s);
+    sipcheck_track_check_expiry(s);
     sipcheck_track_check_routing(s, certainty_of(s));
     if (method == SIPCHECK_METHOD_INVITE && is_firsthand(s->seen)) {
         sipcheck_track_note_overlap(s);
@@ -123,7 +140,7 @@ static void check_in_dialog(const step *s) {
     } else if (method == SIPCHECK_METHOD_NOTIFY) {
         sipcheck_track_check_notify(s);
     } else if (method == SIPCHECK_METHOD_BYE) {
-        sipcheck_track_check_expiry(s);
+        sipcheck_track_note_bye(s);
         sipcheck_track_check_media_path(s);
     }
 }

@@ -110,7 +110,8 @@ const exchange_advice sipcheck_track_advice[EXCHANGE_RULE_COUNT] = {
     [EXCHANGE_TIMER_REFRESHER] = {"write refresher=uas, unless the request allows uac", NULL},
     [EXCHANGE_TIMER_EXPIRED] = {"refresh the session when half the interval has passed",
                                 AFTER(EXCHANGE_NO_RESPONSE, EXCHANGE_UNREACHABLE,
-                                      EXCHANGE_NAT_CONTACT, EXCHANGE_TIMER_REFRESHER)},
+                                      EXCHANGE_NAT_CONTACT, EXCHANGE_TIMER_REFRESHER,
+                                      EXCHANGE_TIMER_INTERVAL)},
     [EXCHANGE_SUBSCRIPTION_LENGTHENED] = {"grant at most the time that was asked for", NULL},
     [EXCHANGE_NOTIFY_MISMATCH] = {"copy Event from the SUBSCRIBE, or the id from the REFER's CSeq, "
                                   "and keep to the subscription's time",

@@ -166,8 +166,9 @@ typedef struct transaction {
     bool is_inferred;       /* From a final response: the request itself was not seen. */
     bool is_opener, has_offer, is_matching_prack;
     bool answers_challenge, ignores_challenge;
-    bool has_any_ack; /* With its CSeq, even if the response was missed. */
-    bool is_answered; /* By a response that was seen, or one that a later request shows. */
+    bool is_hung_up_on; /* Its server sent a BYE just when its wait for the ACK ended. */
+    bool has_any_ack;   /* With its CSeq, even if the response was missed. */
+    bool is_answered;   /* By a response that was seen, or one that a later request shows. */
     bool has_provisional, has_several_tags, is_acked, is_pracked, is_bounced, awaits_notify, is_due;
 } transaction;
 
@@ -258,7 +259,9 @@ struct sipcheck_tracker {
     uint64_t evictions;
     bool has_failed; /* The allocator, during this message. */
     /* The clock starts at 0, and leaves out the jumps of the input's times. */
-    int64_t clock, latest_time, last_gap;
+    int64_t clock, latest_time;
+    /* When messages may last have been missed, as in a long silence; and when they surely were. */
+    int64_t last_gap, last_loss;
     call **buckets;
     size_t bucket_count, call_count;
     queue queues[QUEUE_COUNT];

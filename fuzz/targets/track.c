@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct run {
-    record *to;
+    uint64_t calls; /* The sum of their hashes, as they may end in any order. */
     sipcheck_text current;
     uint64_t fed, followed, summarised;
 } run;
@@ -40,14 +40,14 @@ static void on_call(void *context, const sipcheck_call *call) {
     run *r = context;
     const sipcheck_text texts[] = {call->call_id, call->method, call->from,
                                    call->to,      call->reason, call->cause};
+    uint64_t hash = (uint64_t)call->outcome << 16 | call->status;
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         REQUIRE(texts[i].size <= 256, "a text of %zu bytes", texts[i].size);
-        record_number(r->to, "a text", texts[i].size > 0 ? hash_of(texts[i]) : 0);
+        hash = (hash ^ (texts[i].size > 0 ? hash_of(texts[i]) : 0)) * UINT64_C(0x9E3779B97F4A7C15);
     }
     REQUIRE(*(const uint64_t *)call->user == call->messages, "the call's own data is lost");
     r->summarised += call->messages;
-    record_number(r->to, "the outcome", call->outcome);
-    record_number(r->to, "the status", call->status);
+    r->calls += hash ^ hash >> 32;
 }
 
 static sipcheck_endpoint end_numbered(unsigned number) {
@@ -97,7 +97,7 @@ static void feed(run *r, sipcheck_tracker *tracker, sipcheck_text field, int64_t
 
 static void follow(record *to, sipcheck_text input, bool checks, size_t limit,
                    memory_meter *meter) {
-    run r = {.to = to};
+    run r = {0};
     sipcheck_tracker_options options = SIPCHECK_TRACKER_OPTIONS_INIT;
     options.on_finding = checks ? on_finding : NULL;
     options.on_call = on_call;
@@ -115,6 +115,7 @@ static void follow(record *to, sipcheck_text input, bool checks, size_t limit,
     }
     sipcheck_tracker_finish(tracker);
     sipcheck_tracker_free(tracker);
+    record_number(to, "the calls", r.calls);
     REQUIRE(r.followed == r.summarised, "a message is in no call's summary");
     REQUIRE(limit == 0 || meter->peak - fixed <= limit, "%zu bytes pass the limit", meter->peak);
     REQUIRE(meter->in_use == 0, "%zu bytes were not freed", meter->in_use);

@@ -179,6 +179,25 @@ void sipcheck_track_check_first_notify(const step *s) {
     }
 }
 
+static void check_against_subscription(const step *s, const event *told,
+                                       const sipcheck_value *state, bool is_last) {
+    const subscription *events = &s->leg->events;
+    const blame what = BLAME(NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT);
+    const bool has_event =
+        events->is_refer ? is_word(told->type, LITERAL("refer")) : told->hash == events->event;
+    const bool has_no_other_use = subscribes(s->leg->opened_by);
+    if (has_event) {
+        if (events->is_refer) {
+            check_refer_id(s, told);
+        }
+        check_state(s, state, is_last);
+    } else if (events->is_refer && (has_no_other_use || has_fragment(s->seen->message))) {
+        REPORT_BLAME(s, what, "the NOTIFY for a REFER does not have 'Event: refer'");
+    } else if (has_no_other_use) {
+        REPORT_BLAME(s, what, "the NOTIFY's event or id is not that of the SUBSCRIBE");
+    }
+}
+
 void sipcheck_track_check_notify(const step *s) {
     subscription *events = &s->leg->events;
     sipcheck_value state;
@@ -188,22 +207,13 @@ void sipcheck_track_check_notify(const step *s) {
         return;
     }
     const bool is_last = has_prefix(state.text, LITERAL("terminated"));
-    const bool is_refer = is_word(told.type, LITERAL("refer"));
-    if (s->seen->is_exact && events->count > 0 && !events->is_mixed && events->side != s->side &&
-        s->seen->id.cseq >= client_of(s)->cseq) {
-        if (events->is_refer && is_refer) {
-            check_refer_id(s, &told);
-            check_state(s, &state, is_last);
-        } else if (!events->is_refer && told.hash == events->event) {
-            check_state(s, &state, is_last);
-        } else if (subscribes(s->leg->opened_by) ||
-                   (events->is_refer && has_fragment(s->seen->message))) {
-            REPORT(s, (NOTIFY_MISMATCH, &events->request, .header = SIPCHECK_HEADER_EVENT), "%s",
-                   events->is_refer ? "the NOTIFY for a REFER does not have 'Event: refer'"
-                                    : "the NOTIFY's event or id is not that of the SUBSCRIBE");
-        }
+    const bool has_one_subscription =
+        events->count > 0 && !events->is_mixed && events->side != s->side;
+    const bool is_in_order = s->seen->id.cseq >= client_of(s)->cseq;
+    if (s->seen->is_exact && has_one_subscription && is_in_order) {
+        check_against_subscription(s, &told, &state, is_last);
     }
-    if (is_last && (!events->is_refer || is_refer)) {
+    if (is_last && (!events->is_refer || is_word(told.type, LITERAL("refer")))) {
         events->is_terminated = true;
         events->end = s->where->mark;
     }

@@ -70,15 +70,6 @@ static bool count_final(const step *s) {
     return false;
 }
 
-static void count_provisional(const step *s) {
-    transaction *t = s->transaction;
-    if (!t->has_provisional) {
-        t->has_provisional = true;
-        t->sent.repeats_before_reply = t->sent.repeats;
-        begin_sendings(&t->final, s->where->mark);
-    }
-}
-
 static void count_reliable(const step *s, uint32_t rseq) {
     transaction *t = s->transaction;
     const uint64_t tag = s->seen->id.to_tag;
@@ -90,6 +81,23 @@ static void count_reliable(const step *s, uint32_t rseq) {
         t->is_pracked = false;
         begin_sendings(&t->reliable, s->where->mark);
     }
+}
+
+/* Returns its RSeq if it is a reliable response to an INVITE, or else 0. */
+static uint32_t count_provisional(const step *s) {
+    transaction *t = s->transaction;
+    if (!t->has_provisional) {
+        t->has_provisional = true;
+        t->sent.repeats_before_reply = t->sent.repeats;
+        begin_sendings(&t->final, s->where->mark);
+    }
+    const bool may_be_reliable =
+        t->method == SIPCHECK_METHOD_INVITE && s->seen->message->status > 100;
+    const uint32_t rseq = may_be_reliable ? sipcheck_track_rseq(s->seen->message) : 0;
+    if (rseq != 0) {
+        count_reliable(s, rseq);
+    }
+    return rseq;
 }
 
 /* Such as most 180s: it says nothing of the session or of where requests go. */
@@ -229,47 +237,43 @@ static bool needs_request(const step *s) {
 
 static void follow_matched(step *s) {
     transaction *t = s->transaction;
-    const sipcheck_message *response = s->seen->message;
+    const unsigned status = s->seen->message->status;
+    const bool is_final = status >= 200;
+    const bool is_invite = t->method == SIPCHECK_METHOD_INVITE;
     const bool is_compared = is_checking(s) && s->seen->is_exact && t->is_exact;
     const bool had_final = has_final(t);
-    uint32_t rseq = 0;
     if (is_compared) {
         sipcheck_track_check_echo(s);
         sipcheck_track_check_status(s);
     }
-    if (response->status >= 200 ? count_final(s) : had_final) {
+    const bool is_old_news = is_final ? count_final(s) : had_final;
+    if (is_old_news) {
         return;
     }
-    if (response->status < 200) {
-        count_provisional(s);
-        rseq = t->method == SIPCHECK_METHOD_INVITE && response->status > 100
-                   ? sipcheck_track_rseq(response)
-                   : 0;
-    }
-    if (rseq != 0) {
-        count_reliable(s, rseq);
-    }
+    const uint32_t rseq = is_final ? 0 : count_provisional(s);
     recalled room;
     const sipcheck_message *request =
         is_compared && needs_request(s) ? sipcheck_track_recall_request(t, &room) : NULL;
-    if (!had_final || (t->method == SIPCHECK_METHOD_INVITE && is_success(response->status))) {
+    if (!had_final || (is_invite && is_success(status))) {
         follow_in_dialog(s, request, rseq);
     }
-    if (response->status >= 200 && !had_final && is_checking(s)) {
+    if (is_final && !had_final && is_checking(s)) {
         check_first_final(s, request);
     }
     sipcheck_track_summarise_response(s);
     /* An INVITE's is needed for its ACK and for other forks. */
-    if (response->status >= 200 && t->method != SIPCHECK_METHOD_INVITE &&
-        !is_challenge(response->status)) {
+    if (is_final && !is_invite && !is_challenge(status)) {
         forget(s, &t->request);
     }
 }
 
 /* A final response waits for its ACK even if the INVITE came before the input began. */
 static bool infer_invite(step *s) {
-    if (s->seen->method != SIPCHECK_METHOD_INVITE || s->seen->message->status < 200 ||
-        !is_checking(s) || (s->transaction = sipcheck_track_add_transaction(s)) == NULL) {
+    if (s->seen->method != SIPCHECK_METHOD_INVITE || s->seen->message->status < 200) {
+        return false;
+    }
+    s->transaction = sipcheck_track_add_transaction(s);
+    if (s->transaction == NULL) {
         return false;
     }
     transaction *t = s->transaction;

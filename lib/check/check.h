@@ -23,6 +23,10 @@ typedef struct check {
      * line. Set only with `has_doubts`. */
     sipcheck_header_set doubted;
     kept_values kept;
+    /* The first lines of one value that took the careful lexers, so that they need not run again.
+     */
+    size_t slow_line_count;
+    sipcheck_value slow_lines[4];
 } check;
 
 static inline void doubt_header(check *c, sipcheck_header_id id) {

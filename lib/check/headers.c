@@ -46,11 +46,17 @@ static sipcheck_result read_carefully(check *c, value_place *place, lexed_text l
                                       sipcheck_value *value) {
     doubt_line(c, lexed.header);
     lex_trace trace;
+    const bool is_at_start = place->p == bytes_of(lexed.text.data);
     trace_init(&trace, c->message->internal.max_nesting);
     const sipcheck_result result = sipcheck_read_value_carefully(place, value, &trace);
     if (result != SIPCHECK_OK && result != SIPCHECK_END) {
         sipcheck_explain_failure(&c->reporter, &trace, lexed);
         return result;
+    }
+    if (result == SIPCHECK_OK && is_at_start && place->p == place->end &&
+        c->slow_line_count < COUNT_OF(c->slow_lines)) {
+        value->header_index = lexed.header_number - 1;
+        c->slow_lines[c->slow_line_count++] = *value;
     }
     const size_t before = c->reporter.errors;
     sipcheck_explain_deviations(&c->reporter, &trace, lexed);
@@ -138,7 +144,9 @@ static uint64_t screen(check *c, uint64_t lines) {
     sipcheck_value *values = c->kept.values;
     values[KEPT_VIA].via.branch = values[KEPT_FROM].address.tag = values[KEPT_TO].address.tag =
         (sipcheck_text){0};
-    const header_filter leave_open = {sipcheck_placement, place_of(message) | HAS_MORE_RULES,
+    /* A header out of place is a warning, which only a handler would hear. */
+    const unsigned place = c->reporter.handler != NULL ? place_of(message) : 0;
+    const header_filter leave_open = {sipcheck_placement, place | HAS_MORE_RULES,
                                       c->wanted == NULL};
     return kernel_in_use()->read->screen(message, lines, leave_open, &c->kept);
 }

@@ -31,6 +31,7 @@ static ALWAYS_INLINE void run(check *c, const sipcheck_message *message,
     c->readable_errors = 0;
     c->has_other_version = c->has_contact_star = c->has_doubts = c->has_long_params = false;
     c->compared_uris = 0;
+    c->slow_line_count = 0;
     c->kept.present = 0;
 
     if (message->start_line.data != NULL &&

@@ -30,7 +30,7 @@ COLD static sipcheck_result read_any_value(const sipcheck_message *message, valu
         return SIPCHECK_END;
     }
     lex_trace trace;
-    trace_init(&trace, message->internal.max_nesting);
+    trace_init_muted(&trace, message->internal.max_nesting);
     return sipcheck_read_value_carefully(place, value, &trace);
 }
 

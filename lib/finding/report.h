@@ -33,6 +33,11 @@ typedef struct sipcheck_draft {
 __attribute__((format(printf, 3, 4))) void
 sipcheck_report(sipcheck_reporter *reporter, const sipcheck_draft *draft, const char *format, ...);
 
+/* With no handler, only errors are worth looking for. */
+static inline bool is_heard(const sipcheck_reporter *reporter, const sipcheck_rule *rule) {
+    return reporter->handler != NULL || rule->severity == SIPCHECK_SEVERITY_ERROR;
+}
+
 /* All that a finding comes to if there is no handler. */
 static inline void count_finding(sipcheck_reporter *reporter, const sipcheck_rule *rule) {
     reporter->errors += rule->severity == SIPCHECK_SEVERITY_ERROR;

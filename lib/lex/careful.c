@@ -53,8 +53,11 @@ NOINLINE static const uint8_t *trace_leaf(lexer *lx,
                                           const uint8_t *p, const uint8_t *end,
                                           const char *expected, bool is_whole, bool to_end) {
     const leaf_match match = leaf(p, end);
-    const uint8_t *at = match.end != NULL && match.end > match.seen ? match.end : match.seen;
     const bool failed = match.end == NULL || (to_end && match.end != end);
+    if (lx->trace->muted > 0) {
+        return failed ? NULL : match.end;
+    }
+    const uint8_t *at = match.end != NULL && match.end > match.seen ? match.end : match.seen;
     if (failed && at == p) {
         sipcheck_trace_expected(lx->trace, at, expected);
     } else if (failed || at > match.end) {

@@ -117,8 +117,7 @@ bool sipcheck_match_pattern(sipcheck_entry pattern, sipcheck_text text, pattern_
     entry_parts parts;
     parts.key = (pattern_key){0};
     lex_trace trace;
-    trace_init(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
-    trace.muted = 1;
+    trace_init_muted(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
     const bool matches =
         sipcheck_read_entry_carefully(pattern, text, (entry_output){.parts = &parts}, &trace);
     *key = parts.key;

@@ -57,6 +57,12 @@ static inline void trace_init(lex_trace *trace, unsigned max_depth) {
     trace->max_depth = max_depth;
 }
 
+/* For a reader that will not ask where the text failed. */
+static inline void trace_init_muted(lex_trace *trace, unsigned max_depth) {
+    trace_init(trace, max_depth);
+    trace->muted = 1;
+}
+
 static inline bool trace_is_deviant(const lex_trace *trace) {
     return trace->deviation_count > 0 || trace->empty_element != NULL ||
            trace->repeated_param.data != NULL || trace->repeated_uri_param.data != NULL;

@@ -114,7 +114,8 @@ void sipcheck_check_prose(check *c) {
     if (UNLIKELY((c->kept.marks & MARK_SECURE) != 0)) {
         sipcheck_check_secure_targets(c);
     }
-    if (has_header(message, SIPCHECK_HEADER_DATE)) {
+    if (has_header(message, SIPCHECK_HEADER_DATE) &&
+        is_heard(&c->reporter, &sipcheck_message_rules[RULE_DATE_WEEKDAY])) {
         sipcheck_check_weekday(c);
     }
     if (UNLIKELY(has_header(message, SIPCHECK_HEADER_AUTHENTICATION_INFO))) {

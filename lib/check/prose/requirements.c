@@ -49,11 +49,24 @@ static void forget_params(placed_value *placed) {
         value->view == SIPCHECK_VIEW_ADDRESS ? value->address.uri.params : (sipcheck_text){0};
 }
 
+static sipcheck_result next_value(const check *c, sipcheck_cursor *cursor, sipcheck_value *value) {
+    const size_t index = cursor->internal.index;
+    for (size_t i = 0; i < c->slow_line_count; i++) {
+        if (c->slow_lines[i].header_index == index &&
+            c->message->internal.slots[index].internal.id == cursor->internal.id) {
+            *value = c->slow_lines[i];
+            cursor->internal.index++;
+            return SIPCHECK_OK;
+        }
+    }
+    return sipcheck_next_value(cursor, value);
+}
+
 /* False at the end. Values that cannot be read have their finding already. */
-static bool next_readable(sipcheck_cursor *cursor, placed_value *placed) {
+static bool next_readable(const check *c, sipcheck_cursor *cursor, placed_value *placed) {
     sipcheck_result result;
     do {
-        result = sipcheck_next_value(cursor, &placed->value);
+        result = next_value(c, cursor, &placed->value);
     } while (result != SIPCHECK_OK && result != SIPCHECK_END);
     forget_params(placed);
     return result == SIPCHECK_OK;
@@ -92,7 +105,7 @@ NOINLINE static void check_values_once(check *c, const grammar_requirement *need
     seen.count = 0;
     placed_value placed;
     placed.header = id;
-    for (sipcheck_cursor all = sipcheck_values(c->message, id); next_readable(&all, &placed);) {
+    for (sipcheck_cursor all = sipcheck_values(c->message, id); next_readable(c, &all, &placed);) {
         const sipcheck_text text = sipcheck_subject_text(&placed, needed->subjects);
         if (sipcheck_value_meets(&placed, needed->conditions) &&
             repeats(c, needed, &seen, &placed, text)) {
@@ -110,7 +123,7 @@ NOINLINE static void check_place(check *c, const grammar_requirement *needed,
     size_t before = 0;
     size_t after = 0;
     placed_value next;
-    for (sipcheck_cursor all = sipcheck_values(c->message, id); next_readable(&all, &next);) {
+    for (sipcheck_cursor all = sipcheck_values(c->message, id); next_readable(c, &all, &next);) {
         const sipcheck_text text = sipcheck_subject_text(&next, needed->subjects);
         if (at.data != NULL) {
             after++;
@@ -194,7 +207,7 @@ NOINLINE static void check_each_value(check *c, sipcheck_header_id id, const bat
         check_batch(c, chosen, &placed, is_whole);
         return;
     }
-    for (sipcheck_cursor all = sipcheck_values(c->message, id); next_readable(&all, &placed);) {
+    for (sipcheck_cursor all = sipcheck_values(c->message, id); next_readable(c, &all, &placed);) {
         check_batch(c, chosen, &placed, is_whole);
     }
 }
@@ -210,6 +223,7 @@ static void choose(check *c, sipcheck_header_id id, sipcheck_header_id table, ui
          needed < end; needed++) {
         if (((needed->hint & hints) == 0 && hints != ALL_REQUIREMENTS) ||
             (needed->classes >> class & needed->methods >> method & 1) == 0 ||
+            !is_heard(&c->reporter, sipcheck_sites[needed->site].rule) ||
             !sipcheck_message_meets(c->message, needed->conditions)) {
             continue;
         }
@@ -244,7 +258,7 @@ void sipcheck_check_requirements(check *c, sipcheck_header_id id, uint64_t hints
     if (has_uris) {
         choose(c, id, SIPCHECK_HEADER_OTHER, hints, &chosen);
     }
-    if (chosen.count > 0 || (is_whole && c->has_long_params)) {
+    if (chosen.count > 0 || has_uris || (is_whole && c->has_long_params)) {
         check_each_value(c, id, &chosen, is_whole);
     }
 }

@@ -156,13 +156,13 @@ MESSAGES = [
     # What must be implemented need not be offered, and an answer follows its offer.
     (invite(body=OFFER.split("m=video")[0]) + invite(body=""), ""),
     (offer("m=text 5004 UDP/TLS/RTP/SAVPF 100 98", "m=text 0 RTP/AVP 100"), ""),
-    (answer(body=edit(edit(OLD_OFFER, "UDP/TLS/RTP/SAVPF", "RTP/AVP"), "98/98/98", "98")), ""),
+    (answer(body=edit(edit(OLD_OFFER, "UDP/TLS/RTP/SAVPF", "RTP/AVP"), "98/98/98", "98")), "sdp-feedback-profile"),
     (offer("5000 UDP/TLS/RTP/SAVPF", "5000 RTP/AVP"), "rue-media-secure"),
     (offer("5000 UDP/TLS/RTP/SAVPF", "5000 RTP/SAVPF"), "rue-media-profile"),
     (offer("a=fingerprint:sha-1 0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B:0A:1B\n", ""), "rue-media-dtls " * 3),
-    (invite(body=OFFER + "a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:a2V5\n"), "rue-media-sdes"),
+    (invite(body=OFFER + "a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:" + "a2V5" * 10 + "\n"), "rue-media-sdes"),
     (invite(body=edit(OFFER, "a=ice-ufrag:F7gI\n", "") + "a=ice-ufrag:F7gI\n"), "rue-media-ice " * 2),
-    (invite(body=edit(OFFER, "a=ice-ufrag:F7gI\n", "a=group:BUNDLE a v t\n") + "a=ice-ufrag:F7gI\n"), ""),
+    (invite(body=edit(OFFER, "a=ice-ufrag:F7gI\n", "a=group:BUNDLE a v t\n") + "a=ice-ufrag:F7gI\n"), "sdp-group-mid"),
     (offer("t=0 0\n", "t=0 0\na=ice-lite\n"), "rue-media-ice-lite"),
     (forwarded(body=edit(OFFER, "t=0 0\n", "t=0 0\na=ice-lite\n")), ""),
     (offer("H264", "VP9"), "rue-video-h264"),
@@ -222,7 +222,7 @@ DOCUMENTS = [
 ] + [
     ('{"versions": [], "versions": []}', "json-key-repeated"),
     ('{"versions": [],}', "json-syntax"),
-    ('{"versions": [], "x": "\\u0000"}', "json-syntax"),
+    ('{"versions": [], "x": "\\u0000"}', ""),  # RFC 7159 section 7 allows any escape.
     ('{"versions": [], "x": ' + "[" * 31 + "]" * 31 + "}", ""),
     ('{"versions": [], "x": ' + "[" * 32 + "]" * 32 + "}", "json-limit"),
 ]

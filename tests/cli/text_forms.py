@@ -10,6 +10,7 @@ Form = Callable[[list[str]], str]
 SDP = (
     "v=0\r\no=carol 2890844526 2890844527 IN IP4 198.51.100.77\r\ns=-\r\nc=IN IP4 198.51.100.77\r\nt=0 0\r\n"
     "m=audio 49170 RTP/AVP 0 8 101\r\na=rtpmap:0 PCMU/8000\r\na=rtpmap:101 telephone-event/8000\r\n"
+    "a=ice-ufrag:F7gI\r\na=ice-pwd:x9cml/YzichV2+XlhiMu8g\r\n"
     "a=candidate:1 1 UDP 2130706431 198.51.100.77 49170 typ srflx raddr 10.0.0.7 rport 49170\r\na=ptime:20\r\n"
 )
 DIALOG = (

@@ -186,6 +186,15 @@ static void print_theirs(const sip_t *sip) {
     print_number("body", "size", sip->sip_payload != NULL ? sip->sip_payload->pl_len : 0);
 }
 
+/* The workloads draw each line on its own, and a missing partner changes no field. */
+static void count_error(void *count, const sipcheck_finding *finding) {
+    const char *rule = finding->rule->name;
+    *(size_t *)count += finding->rule->severity == SIPCHECK_SEVERITY_ERROR &&
+                        strcmp(rule, "session-timer-require") != 0 &&
+                        strcmp(rule, "session-expires-refresher") != 0 &&
+                        strcmp(rule, "sec-agree-proxy-require") != 0;
+}
+
 int main(void) {
     static char data[SIPCHECK_DEFAULT_MAX_SIZE];
     static sipcheck_slot slots[SIPCHECK_DEFAULT_MAX_HEADERS];
@@ -198,7 +207,9 @@ int main(void) {
         sipcheck_message message;
         (void)sipcheck_parse(&message, slots, SIPCHECK_DEFAULT_MAX_HEADERS, data, size, NULL);
         puts("message");
-        if (sipcheck_validate(&message, NULL, NULL) > 0) {
+        size_t errors = 0;
+        sipcheck_validate(&message, count_error, &errors);
+        if (errors > 0) {
             continue;
         }
         print_ours(&message);

@@ -54,10 +54,19 @@ static void redact_attribute(stand_ins *book, span value) {
         redact_value(book, value, KEEP_NUMBERS);
     } else if (is_listed(known, opaque_attributes)) {
         redact_value(book, value, KEEP_VOCABULARY);
-    } else if (is_listed(known, "fingerprint ssrc extmap ")) {
+    } else if (is_listed(known, "fingerprint ")) {
         redact_words(book, take_field(&value), KEEP_TECHNICAL);
-        redact_value(book, value,
-                     is_listed(known, "fingerprint ") ? KEEP_NOTHING : KEEP_VOCABULARY);
+        /* Byte by byte, as part of it could pass for an IPv6 address. */
+        while (value.size > 0) {
+            redact_words(book, span_take(&value, view_find(span_view(value), ":")), KEEP_NOTHING);
+            span_take(&value, 1);
+        }
+    } else if (is_listed(known, "ssrc extmap ")) {
+        redact_words(book, take_field(&value), KEEP_TECHNICAL);
+        /* Else "cname:user@host" would pass for a user and a password. */
+        const size_t name_size = is_listed(known, "ssrc ") ? view_find(span_view(value), ":") : 0;
+        redact_words(book, span_take(&value, name_size), KEEP_VOCABULARY);
+        redact_value(book, value, KEEP_VOCABULARY);
     } else {
         redact_words(book, name, KEEP_TECHNICAL);
         blank_text(value);

@@ -1,6 +1,6 @@
 /* The grammar's mutator as a library for AFL_CUSTOM_MUTATOR_LIBRARY. */
+#include "base/random.h"
 #include "fuzz/engines/mutate.h"
-#include "support/random.h"
 
 #include <stdlib.h>
 

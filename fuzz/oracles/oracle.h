@@ -3,7 +3,7 @@
 #define FUZZ_ORACLES_ORACLE_H
 
 #include "base/bytes.h"
-#include "support/random.h"
+#include "base/random.h"
 
 #include <stdio.h>
 

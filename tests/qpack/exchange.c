@@ -1,7 +1,7 @@
 #include "exchange.h"
 
 #include "base/ascii.h"
-#include "support/random.h"
+#include "base/random.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 
-#include "support/random.h"
+#include "base/random.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -111,5 +111,5 @@ bench-report:
 	+@$(SUBMAKE) -s bench-compare-programs $(PEERS) $(MICRO) $(CAPTURED:=.done)
 	$(SAY_IF_NO_CAPTURES)
 	@SIPCHECK_BUILD=$(BUILD) $(BENCH_PYTHON) bench/report/report.py $(BENCH_BUILD_OPTIONS) \
-	    --page docs/performance.md --peers $(PEERS) --micro $(MICRO) --objects $(LIB_OBJECTS) \
+	    --page docs/performance.md --details docs/benchmarks.md --peers $(PEERS) --micro $(MICRO) --objects $(LIB_OBJECTS) \
 	    --workloads $(WORKLOAD_FOLDERS) $(CAPTURED) --comparisons $(COMPARISONS)

@@ -1,4 +1,4 @@
-"""Runs every benchmark, and rewrites the generated regions of the performance page and its plot."""
+"""Runs every benchmark, and rewrites the generated regions of the performance pages and their plot."""
 
 import argparse
 import json
@@ -59,8 +59,8 @@ def table(head: Sequence[str], rows: Iterable[Sequence[object]], text_columns: i
     )
 
 
-def race(peers: Path, workload: Path) -> Race:
-    output = run_benchmark(peers, workload)
+def race(peers: Path, workload: Path, *options: str) -> Race:
+    output = run_benchmark(peers, *options, workload)
     return Race(
         kernel=find(r", kernel (\w+)$", output),
         left_out=int(find(r"(\d+) left out for all", output)),
@@ -152,24 +152,29 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--compiler", required=True)
     parser.add_argument("--flags", required=True)
-    for option in ("--page", "--peers", "--micro"):
+    for option in ("--page", "--details", "--peers", "--micro"):
         parser.add_argument(option, type=Path, required=True)
     for option in ("--workloads", "--comparisons", "--objects"):
         parser.add_argument(option, type=Path, nargs="*", required=True)
     arguments = parser.parse_args()
 
     races = {workload.name: race(arguments.peers, workload) for workload in arguments.workloads}
+    received = {"after recv": race(arguments.peers, path, "--recv") for path in arguments.workloads if path.name == "captured"}
     regions = {
         "hardware": hardware(arguments.compiler, arguments.flags, next(iter(races.values())).kernel),
         "workloads": workloads_table(races),
-        "peers": peers_table(races),
+        "peers": peers_table(races | received),
+    }
+    details = {
         "comparisons": comparisons_table(arguments.comparisons, arguments.workloads[0].parent),
         "headers": headers_table(arguments.micro),
         "size": size_table(arguments.objects),
     }
-    arguments.page.write_text(fill(arguments.page.read_text(), regions))
+    pages = {page: fill(page.read_text(), parts) for page, parts in ((arguments.page, regions), (arguments.details, details))}
+    for page, text in pages.items():
+        page.write_text(text)
     arguments.page.with_suffix(".svg").write_text(plot({name: race.speeds() for name, race in races.items()}))
-    print(f"report: wrote {arguments.page} and its plot")
+    print(f"report: wrote {arguments.page}, its plot and {arguments.details}")
 
 
 if __name__ == "__main__":

@@ -237,6 +237,7 @@ PART_CASES = [
     (invite(kind=MIXED, body=f"--b1<LF>{OFFER}\n--b1--"), "multipart-line-end"),
     (invite(kind=MIXED, body=multipart(edit(OFFER, "\n\n", "\n"))), "multipart-header sdp-line-missing " + "sdp-line-missing " * 3),
     (invite(kind=MIXED, body=multipart("Content-Type: sdp\n\nx")), "multipart-header"),
+    (invite(kind=MIXED, body=multipart("Content-Type: text/plain (a note)\n\nx")), ""),
     (invite("Content-Encoding: gzip", body="\x1f\x8b"), "body-encoded"),
     (invite(LOCATED, "Content-Encoding: gzip", kind=MIXED, body="\x1f\x8b"), "body-encoded"),
     (invite(kind=MIXED, body=multipart("Content-Transfer-Encoding: base64\n" + edit(OFFER, SDP, "dj0w"))), "body-encoded"),

@@ -79,6 +79,12 @@ static void report_unresolved(body_check *c) {
     }
 }
 
+/* RFC 2045 section 1 allows comments in MIME's own headers, which SIP's grammar does not. */
+static bool may_have_mime_comment(sipcheck_header header) {
+    return has_prefix(header.name, LITERAL("content-")) && header.value.size > 0 &&
+           memchr(header.value.data, '(', header.value.size) != NULL;
+}
+
 /* Whatever rule they would break in a message, here they break `rule`. */
 static void check_headers(body_check *c, sipcheck_text headers, body_rule rule) {
     c->relay.rule = &sipcheck_body_rules.rules[rule];
@@ -91,7 +97,9 @@ static void check_headers(body_check *c, sipcheck_text headers, body_rule rule) 
                         SIPCHECK_PRINTF_ARGS(header.value));
             break;
         }
-        sipcheck_check_loose_header(&c->reporter, header);
+        if (rule != BODY_PART_HEADER || !may_have_mime_comment(header)) {
+            sipcheck_check_loose_header(&c->reporter, header);
+        }
     }
     c->relay.rule = NULL;
 }

@@ -149,7 +149,7 @@ void annotations_read(grammar *g, rule *r, place where, const char *text, const 
             return;
         }
         if (r->notes[kind].present && kind == NOTE_IN) {
-            note.words[0] = arena_format(&g->memory, "%s %s", note_word(r, kind), note.words[0]);
+            note.words[0] = arena_format(&g->memory, "%s %s", note_word(r, NOTE_IN), note.words[0]);
         } else if (r->notes[kind].present) {
             grammar_error(g, where, "rule '%s' has '%s' twice", r->name, keyword);
         }

@@ -25,7 +25,7 @@ COLD static void report_branch(check *c, const sipcheck_via *via) {
     const sipcheck_header_id id = SIPCHECK_HEADER_VIA;
     const bool has_branch = via->branch.data != NULL;
     /* RFC 3261 section 7.3.1: a token's case does not count. */
-    const bool has_cookie = has_prefix(via->branch, LITERAL("z9hG4bK"));
+    const bool has_cookie = has_branch && has_prefix(via->branch, LITERAL("z9hG4bK"));
     if (has_cookie && via->branch.size > MAGIC_COOKIE_SIZE) {
         return;
     }

@@ -45,6 +45,10 @@ static bool is_held(const char *text, size_t size) {
     return value != NULL || !is_beyond_jansson(&error);
 }
 
+static bool is_among(char byte, sipcheck_text bytes) {
+    return memchr(bytes.data, byte, bytes.size) != NULL;
+}
+
 /* A NUL or half a surrogate pair becomes U+FFFD. Returns the size of the escape or the pair. */
 static size_t tame_escape(char *at, size_t left) {
     enum {
@@ -53,9 +57,9 @@ static size_t tame_escape(char *at, size_t left) {
     if (left < SIZE || at[1] != 'u') {
         return 2;
     }
-    const bool is_high = (at[2] | 0x20) == 'd' && memchr("89abAB", at[3], 6) != NULL;
+    const bool is_high = (at[2] | 0x20) == 'd' && is_among(at[3], LITERAL("89abAB"));
     if (is_high && left >= 2 * (size_t)SIZE && memcmp(at + SIZE, "\\u", 2) == 0 &&
-        (at[SIZE + 2] | 0x20) == 'd' && memchr("cdefCDEF", at[SIZE + 3], 8) != NULL) {
+        (at[SIZE + 2] | 0x20) == 'd' && is_among(at[SIZE + 3], LITERAL("cdefCDEF"))) {
         return 2 * (size_t)SIZE;
     }
     char quoted[] = "\"\\u0000\"";
@@ -70,7 +74,7 @@ static size_t tame_escape(char *at, size_t left) {
 static size_t tame_number(char *at, size_t left) {
     size_t size = 0;
     bool is_whole = true;
-    for (; size < left && memchr("0123456789+-.eE", at[size], 15) != NULL; size++) {
+    for (; size < left && is_among(at[size], LITERAL("0123456789+-.eE")); size++) {
         is_whole &= at[size] >= '0' && at[size] <= '9';
     }
     const sipcheck_text most = is_whole ? LITERAL("9223372036854775807") : LITERAL("1e308");
@@ -84,7 +88,7 @@ static size_t tame_number(char *at, size_t left) {
 /* Loads a copy in which each value keeps its place. If memory runs out, `error` has no text. */
 static json_t *load_tamed(sipcheck_text text, json_error_t *error) {
     *error = (json_error_t){0};
-    char *copy = malloc(text.size);
+    char *copy = malloc(text.size + 1);
     if (copy == NULL) {
         return NULL;
     }

@@ -113,8 +113,8 @@ bool is_elision(sipcheck_text text) {
             return true;
         }
     }
-    if (ornament == 0 || !is_ornament(text.data[text.size - 1]) || view_contains(text, ":") ||
-        view_contains(text, "<")) {
+    if (ornament == 0 || text.size == 0 || !is_ornament(text.data[text.size - 1]) ||
+        view_contains(text, ":") || view_contains(text, "<")) {
         return false;
     }
     for (; text.size > 0; view_take_until(&text, ' ')) {

@@ -214,7 +214,8 @@ stretch add_sentence(byte_string *out, const element *e, uint64_t *random) {
 }
 
 void add_guided_sentence(byte_string *out, const element *e, uint64_t *random, guide *way) {
-    writer w = {.out = out, .random = random, .begin = out->size, .way = way};
+    writer w = {.out = out, .begin = out->size, .way = way};
+    w.random = random;
     derive(&w, e);
     way->choice_count = w.choice_count;
 }

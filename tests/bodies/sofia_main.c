@@ -177,7 +177,10 @@ static void on_failure(sink *to, const char *cause) {
 }
 
 int main(int argc, char **argv) {
-    sink reader = {on_message, on_finding, on_skip, on_failure, NULL, NULL};
+    sink reader = {.on_message = on_message,
+                   .on_finding = on_finding,
+                   .on_skip = on_skip,
+                   .on_failure = on_failure};
     for (int i = 1; i < argc; i++) {
         byte_source *source = source_open(argv[i]);
         input_read(NULL, source, &(input_options){0}, &reader);

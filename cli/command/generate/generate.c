@@ -128,13 +128,13 @@ static bool write_messages(job *asked) {
     for (uint64_t number = 1; number <= asked->count && is_sound; number++) {
         char name[32];
         char row[160];
-        judgement fault;
+        judgement fault = {0};
         snprintf(name, sizeof name, "%06" PRIu64 ".sip", number);
         is_sound =
             ((asked->is_faulty ? compose_faulty(self, &fault) : compose_valid(self)) ||
              complain("no such message can be made: those headers do not go with those methods")) &&
             write_file(asked, name, bytes_view(&self->text));
-        if (is_sound && asked->is_faulty) {
+        if (is_sound && fault.rule != NULL) {
             snprintf(row, sizeof row, "%s\t%s\t%zu\n", name, fault.rule->name, fault.offset);
             bytes_add_string(&faults, row);
         }

@@ -49,8 +49,8 @@ NOINLINE static void check_length(check *c, const sipcheck_auth *auth, size_t in
 static bool is_first_hop(const sipcheck_message *message) {
     sipcheck_cursor vias = sipcheck_values(message, SIPCHECK_HEADER_VIA);
     sipcheck_value via;
-    return sipcheck_next_value(&vias, &via) == SIPCHECK_OK &&
-           sipcheck_next_value(&vias, &via) == SIPCHECK_END;
+    const sipcheck_result first = sipcheck_next_value(&vias, &via);
+    return first == SIPCHECK_OK && sipcheck_next_value(&vias, &via) == SIPCHECK_END;
 }
 
 NOINLINE static void check_other_uri(check *c, sipcheck_text text, size_t index) {
@@ -90,7 +90,8 @@ static void check_credentials(check *c, const sipcheck_auth *auth, size_t index)
         sipcheck_report(&c->reporter, &draft, "the credentials have %s, but no qop",
                         auth->cnonce.data != NULL ? "cnonce" : "nc");
     }
-    if (UNLIKELY(auth->nc.size == 8 && memcmp(auth->nc.data, "00000000", 8) == 0)) {
+    if (UNLIKELY(auth->nc.data != NULL && auth->nc.size == 8 &&
+                 memcmp(auth->nc.data, "00000000", 8) == 0)) {
         const sipcheck_draft draft =
             draft_in_line(c, RULE_DIGEST_NC_ZERO, index, auth->nc, "start at 00000001");
         sipcheck_report(&c->reporter, &draft, "nc is 0, but it counts this request too");

@@ -77,7 +77,8 @@ static sipcheck_text plain(sipcheck_text text, char room[MAX_NAME]) {
 /* A hash that repeats one digit is somebody's mask. */
 static bool is_masked(sipcheck_text response) {
     const sipcheck_text first = view_first(response, 32);
-    return first.size == 0 || !is_hex_hash(first) || view_count(first, first.data[0]) == first.size;
+    return first.data == NULL || !is_hex_hash(first) ||
+           view_count(first, first.data[0]) == first.size;
 }
 
 static bool is_forwarded(const sipcheck_message *request) {

@@ -8,7 +8,7 @@ from pathlib import Path
 PLAIN_BUILD_ONLY = True
 OBJECTS = Path(os.environ.get("SIPCHECK_BUILD", "build")) / "obj" / "lib"
 # None of these allocates, prints, aborts or reads the locale.
-PURE = r"(__)?(mem(chr|cmp|cpy|move|set)|bcmp|explicit_bzero|str(chr|cmp|cspn|len|ncmp)|getenv|inet_(pton|ntop))(_chk)?"
+PURE = r"(__)?(mem(chr|cmp|cpy|move|set)|bcmp|explicit_bzero|str(chr|cmp|cspn|len|ncmp|str)|getenv|inet_(pton|ntop))(_chk)?"
 TOOLCHAIN = r"_GLOBAL_OFFSET_TABLE_|__cpu_\w+|__stack_chk_fail|__popcount\w+"
 STATEFUL_CODECS = {"qpack", "sip3", "track", "websocket"}
 

@@ -70,7 +70,10 @@ def compare(mode: str, folder: Path) -> bool:
         found == logged
         and logged.total() >= CALLS * MESSAGES_PER_CALL
         and {each["transport"] for each in result.messages} == {MODES[mode]}
-        and result.summary["notes"] == result.status == 0
+        and result.summary["notes"] == 0
+        # SIPp's stock caller ignores Contact, which is one true error in each call.
+        and result.summary["errors"] == result.summary["rules"].get("exchange-remote-target") == CALLS
+        and result.status == 1
     )
     print(f"{'ok  ' if is_sound else 'FAIL'} live capture, sipp -t {mode}: logged {logged.total()}, found {found.total()}")
     if not is_sound:

@@ -44,8 +44,8 @@ def measure(*command: str | Path) -> Cost:
     return Cost(seconds_of_children() - before, int(process.stderr.split()[-1]) / 1024, process.stdout)
 
 
-def summary_of(capture: Path) -> dict[str, Any]:
-    report = subprocess.run([PROGRAM, "--format", "jsonl", "--ignore", "capture-*", capture], capture_output=True)
+def summary_of(capture: Path, ignored: str = "capture-*") -> dict[str, Any]:
+    report = subprocess.run([PROGRAM, "--format", "jsonl", "--ignore", ignored, capture], capture_output=True)
     return json.loads(report.stdout.splitlines()[-1])
 
 

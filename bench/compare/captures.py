@@ -15,6 +15,8 @@ from capture.packets import ALICE, BOB, Connection, datagram  # noqa: E402
 
 MESSAGES = 200_000
 CONNECTIONS = 100
+# The workload draws each line on its own, so lines and messages do not always fit each other.
+UNPAIRED = "exchange-*,session-expires-refresher,session-timer-require"
 TASK = f"Checking a capture of {MESSAGES:,} messages"
 
 
@@ -49,7 +51,7 @@ def main() -> None:
         udp, tcp = Path(folder, "udp.pcap"), Path(folder, "tcp.pcap")
         for capture, packets in ((udp, over_udp), (tcp, over_tcp)):
             write_capture(capture, packets(workload), 0.0005)
-            summary = summary_of(capture)
+            summary = summary_of(capture, f"capture-*,{UNPAIRED}")
             if (summary["messages"], summary["errors"]) != (MESSAGES, 0):
                 sys.exit(f"sipcheck misread {capture.name}: {summary}")
         alone = [PROGRAM, "--ignore", "exchange-*"]

@@ -186,9 +186,13 @@ static void judge(void *context, const sipcheck_finding *finding) {
         const bool is_in_start_line = strcmp(name, "reason-phrase") == 0 ||
                                       strcmp(name, "request-uri-method") == 0 ||
                                       strcmp(name, "request-uri-headers") == 0;
-        const soundness now = is_in_start_line                   ? IS_READABLE
-                              : strstr(name, "-missing") != NULL ? LACKS_HEADERS
-                                                                 : IS_GRAMMATICAL;
+        /* Whether the body suits the method is for the caller who sets it. */
+        const bool is_lacking = strstr(name, "-missing") != NULL ||
+                                strcmp(name, "publish-body") == 0 ||
+                                strcmp(name, "refer-notify-body") == 0;
+        const soundness now = is_in_start_line ? IS_READABLE
+                              : is_lacking     ? LACKS_HEADERS
+                                               : IS_GRAMMATICAL;
         *level = now < *level ? now : *level;
     }
 }

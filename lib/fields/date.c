@@ -5,7 +5,7 @@
 bool sipcheck_read_date(sipcheck_text date, int64_t *seconds) {
     entry_parts parts = {0};
     lex_trace trace;
-    trace_init(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
+    trace_init_muted(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
     if (!sipcheck_read_entry_carefully(SIPCHECK_ENTRY_DATE_FIELDS, date,
                                        (entry_output){.parts = &parts}, &trace)) {
         return false;

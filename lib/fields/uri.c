@@ -8,7 +8,7 @@
 COLD static sipcheck_result read_carefully(sipcheck_text text, sipcheck_uri *uri) {
     *uri = (sipcheck_uri){0};
     lex_trace trace;
-    trace_init(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
+    trace_init_muted(&trace, SIPCHECK_DEFAULT_MAX_NESTING);
     if (sipcheck_read_entry_carefully(SIPCHECK_ENTRY_ADDR_SPEC, text, (entry_output){.uri = uri},
                                       &trace)) {
         return SIPCHECK_OK;

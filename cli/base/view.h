@@ -11,6 +11,10 @@ static inline bool is_digit(char byte) {
     return byte >= '0' && byte <= '9';
 }
 
+static inline bool is_hex_digit(char byte) {
+    return is_digit(byte) || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'f');
+}
+
 static inline bool is_blank(char byte) {
     return byte == ' ' || byte == '\t';
 }
@@ -21,6 +25,10 @@ static inline bool is_line_end(char byte) {
 
 static inline bool is_space(char byte) {
     return is_blank(byte) || is_line_end(byte);
+}
+
+static inline bool is_not_space(char byte) {
+    return !is_space(byte);
 }
 
 static inline bool is_one_of(char byte, const char *set) {

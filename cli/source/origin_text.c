@@ -44,6 +44,13 @@ static bool parse_address(sipcheck_text text, endpoint *point) {
     return true;
 }
 
+bool endpoint_take_port(sipcheck_text *text, endpoint *point) {
+    uint64_t port = 0;
+    const bool is_port = view_take_number(text, &port) && port <= UINT16_MAX;
+    point->port = (uint16_t)port;
+    return is_port;
+}
+
 bool endpoint_parse(sipcheck_text text, endpoint *point) {
     if (parse_address(text, point)) {
         return true;

@@ -15,6 +15,9 @@ short_string endpoint_text(const endpoint *point);
 /* Reads those forms, also with IPv4 in brackets, or with a dot before the port as tcpdump has. */
 bool endpoint_parse(sipcheck_text text, endpoint *point);
 
+/* Takes a number off the start of `text`. False if there is none, or it is too great for a port. */
+bool endpoint_take_port(sipcheck_text *text, endpoint *point);
+
 /* RFC 3339 in UTC with microseconds, or nanoseconds where needed. Empty if unknown. */
 short_string time_text(const origin *where);
 

@@ -11,9 +11,12 @@
 
 typedef sipcheck_endpoint endpoint;
 
+static inline bool endpoint_same_host(const endpoint *a, const endpoint *b) {
+    return memcmp(a->address, b->address, sizeof a->address) == 0 && a->ip_version == b->ip_version;
+}
+
 static inline bool endpoint_equal(const endpoint *a, const endpoint *b) {
-    return a->port == b->port && memcmp(a->address, b->address, sizeof a->address) == 0 &&
-           a->ip_version == b->ip_version;
+    return a->port == b->port && endpoint_same_host(a, b);
 }
 
 /* Where in its file something was found. Zero means unknown throughout. */

@@ -48,6 +48,10 @@ static inline sipcheck_text unwrapped(sipcheck_text text, char open, char close)
     return is_wrapped ? text_between(text.data + 1, text_end(text) - 1) : text;
 }
 
+static inline sipcheck_text unquoted(sipcheck_text text) {
+    return unwrapped(text, '"', '"');
+}
+
 /* False unless `digits` is a decimal number that fits. */
 static inline bool read_decimal(sipcheck_text digits, uint64_t *number) {
     *number = 0;

@@ -65,8 +65,7 @@ static int compare_senders(const sender *a, const sender *b) {
 }
 
 static bool is_sender(const sender *known, const endpoint *from, sipcheck_text agent) {
-    return known->address.ip_version == from->ip_version &&
-           memcmp(known->address.address, from->address, sizeof from->address) == 0 &&
+    return endpoint_same_host(&known->address, from) &&
            sipcheck_text_equal((sipcheck_text){known->agent, known->agent_size}, agent);
 }
 

@@ -11,10 +11,6 @@ typedef struct unescaped {
     size_t *starts;
 } unescaped;
 
-static inline bool is_hex_digit(char byte) {
-    return is_digit(byte) || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'f');
-}
-
 static inline unsigned hex_digit_value(char byte) {
     return (unsigned)(is_digit(byte) ? byte - '0' : (byte | 0x20) - 'a' + 10);
 }

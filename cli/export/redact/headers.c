@@ -8,10 +8,6 @@
 
 typedef void header_redactor(stand_ins *book, span value);
 
-static bool is_not_space(char byte) {
-    return !is_space(byte);
-}
-
 static bool is_before_parameters(char byte) {
     return byte != ';';
 }

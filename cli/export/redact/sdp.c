@@ -15,10 +15,6 @@ static const char address_attributes[] = "rtcp candidate remote-candidates altc 
 static const char opaque_attributes[] =
     "ice-ufrag msid msid-semantic path tls-id zrtp-hash tool label ";
 
-static bool is_not_space(char byte) {
-    return !is_space(byte);
-}
-
 static span take_field(span *rest) {
     span_take_while(rest, is_space);
     return span_take_while(rest, is_not_space);

@@ -5,15 +5,11 @@
 /* With more, the ports of one host share a lane. */
 #define ROOMY_LANES 6
 
-static bool is_same_host(const endpoint *a, const endpoint *b) {
-    return a->ip_version == b->ip_version && memcmp(a->address, b->address, sizeof a->address) == 0;
-}
-
 /* Then its ports are different parties. */
 static bool talks_to_itself(const call *shown, const endpoint *point) {
     for (size_t i = 0; i < shown->count; i++) {
         const origin *where = &shown->messages[i]->found.origin;
-        if (is_same_host(&where->src, point) && is_same_host(&where->dst, point)) {
+        if (endpoint_same_host(&where->src, point) && endpoint_same_host(&where->dst, point)) {
             return true;
         }
     }
@@ -29,7 +25,7 @@ size_t lane_of(lane_set *set, const endpoint *point, const char *name) {
             if (known->name != NULL && wanted.name != NULL && strcmp(known->name, name) == 0) {
                 return i;
             }
-        } else if (is_same_host(&known->point, point) &&
+        } else if (endpoint_same_host(&known->point, point) &&
                    (is_joined || known->point.port == point->port)) {
             known->point.port = known->point.port == point->port ? point->port : 0;
             return i;

@@ -2,10 +2,6 @@
 #include "base/take.h"
 #include "check/prose/prose.h"
 
-static sipcheck_text unquoted(sipcheck_text text) {
-    return unwrapped(text, '"', '"');
-}
-
 static sipcheck_text algorithm_of(const sipcheck_auth *auth) {
     return auth->algorithm.data != NULL ? unquoted(auth->algorithm) : LITERAL("MD5");
 }

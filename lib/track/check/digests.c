@@ -15,12 +15,8 @@ typedef struct digests {
     bool is_whole, is_stale;
 } digests;
 
-static sipcheck_text plain(sipcheck_text text) {
-    return unwrapped(text, '"', '"');
-}
-
 static bool same_value(sipcheck_text a, sipcheck_text b) {
-    return sipcheck_text_equal(plain(a), plain(b));
+    return sipcheck_text_equal(unquoted(a), unquoted(b));
 }
 
 static void read_digests(const sipcheck_message *message, sipcheck_header_id id, digests *read) {
@@ -34,7 +30,7 @@ static void read_digests(const sipcheck_message *message, sipcheck_header_id id,
         sipcheck_param stale;
         read->items[read->count++] = value.auth;
         read->is_stale |= !message->is_request && sipcheck_find_param(&value, "stale", &stale) &&
-                          is_word(plain(stale.value), LITERAL("true"));
+                          is_word(unquoted(stale.value), LITERAL("true"));
     }
     read->is_whole = result == SIPCHECK_END;
 }
@@ -75,8 +71,8 @@ void sipcheck_track_count_challenge(const step *s) {
 }
 
 static bool offers_qop(sipcheck_text options, sipcheck_text qop) {
-    for (sipcheck_text rest = plain(options); rest.data != NULL;) {
-        if (sipcheck_text_equal_nocase(text_trim(take_until(&rest, ',')), plain(qop))) {
+    for (sipcheck_text rest = unquoted(options); rest.data != NULL;) {
+        if (sipcheck_text_equal_nocase(text_trim(take_until(&rest, ',')), unquoted(qop))) {
             return true;
         }
     }
@@ -84,16 +80,16 @@ static bool offers_qop(sipcheck_text options, sipcheck_text qop) {
 }
 
 static sipcheck_text algorithm_of(const sipcheck_auth *digest) {
-    return digest->algorithm.data != NULL ? plain(digest->algorithm) : LITERAL("MD5");
+    return digest->algorithm.data != NULL ? unquoted(digest->algorithm) : LITERAL("MD5");
 }
 
 /* With the algorithms of RFC 8760, a challenge that has no qop means "auth" (its section 2.6). */
 static bool has_fitting_qop(const sipcheck_auth *challenge, const sipcheck_auth *sent) {
-    if (plain(challenge->qop).size > 0) {
+    if (unquoted(challenge->qop).size > 0) {
         return offers_qop(challenge->qop, sent->qop);
     }
-    return plain(sent->qop).size == 0 || (has_prefix(algorithm_of(challenge), LITERAL("SHA-")) &&
-                                          is_word(plain(sent->qop), LITERAL("auth")));
+    return unquoted(sent->qop).size == 0 || (has_prefix(algorithm_of(challenge), LITERAL("SHA-")) &&
+                                             is_word(unquoted(sent->qop), LITERAL("auth")));
 }
 
 typedef enum fit {
@@ -118,7 +114,7 @@ static fit fit_of(const sipcheck_auth *challenge, const sipcheck_auth *sent) {
     if (!has_fitting_qop(challenge, sent)) {
         return FITS_ALGORITHM;
     }
-    return plain(challenge->opaque).size == 0 || same_value(challenge->opaque, sent->opaque)
+    return unquoted(challenge->opaque).size == 0 || same_value(challenge->opaque, sent->opaque)
                ? FITS_ALL
                : FITS_QOP;
 }
@@ -162,7 +158,7 @@ static void report_misfit(const step *s, unsigned status, best_fit best) {
                      SIPCHECK_PRINTF_ARGS(used), SIPCHECK_PRINTF_ARGS(asked));
     } else if (best.how == FITS_ALGORITHM) {
         /* A client of RFC 8760 may always send one. */
-        what.rule = plain(best.challenge->qop).size > 0 ? EXCHANGE_DIGEST_OPTIONS : what.rule;
+        what.rule = unquoted(best.challenge->qop).size > 0 ? EXCHANGE_DIGEST_OPTIONS : what.rule;
         what.at = sent->qop;
         REPORT_BLAME(s, what, "%s",
                      sent->qop.data == NULL
@@ -207,7 +203,7 @@ void sipcheck_track_check_credentials(const step *s, const sipcheck_message *res
         return;
     }
     /* IMS starts each registration with credentials that have an empty nonce. */
-    if (plain(sent.items[0].nonce).size > 0) {
+    if (unquoted(sent.items[0].nonce).size > 0) {
         s->transaction->answers_challenge = true;
         report_misfit(s, status, find_best_fit(&offered, &sent));
     }
@@ -220,7 +216,7 @@ void sipcheck_track_check_nonce_count(const step *s) {
     nonce_use *last = &s->call->nonce;
     const identity *id = &s->seen->id;
     sipcheck_value value;
-    if (!has_value(s->seen->message, header, &value) || plain(value.auth.nc).size != 8 ||
+    if (!has_value(s->seen->message, header, &value) || unquoted(value.auth.nc).size != 8 ||
         id->via_count != 1) {
         return;
     }
@@ -228,7 +224,7 @@ void sipcheck_track_check_nonce_count(const step *s) {
                      s->where->mark};
     for (size_t i = 0; i < 8; i++) {
         use.count =
-            use.count << 4 | ((unsigned)ascii_hex_value(plain(value.auth.nc).data[i]) & 0xF);
+            use.count << 4 | ((unsigned)ascii_hex_value(unquoted(value.auth.nc).data[i]) & 0xF);
     }
     /* If no CSeq lies between, no challenge was missed that gave the same nonce again. */
     if (use.nonce == last->nonce && use.sent_by == last->sent_by && use.cseq == last->cseq + 1 &&

@@ -48,10 +48,6 @@ hex_digits hash_to_hex(hash_kind kind, const sipcheck_text *pieces, size_t count
     return hex;
 }
 
-static bool is_hex_digit(char byte) {
-    return is_digit(byte) || is_one_of(byte, "abcdefABCDEF");
-}
-
 bool is_hex_hash(sipcheck_text text) {
     return (text.size == (size_t)2 * MD5_SIZE || text.size == (size_t)2 * SHA_SIZE) &&
            view_span(text, is_hex_digit) == text.size;

@@ -4,6 +4,7 @@
 #include "base/view.h"
 #include "input/capture/stream/channel.h"
 #include "input/start/recognize.h"
+#include "source/origin_text.h"
 
 #include <arpa/inet.h>
 
@@ -49,9 +50,7 @@ static bool take_address(sipcheck_text *rest, endpoint *end) {
 }
 
 static bool take_port(sipcheck_text *rest, endpoint *end) {
-    uint64_t port = 0;
-    const bool is_port = view_take_number(rest, &port) && port <= UINT16_MAX;
-    end->port = (uint16_t)port;
+    const bool is_port = endpoint_take_port(rest, end);
     *rest = view_from(*rest, 1);
     return is_port;
 }

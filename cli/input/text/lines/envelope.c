@@ -111,13 +111,6 @@ static bool is_endpoint_byte(char byte) {
     return byte != ' ' && byte != '\t';
 }
 
-static bool take_port(sipcheck_text *text, endpoint *point) {
-    uint64_t port = 0;
-    const bool is_port = view_take_number(text, &port) && port <= UINT16_MAX;
-    point->port = (uint16_t)port;
-    return is_port;
-}
-
 /* An address that was blanked out, or a host name, leaves the endpoint unknown. */
 static bool take_endpoint(sipcheck_text *text, endpoint *point, bool needs_address) {
     sipcheck_text word = view_first(*text, view_span(*text, is_endpoint_byte));
@@ -130,7 +123,7 @@ static bool take_endpoint(sipcheck_text *text, endpoint *point, bool needs_addre
         const char *colon = memrchr(word.data, ':', word.size);
         const size_t size = colon != NULL ? (size_t)(colon - word.data) : word.size;
         sipcheck_text port = view_from(word, size + 1);
-        return !endpoint_parse(view_first(word, size), point) || take_port(&port, point);
+        return !endpoint_parse(view_first(word, size), point) || endpoint_take_port(&port, point);
     }
     return endpoint_parse(word, point) || (!needs_address && word.size > 0);
 }
@@ -152,9 +145,9 @@ static bool take_field(sipcheck_text *text, const char *field, envelope *found) 
     case 'd':
         return take_endpoint(text, &where->dst, false);
     case 'p':
-        return take_port(text, &where->src);
+        return endpoint_take_port(text, &where->src);
     case 'q':
-        return take_port(text, &where->dst);
+        return endpoint_take_port(text, &where->dst);
     case 'e':
         return clock_take_epoch(text, where);
     case 'U':
